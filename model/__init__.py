@@ -1,0 +1,25 @@
+"""What every other part shares: the package graph, its terms, profiles, findings, errors and limits."""
+
+from .errors import ConflictError, InputError, MetsgraphError, NotFoundError, StoreError
+from .findings import Finding, Place, Report, Severity
+from .graph import Graph, Literal, Term
+from .package import Package
+from .profiles import PROFILES, Profile
+
+__all__ = [
+    "PROFILES",
+    "ConflictError",
+    "Finding",
+    "Graph",
+    "InputError",
+    "Literal",
+    "MetsgraphError",
+    "NotFoundError",
+    "Package",
+    "Place",
+    "Profile",
+    "Report",
+    "Severity",
+    "StoreError",
+    "Term",
+]

@@ -1,0 +1,21 @@
+"""The exceptions that callers may catch. Data that fails a check gives findings instead."""
+
+
+class MetsgraphError(Exception):
+    """A problem that the user can mend; the message says how."""
+
+
+class InputError(MetsgraphError):
+    """Wrong usage, or input that cannot be read at all."""
+
+
+class NotFoundError(InputError):
+    """No such store, package, revision or file."""
+
+
+class StoreError(MetsgraphError):
+    """The store cannot be opened, read or written."""
+
+
+class ConflictError(StoreError):
+    """Another writer changed the package first."""

@@ -1,0 +1,116 @@
+"""The one form in which every check speaks."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple, Self
+
+
+class Severity(StrEnum):
+    VIOLATION = "violation"
+    WARNING = "warning"
+    INFO = "info"
+
+
+class Place(NamedTuple):
+    """Where something is, in the user's terms."""
+
+    file: str | None = None
+    page: int | None = None
+    key: str | None = None  # of the description
+    line: int | None = None
+    node: str | None = None  # of the graph, relative to the package
+
+
+def page_ranges(pages: Iterable[int]) -> str:
+    """`1-3, 7` for 1, 2, 3 and 7."""
+    runs: list[list[int]] = []
+    for page in sorted(set(pages)):
+        if runs and runs[-1][1] == page - 1:
+            runs[-1][1] = page
+        else:
+            runs.append([page, page])
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+
+
+def _some(names: Iterable[str | None], shown: int) -> str:
+    distinct = [name for name in dict.fromkeys(names) if name]
+    more = len(distinct) - shown
+    return ", ".join(distinct[:shown]) + (f" and {more} more" if more > 0 else "")
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    severity: Severity
+    message: str
+    places: tuple[Place, ...] = ()
+
+    @property
+    def where(self) -> str:
+        pages = {place.page for place in self.places if place.page is not None}
+        # A violation is mended file by file; a warning is mostly one setting, whatever the number of files.
+        shown = 8 if self.severity is Severity.VIOLATION or not pages else 2
+        keys = _some((place.key for place in self.places), shown)
+        parts = (
+            f"page{'s' * (len(pages) > 1)} {page_ranges(pages)}" if pages else "",
+            _some((f"{p.file} line {p.line}" if p.line else p.file for p in self.places), shown),
+            f"key {keys}" if keys else "",
+            _some((place.node for place in self.places), shown),
+        )
+        return "; ".join(part for part in parts if part) or "package"
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "code": self.code,
+            "severity": self.severity.value,
+            "message": self.message,
+            "where": self.where,
+            "places": [{k: v for k, v in place._asdict().items() if v is not None} for place in self.places],
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        places = tuple(Place(**place) for place in data["places"])
+        return cls(data["code"], Severity(data["severity"]), data["message"], places)
+
+
+def violation(code: str, message: str, *places: Place) -> Finding:
+    return Finding(code, Severity.VIOLATION, message, places)
+
+
+def warning(code: str, message: str, *places: Place) -> Finding:
+    return Finding(code, Severity.WARNING, message, places)
+
+
+def info(code: str, message: str, *places: Place) -> Finding:
+    return Finding(code, Severity.INFO, message, places)
+
+
+class Report:
+    """The findings of one run, gravest first. The same finding in many places appears once."""
+
+    def __init__(self, findings: Iterable[Finding] = (), *, strict: bool = False) -> None:
+        grouped: dict[tuple[str, Severity, str], dict[Place, None]] = {}
+        for finding in findings:
+            places = grouped.setdefault((finding.code, finding.severity, finding.message), {})
+            places.update(dict.fromkeys(finding.places))
+        merged = (Finding(*key, tuple(places)) for key, places in grouped.items())
+        self.findings = tuple(sorted(merged, key=lambda finding: list(Severity).index(finding.severity)))
+        self.strict = strict
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(self.findings)
+
+    def __repr__(self) -> str:
+        return f"Report({list(self.findings)!r}, strict={self.strict})"
+
+    def count(self, severity: Severity) -> int:
+        return sum(finding.severity is severity for finding in self.findings)
+
+    @property
+    def conforms(self) -> bool:
+        return not (self.count(Severity.VIOLATION) or (self.strict and self.count(Severity.WARNING)))
+
+    def as_json(self) -> dict[str, Any]:
+        return {"conforms": self.conforms, "findings": [finding.as_json() for finding in self.findings]}

@@ -1,0 +1,175 @@
+"""A small RDF graph that is quick to build, read and write, and keeps literals exactly as written."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import NamedTuple, Self
+
+import pyoxigraph as ox
+
+from .namespaces import MG, RDF, XSD
+
+
+class Literal(NamedTuple):
+    text: str
+    datatype: str = XSD.string
+    language: str = ""
+
+
+Term = str | Literal  # a string is an IRI, or a blank node if it starts with `_:`
+Triple = tuple[str, str, Term]
+Properties = Mapping[str, Term | list[str] | list[Literal] | None]
+
+_ESCAPES = {0x22: '\\"', 0x5C: "\\\\", 0x0A: "\\n", 0x0D: "\\r"}
+_NOTHING: dict[str, dict[Term, None]] = {}
+
+
+def literal(value: str | int | Decimal | None, datatype: str | None = None) -> Literal | None:
+    """The literal for a Python value; nothing for `None`, so that optional facts need no `if`."""
+    if value is None:
+        return None
+    if isinstance(value, Decimal):
+        return Literal(f"{value.normalize():f}", XSD.decimal)
+    return Literal(str(value), datatype or (XSD.integer if isinstance(value, int) else XSD.string))
+
+
+def lexical(term: Term) -> str:
+    return term if isinstance(term, str) else term.text
+
+
+def ntriples_term(term: Term) -> str:
+    if isinstance(term, str):
+        return term if term.startswith("_:") else f"<{term}>"
+    quoted = f'"{term.text.translate(_ESCAPES)}"'
+    if term.language:
+        return f"{quoted}@{term.language}"
+    return quoted if term.datatype == XSD.string else f"{quoted}^^<{term.datatype}>"
+
+
+def _from_oxigraph(term: object) -> Term:
+    if isinstance(term, ox.NamedNode):
+        return term.value
+    if isinstance(term, ox.Literal):
+        return Literal(term.value, term.datatype.value, term.language or "")
+    if isinstance(term, ox.BlankNode):
+        return f"_:{term.value}"
+    raise SyntaxError(f"triple terms are not supported: {term}")
+
+
+class Graph:
+    def __init__(self, triples: Iterable[Triple] = ()) -> None:
+        self._nodes: dict[str, dict[str, dict[Term, None]]] = {}
+        self._inverse: dict[str, dict[Term, list[str]]] = {}
+        self.update(triples)
+
+    @classmethod
+    def parse(cls, data: bytes, syntax: ox.RdfFormat = ox.RdfFormat.N_TRIPLES, base: str | None = None) -> Self:
+        """Raises `SyntaxError`, with the position, on bad input."""
+        quads = ox.parse(data, syntax, base_iri=base, rename_blank_nodes=True)
+        return cls((lexical(_from_oxigraph(q.subject)), q.predicate.value, _from_oxigraph(q.object)) for q in quads)
+
+    def __iter__(self) -> Iterator[Triple]:
+        for subject, properties in self._nodes.items():
+            for predicate, values in properties.items():
+                for value in values:
+                    yield subject, predicate, value
+
+    def __contains__(self, subject: object) -> bool:
+        return subject in self._nodes
+
+    def update(self, triples: Iterable[Triple]) -> None:
+        self._inverse.clear()
+        for subject, predicate, value in triples:
+            self._nodes.setdefault(subject, {}).setdefault(predicate, {})[value] = None
+
+    def describe(self, subject: str, properties: Properties) -> str:
+        """Add statements about `subject`, and return it."""
+        self.update(
+            (subject, predicate, value)
+            for predicate, values in properties.items()
+            if values is not None
+            for value in (values if isinstance(values, list) else (values,))
+        )
+        return subject
+
+    def replace(self, subject: str, predicate: str, value: Term | None) -> None:
+        self._nodes.get(subject, _NOTHING).pop(predicate, None)
+        self.describe(subject, {predicate: value})
+
+    def keep_reachable(self, root: str) -> None:
+        """Drop the nodes that nothing under `root` links to any more."""
+        pending, reached = [root], {root}
+        while pending:
+            linked = {value for _, _, value in self.about(pending.pop()) if isinstance(value, str)} - reached
+            reached |= linked
+            pending += linked
+        self._nodes = {subject: properties for subject, properties in self._nodes.items() if subject in reached}
+        self._inverse.clear()
+
+    def properties(self, subject: str) -> Mapping[str, Iterable[Term]]:
+        return self._nodes.get(subject, _NOTHING)
+
+    def about(self, subject: str) -> Iterator[Triple]:
+        return ((subject, name, value) for name, values in self.properties(subject).items() for value in values)
+
+    def objects(self, subject: str | None, predicate: str) -> list[Term]:
+        return list(self._nodes.get(subject or "", _NOTHING).get(predicate, ()))
+
+    def has(self, subject: str, predicate: str, value: Term) -> bool:
+        return value in self._nodes.get(subject, _NOTHING).get(predicate, ())
+
+    def value(self, subject: str | None, *path: str) -> Term | None:
+        """One value at the end of a chain of properties."""
+        found: Term | None = subject
+        for predicate in path:
+            if not isinstance(found, str):
+                return None
+            found = next(iter(self._nodes.get(found, _NOTHING).get(predicate, ())), None)
+        return found
+
+    def node(self, subject: str | None, *path: str) -> str | None:
+        found = self.value(subject, *path)
+        return found if isinstance(found, str) else None
+
+    def text(self, subject: str | None, *path: str) -> str | None:
+        found = self.value(subject, *path)
+        return found.text if isinstance(found, Literal) else None
+
+    def number(self, subject: str | None, *path: str) -> int | None:
+        try:
+            return int(self.text(subject, *path) or "")
+        except ValueError:
+            return None
+
+    def nodes(self, subject: str | None, predicate: str) -> list[str]:
+        """The linked nodes in their stated order."""
+        return self.in_order(value for value in self.objects(subject, predicate) if isinstance(value, str))
+
+    def in_order(self, nodes: Iterable[str]) -> list[str]:
+        found = list(nodes)
+        if len(found) > 1:
+            found.sort(key=lambda node: (self.number(node, MG.order) or 0, node))
+        return found
+
+    def subjects(self, predicate: str, value: Term) -> list[str]:
+        if predicate not in self._inverse:
+            index: dict[Term, list[str]] = {}
+            for subject, properties in self._nodes.items():
+                for target in properties.get(predicate, ()):
+                    index.setdefault(target, []).append(subject)
+            self._inverse[predicate] = index
+        return self._inverse[predicate].get(value, [])
+
+    def instances(self, kind: str) -> list[str]:
+        return self.subjects(RDF.type, kind)
+
+    def renamed(self, rename: Callable[[str], str]) -> "Graph":
+        """A copy with every subject and object node renamed. Literals stay as they are."""
+        return Graph((rename(s), p, rename(o) if isinstance(o, str) else o) for s, p, o in self)
+
+    def rebased(self, old: str, new: str) -> "Graph":
+        return self.renamed(lambda iri: new + iri.removeprefix(old) if iri.startswith(old) else iri)
+
+    def ntriples(self) -> bytes:
+        """Sorted N-Triples: equal graphs give equal bytes."""
+        lines = sorted(f"{ntriples_term(s)} <{p}> {ntriples_term(o)} .\n" for s, p, o in self)
+        return "".join(lines).encode()
