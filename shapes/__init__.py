@@ -1,0 +1,6 @@
+"""The SHACL shapes of each profile, and the code that runs them."""
+
+from .engines import Engine
+from .validation import validate
+
+__all__ = ["Engine", "validate"]

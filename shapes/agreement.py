@@ -1,0 +1,134 @@
+"""KB's rules that compare one value with another. In SHACL they would need SPARQL, which is slow in both engines."""
+
+import re
+from collections.abc import Iterator
+
+from ..model import Finding, Package, Place, terms
+from ..model.findings import violation, warning
+from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS, REL, SCHEMA
+from ..model.profiles import Delivery, id_problem, issue_id, libris_number, title_label
+from ..model.text import folded
+from .places import places
+
+_IMAGE_USES = (terms.MASTER, terms.REFERENCE, terms.DYNAMIC)
+
+
+def check(package: Package) -> Iterator[Finding]:
+    if delivery := package.profile.delivery:
+        yield from _id(package, delivery)
+        yield from _label(package)
+        yield from _file_names(package, delivery)
+        yield from _order(package, delivery)
+        yield from _alto(package, delivery)
+        yield from _check_digits(package)
+        yield from _issue(package)
+
+
+def _id(package: Package, delivery: Delivery) -> Iterator[Finding]:
+    graph, place = package.graph, Place(key="id")
+    if problem := id_problem(package.id):
+        yield violation("id-characters", problem, place)
+    elif not re.fullmatch(delivery.id_pattern, package.id):
+        message = f"KB's ids have the form {delivery.id_form}. Found '{package.id}'."
+        yield Finding("id-form", delivery.naming, message, (place,))
+    for owner, link in ((package.instance, BF.identifiedBy), (package.representation, PREMIS.identifier)):
+        if (stated := graph.text(owner, link, RDF.value)) not in (None, package.id):
+            yield violation("id-repeated", f"The local identifier must be '{package.id}'. Found '{stated}'.", place)
+
+
+def _label(package: Package) -> Iterator[Finding]:
+    graph = package.graph
+    title = graph.node(package.work, BF.title)
+    wanted = title_label(graph.text(title, BF.mainTitle), graph.text(title, BF.subtitle))
+    if wanted and (label := graph.text(package.iri, RDFS.label)) not in (None, wanted):
+        yield violation("label-title", f"The package's label must be its title, '{wanted}'. Found '{label}'.")
+
+
+def _file_names(package: Package, delivery: Delivery) -> Iterator[Finding]:
+    graph = package.graph
+    for file in package.files():
+        role, name = graph.node(file, MG.use), graph.text(file, MG.fileName)
+        if role in _IMAGE_USES:  # a master keeps its name even when it also serves for viewing
+            role = terms.REFERENCE if graph.value(file, REL.hss) else terms.MASTER
+        if not name or not role or role not in delivery.names:
+            continue
+        page = package.page_of(file) or 0
+        if not delivery.accepts_name(name, package.id, role, page):
+            form = delivery.names[role][0].replace("{page:04}", "NNNN").replace("{page}", "N")
+            message = f"KB names such a file {package.id}{form}. Rename it, or build with --out, which does so."
+            yield Finding("file-name-form", delivery.naming, message, (Place(name, page or None),))
+
+
+def _runs(package: Package, delivery: Delivery) -> list[list[str]]:
+    """The pages in document order, one list for each time that ORDER starts at 1."""
+    graph = package.graph
+    runs: dict[str | None, list[str]] = {}
+    pending, seen = [(node, node) for node in graph.nodes(package.iri, MG.structMap)], set[str]()
+    while pending:
+        parent, node = pending.pop()
+        if node not in seen:
+            seen.add(node)
+            if graph.value(node, MG.orderNumber):
+                runs.setdefault(parent if delivery.order_restarts else None, []).append(node)
+            pending += [(node, child) for child in reversed(graph.nodes(node, MG.division))]
+    return list(runs.values())
+
+
+def _order(package: Package, delivery: Delivery) -> Iterator[Finding]:
+    graph = package.graph
+    for run in _runs(package, delivery):
+        for expected, page in enumerate(run, 1):
+            if (found := graph.number(page, MG.orderNumber)) != expected:
+                message = f"ORDER must run on without a gap: expected {expected}, found {found}."
+                yield violation("order-sequence", message, *places(package, page))
+                break
+
+
+def _alto(package: Package, delivery: Delivery) -> Iterator[Finding]:
+    graph, pages = package.graph, package.pages()
+    if delivery.alto_required or not pages:
+        return
+    lacking = [p for p in pages if not any(graph.has(file, MG.use, terms.ALTO) for file in graph.nodes(p, MG.file))]
+    if len(lacking) == len(pages):
+        yield warning("alto-none", "No page has an ALTO file, so the book's text cannot be searched.")
+        return
+    for page in lacking:
+        message = "The image has no ALTO file. When some pages have one, all must."
+        yield violation("alto-partial", message, *places(package, page))
+
+
+def _has_right_check_digit(number: str) -> bool:
+    digits = [10 if character == "X" else int(character) for character in number]
+    if len(digits) == 13:
+        return sum(digit * (3 if index % 2 else 1) for index, digit in enumerate(digits)) % 10 == 0
+    return sum(digit * weight for weight, digit in enumerate(reversed(digits), 1)) % 11 == 0
+
+
+def _check_digits(package: Package) -> Iterator[Finding]:
+    kinds = (
+        (terms.ISBN, "ISBN", r"[0-9]{9}[0-9X]|[0-9]{13}", "originals.{n}.isbn"),
+        (terms.ISSN, "ISSN", r"[0-9]{7}[0-9X]", "newspaper.issn"),
+    )
+    for kind, name, form, key in kinds:
+        for identifier in package.graph.subjects(MG.identifierType, kind):
+            number = package.graph.text(identifier, RDF.value) or ""
+            if not (re.fullmatch(form, number) and _has_right_check_digit(number)):
+                message = f"'{number}' is not a valid {name}: its length or check digit is wrong. Look for a slip."
+                yield warning("check-digit", message, *places(package, identifier, key))
+
+
+def _issue(package: Package) -> Iterator[Finding]:
+    graph, work = package.graph, package.work
+    newspaper, date = graph.node(work, BF.partOf), graph.text(work, BF.originDate)
+    if not newspaper or not date:
+        return
+    start, end = graph.text(newspaper, SCHEMA.startDate) or date, graph.text(newspaper, SCHEMA.endDate) or date
+    if date[: len(start)] < start or date[: len(end)] > end:
+        message = f"The issue's date, {date}, lies outside the newspaper's start and end. Check all three."
+        yield warning("issue-date-range", message, Place(key="date"))
+    uri, edition = graph.node(newspaper, SCHEMA.sameAs), graph.text(package.instance, BF.editionEnumeration)
+    if uri and edition:
+        wanted = issue_id(libris_number(uri), date, edition, graph.text(work, SCHEMA.issueNumber))
+        if folded(wanted) != folded(package.id):
+            message = f"The Libris number, date, edition and number give the id '{wanted}'. Found '{package.id}'."
+            yield violation("id-agreement", message, Place(key="id"))
