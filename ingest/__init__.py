@@ -1,0 +1,9 @@
+"""From a folder of scans and its description to a package graph."""
+
+from .description_file import DESCRIPTION_NAME
+from .draft import Draft, read_folder
+from .facts import Entry
+from .inspection import Progress
+from .revisions import carry_over
+
+__all__ = ["DESCRIPTION_NAME", "Draft", "Entry", "Progress", "carry_over", "read_folder"]

@@ -1,0 +1,213 @@
+"""The keys of `package.toml`. Every key is optional here: the shapes say what a profile needs."""
+
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator, BaseModel, ConfigDict
+
+from .fields import (
+    Count,
+    Day,
+    DayOrYear,
+    Entries,
+    Flag,
+    LibrisNumber,
+    Moment,
+    Number,
+    Pages,
+    Side,
+    StandardNumber,
+    Text,
+    Texts,
+    Uri,
+    Year,
+    Zone,
+    page_numbers,
+)
+
+EQUIPMENT_KEYS = ("manufacturer", "model", "model_number", "serial", "software", "software_version")
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Publisher(Table):
+    name: Text = None
+    uri: Uri = None
+    place: Text = None
+
+
+class Supplier(Table):
+    name: Text = None
+    uri: Uri = None
+    checksum_originator: Text = None
+
+
+class Project(Table):
+    title: Text = None
+    uri: Uri = None
+
+
+class Creator(Table):
+    family: Text = None
+    given: Text = None
+    role: Text = "aut"
+
+
+class Original(Table):
+    form: Text = None
+    identifier: Text = None
+    uri: Uri = None
+    isbn: StandardNumber = None
+    year: Year = None
+    location: Text = None
+    shelf: Text = None
+    notes: Texts = ()
+    condition: Text = None
+
+
+class Newspaper(Table):
+    title: Text = None
+    libris: LibrisNumber = None
+    uri: Uri = None
+    issn: StandardNumber = None
+    start: DayOrYear = None
+    end: DayOrYear = None
+    languages: Texts = ()
+
+
+class Target(Table):
+    type: Text = None
+    manufacturer: Text = None
+    name: Text = None
+    number: Text = None
+
+
+class Camera(Table):
+    f_number: Number = None
+    exposure_time: Number = None
+    iso: Count = None
+    exif_version: Text = None
+    exposure_bias: Number = None
+    light_source: Text = None
+    focal_length: Number = None
+    auto_focus: Text = None
+
+
+class Capture(Table):
+    date: Moment = None
+    device: Text = None
+    orientation: Text = None
+    manufacturer: Text = None
+    model: Text = None
+    model_number: Text = None
+    serial: Text = None
+    software: Text = None
+    software_version: Text = None
+    ppi: Number = None
+    source_width: Number = None
+    source_height: Number = None
+    camera: Camera | None = None
+    target: Target | None = None
+
+
+class Encoding(Table):
+    compression: Text = None
+    compression_list: Uri = None
+    compression_value: Text = None
+    codec: Text = None
+    codec_version: Text = None
+    icc_version: Text = None
+    icc_uri: Uri = None
+
+
+class Processing(Table):
+    date: Moment = None
+    agency: Texts = ()
+    rationale: Text = None
+    software: Text = None
+    software_version: Text = None
+    actions: Texts = ()
+
+
+class Source(Table):
+    type: Text = None
+    identifier: Text = None
+    producer: Text = None
+
+
+class Page(Table):
+    type: Text = None
+    number: Text = None
+    label: Text = None
+    capture: Capture | None = None
+    encoding: Encoding | None = None
+    source: Source | None = None
+    processing: Entries[Processing] = ()
+
+
+class Part(Table):
+    type: Text = None
+    pages: Pages = ()
+    name: Text = None
+    date: Day = None
+    date_inferred: Flag = False
+    date_notes: Texts = ()
+    notes: Texts = ()
+    topics: Texts = ()
+
+
+class Placeholder(Table):
+    width: Side = None
+    height: Side = None
+
+
+def _page_key(key: str) -> str:
+    page_numbers(key)
+    return key
+
+
+class Description(Table):
+    profile: Text = None
+    id: Text = None
+    script: Text = None
+    digitised: Year = None
+    digital_origin: Text = None
+    reproduction_note: Text = None
+    timezone: Zone = ZoneInfo("Europe/Stockholm")
+    master_use: Text = None
+    checksum: Text = None
+    quality_report: Text = None
+    publisher: Publisher = Publisher.model_construct()
+    supplier: Supplier = Supplier.model_construct()
+    project: Project | None = None
+    originals: Entries[Original] = ()
+    capture: Capture | None = None
+    encoding: Encoding | None = None
+    processing: Entries[Processing] = ()
+    parts: Entries[Part] = ()
+    pages: dict[Annotated[str, AfterValidator(_page_key)], Page] = {}
+    placeholder: Placeholder = Placeholder.model_construct()
+
+
+class Monograph(Description):
+    title: Text = None
+    subtitle: Text = None
+    page_type: Text = None
+    creators: Entries[Creator] = ()
+
+
+class Issue(Description):
+    date: Day = None
+    date_inferred: Flag = False
+    date_notes: Texts = ()
+    number: Text = None
+    numbering_notes: Texts = ()
+    edition: Text = None
+    edition_name: Text = None
+    missing: Flag = False
+    newspaper: Newspaper = Newspaper.model_construct()
+
+
+MODELS: dict[str, type[Monograph | Issue]] = {"kb-monograph": Monograph, "kb-newspaper": Issue}

@@ -1,0 +1,144 @@
+"""Reading each file once, in parallel: checksum, format, and what its kind has to tell."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import BinaryIO
+
+import pygfried
+from lxml import etree
+
+from ..model import MetsgraphError, Place
+from ..model.findings import info, violation
+from ..model.limits import MAX_XML_BYTES, MIB
+from ..model.xml import BadXmlError, parse_xml
+from .alto import read_alto
+from .facts import FileFacts, Format
+from .jp2 import read_jp2
+
+Progress = Callable[[int, int], None]  # files read, files in all
+
+CONTENT_SUFFIXES = (".jp2", ".xml", ".pdf")
+
+# KB lists its own name for JP2, and text/xml where PRONOM has application/xml.
+_JP2 = Format("x-fmt/392", "JPEG2000", None, "image/jp2")
+_XML = Format("fmt/101", "Extensible Markup Language", "1.0", "text/xml")
+_WORTH_A_PROCESS = 100 * MIB  # a worker takes about as long to start as this takes to read
+_FILE_OVERHEAD = MIB  # the fixed work on a file, as bytes of hashing
+
+
+def inspect_files(
+    folder: Path, names: Sequence[str], algorithm: str, jobs: int | None = None, progress: Progress | None = None
+) -> list[FileFacts]:
+    files: list[FileFacts] = []
+    for file in _inspected(folder, names, algorithm, jobs):
+        files.append(file)
+        if progress:
+            progress(len(files), len(names))
+    return files
+
+
+def _inspected(folder: Path, names: Sequence[str], algorithm: str, jobs: int | None) -> Iterator[FileFacts]:
+    read = partial(inspect_file, folder, algorithm=algorithm)
+    work = sum(_size(folder / name) + _FILE_OVERHEAD for name in names) // _WORTH_A_PROCESS
+    if min(jobs or work, len(names)) < 2:
+        yield from map(read, names)
+        return
+    # loky, because Go's runtime inside pygfried cannot be forked, and spawning would run the caller's script again.
+    loky = import_module("loky")
+    workers = min(jobs or min(work, loky.cpu_count()), len(names))
+    pool = loky.ProcessPoolExecutor(workers, env={"OPENBLAS_NUM_THREADS": "1"})
+    try:
+        yield from pool.map(read, names, chunksize=max(1, min(16, len(names) // (8 * workers))))
+    except BrokenExecutor as error:
+        raise MetsgraphError(f"A process reading {folder} was killed. Try again with --jobs 1.") from error
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:
+        return 0  # reading it will say why
+
+
+def inspect_file(folder: Path, name: str, algorithm: str) -> FileFacts:
+    file = FileFacts(name, folder / name)
+    try:
+        with file.path.open("rb") as stream:
+            before = os.fstat(stream.fileno())
+            file.size, file.modified_ns = before.st_size, before.st_mtime_ns
+            if file.size:
+                file.readable = _read(stream, file, algorithm)
+            else:
+                file.findings.append(violation("file-empty", "The file is empty. Copy it again.", Place(name)))
+        if has_changed(file):
+            message = "The file changed while it was read. Wait until it is written, and build again."
+            file.findings = [violation("file-changed", message, Place(name))]
+            file.readable = False
+    except OSError as error:
+        message = f"The file cannot be read: {error.strerror or error}."
+        file.findings.append(violation("file-unreadable", message, Place(name)))
+        file.readable = False
+    return file
+
+
+def has_changed(file: FileFacts) -> bool:
+    now = file.path.stat()
+    return (now.st_size, now.st_mtime_ns) != (file.size, file.modified_ns)
+
+
+def _read(stream: BinaryIO, file: FileFacts, algorithm: str) -> bool:
+    digest = hashlib.new(algorithm, usedforsecurity=False)
+    while chunk := stream.read(MIB // 4):
+        digest.update(chunk)
+    file.checksum, file.format = digest.hexdigest(), _identified(file.path)
+    key, media_type = (file.format.key, file.format.media_type) if file.format else ("", "")
+    if file.suffix == ".jp2" and key == _JP2.key:
+        file.format = _JP2
+        return read_jp2(stream, file)
+    if file.suffix == ".xml" and (not key or "xml" in media_type or media_type.startswith("text/")):
+        return _read_xml(stream, file)
+    if file.suffix == ".pdf" and media_type == "application/pdf":
+        return True
+    found = f"{file.format.name} ({key})" if file.format else "of no known format"
+    message = (
+        f"The name ends in {file.suffix}, but the content is {found}. Convert the file, or put the right one here."
+    )
+    file.findings.append(violation("file-format", message, Place(file.name)))
+    return False
+
+
+def _identified(path: Path) -> Format | None:
+    """The format by its signature. A match on the name's ending alone does not count."""
+    matches = pygfried.identify(str(path), detailed=True)["files"][0]["matches"]
+    match = next(
+        (m for m in matches if any(basis in m["basis"] for basis in ("byte match", "container", "xml match"))), None
+    )
+    return match and Format(match["id"], match["format"], match["version"] or None, match["mime"].split(",")[0])
+
+
+def _read_xml(stream: BinaryIO, file: FileFacts) -> bool:
+    if file.size > MAX_XML_BYTES:
+        message = f"The file is larger than the limit of {MAX_XML_BYTES // MIB} MiB for XML. Is it the right one?"
+        file.findings.append(violation("xml-malformed", message, Place(file.name)))
+        return False
+    stream.seek(0)
+    try:
+        root = parse_xml(stream.read())
+    except BadXmlError as error:
+        message = f"This is not well-formed XML: {error}. Have the program that wrote it write it again."
+        file.findings.append(violation("xml-malformed", message, Place(file.name, line=error.line)))
+        return False
+    if not file.format:
+        message = (
+            "PRONOM knows XML by a declaration in UTF-8, which this file lacks. It parses, so it is listed as XML 1.0."
+        )
+        file.findings.append(info("xml-signature", message, Place(file.name)))
+    file.format = (file.format or _XML)._replace(media_type=_XML.media_type)
+    return read_alto(root, file) if etree.QName(root).localname == "alto" else True

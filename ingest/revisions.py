@@ -1,0 +1,80 @@
+"""What a rebuilt package keeps from its stored revision: the change history, and the times of unchanged files."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+
+from ..model import Finding, Graph, Literal, Package, Place
+from ..model.findings import info
+from ..model.graph import Properties, literal
+from ..model.namespaces import DCT, MG, PREMIS, RDF
+from ..model.times import parse_time
+from . import nodes
+
+
+def _time(step: Properties) -> datetime:
+    stated = step.get(DCT.date)
+    return parse_time(stated.text if isinstance(stated, Literal) else None) or datetime.min.replace(tzinfo=UTC)
+
+
+def set_history(package: Package, file: str, steps: Sequence[Properties]) -> None:
+    package.graph.replace(file, MG.processing, None)
+    for order, step in enumerate(sorted(steps, key=_time), 1):
+        node = nodes.shared(package, "processing", [MG.ProcessingStep], {**step, MG.order: literal(order)})
+        package.graph.describe(file, {MG.processing: node})
+
+
+def _history(graph: Graph, file: str) -> list[Properties]:
+    return [
+        {
+            DCT.date: graph.value(step, DCT.date),
+            MG.processingAgency: sorted(v for v in graph.objects(step, MG.processingAgency) if isinstance(v, Literal)),
+            PREMIS.rationale: graph.value(step, PREMIS.rationale),
+            MG.software: graph.value(step, MG.software),
+            MG.processingAction: sorted(graph.nodes(step, MG.processingAction)),
+        }
+        for step in graph.nodes(file, MG.processing)
+    ]
+
+
+def carry_over(stored: Package, package: Package) -> Iterator[Finding]:
+    graph, before = package.graph, stored.graph
+    pages = {
+        file: graph.number(page, MG.imageNumber) for page in package.pages() for file in graph.nodes(page, MG.file)
+    }
+    for file in filter(before.__contains__, package.files()):
+        # Copying a folder changes modification times, and must not change the package.
+        is_same = _checksum(graph, file) == _checksum(before, file)
+        if is_same and _has_no_time_of_its_own(graph, file) and _has_no_time_of_its_own(before, file):
+            graph.replace(file, DCT.created, before.value(file, DCT.created))
+        steps = _history(graph, file)
+        if graph.has(file, RDF.type, MG.Image) and (dropped := _dropped(_history(before, file), steps)):
+            for step in before.nodes(file, MG.processing):
+                graph.update(triple for node in _links(before, step) for triple in before.about(node))
+            set_history(package, file, [*dropped, *steps])
+            message = "Processing steps that the description no longer lists are kept: KB's change history only grows."
+            yield info("history-kept", message, Place(page=pages.get(file), key="processing"))
+    graph.keep_reachable(package.iri)
+
+
+def _has_no_time_of_its_own(graph: Graph, file: str) -> bool:
+    return not (graph.value(file, MG.capture) or graph.value(file, MG.ocrTime))
+
+
+def _checksum(graph: Graph, file: str) -> str | None:
+    return graph.text(file, PREMIS.fixity, RDF.value)
+
+
+def _links(graph: Graph, step: str) -> list[str]:
+    return [*graph.nodes(step, MG.software), *graph.nodes(step, MG.processingAction)]
+
+
+def _dropped(stored: list[Properties], described: list[Properties]) -> list[Properties]:
+    """The stored steps that are gone. A new step at the time of an old one is a correction of it."""
+    corrections = [_time(step) for step in described if step not in stored]
+    dropped: list[Properties] = []
+    for step in (step for step in stored if step not in described):
+        if _time(step) in corrections:
+            corrections.remove(_time(step))
+        else:
+            dropped.append(step)
+    return dropped
