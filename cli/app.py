@@ -1,0 +1,72 @@
+"""The commands, and the rule that a user's mistake is a message and never a traceback."""
+
+import io
+import logging
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from ..model import MetsgraphError
+from . import building, reading, setup
+from .options import StoreOption
+from .output import USAGE, note
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+schemas = typer.Typer(no_args_is_help=True, help="The XML schemas that METS is checked against.")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"metsgraph {version('metsgraph')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    context: typer.Context,
+    store: StoreOption = None,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Digitisation packages as RDF, validated with SHACL and written as METS. Start with `metsgraph demo`."""
+    context.obj = store
+
+
+app.command()(setup.demo)
+app.command()(setup.init)
+app.command()(building.build)
+app.command()(reading.export)
+app.command()(building.validate)
+app.command()(reading.query)
+app.command("list")(reading.list_packages)
+app.command()(reading.show)
+app.command()(reading.history)
+app.command()(reading.diff)
+schemas.command()(setup.install)
+app.add_typer(schemas, name="schemas")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    logging.getLogger("metsgraph").addHandler(logging.StreamHandler())
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # glymur brings numpy, whose idle threads would take CPU
+    try:
+        app(prog_name="metsgraph")
+    except MetsgraphError as error:
+        _fail(str(error))
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.")
+    except UnicodeEncodeError as error:
+        _fail(f"{error.object[:200]!a} is not UTF-8 text. Rename it, or type it again.")
+
+
+def _fail(message: str) -> None:
+    note(f"Error: {message}")
+    sys.exit(USAGE)

@@ -1,0 +1,104 @@
+"""The commands that check data: build and validate."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import workflows
+from ..model import InputError, Place, Report
+from ..model.findings import violation
+from .options import JsonOption, StoreOption, StrictOption, open_store
+from .output import FAILED, USAGE, counted, note, print_findings, print_json, progress_bar, say, tally
+
+
+class Status(StrEnum):
+    REPLACEMENT = "replacement"
+
+
+def build(
+    context: typer.Context,
+    folders: Annotated[list[Path], typer.Argument(metavar="FOLDER...", help="Scans, ALTO files and package.toml.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Leave FOLDER alone, and assemble DIR/ID with KB's file names.")
+    ] = None,
+    defaults: Annotated[Path | None, typer.Option(metavar="FILE", help="What package.toml leaves out.")] = None,
+    status: Annotated[
+        Status | None, typer.Option(case_sensitive=False, help="The package replaces one that was delivered.")
+    ] = None,
+    revise: Annotated[bool, typer.Option("--revise", help="Accept other content under an id that is stored.")] = False,
+    strict: StrictOption = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check everything; store and write nothing.")] = False,
+    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes. Default: up to one a core.")] = None,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Turn folders of scans into stored graphs and KB packages."""
+    opened, results, exit_status = open_store(context, store), list[workflows.BuildResult](), 0
+    for folder in folders:
+        try:
+            with progress_bar(f"Reading {folder}") as progress:
+                result = workflows.build(
+                    opened,
+                    folder,
+                    out=out,
+                    defaults=defaults,
+                    status=status,
+                    revise=revise,
+                    strict=strict,
+                    dry_run=dry_run,
+                    jobs=jobs,
+                    progress=progress,
+                )
+        except InputError as error:  # one unreadable folder does not stop the others
+            note(f"Error: {error}")
+            report = Report([violation("input-unreadable", str(error), Place(str(folder)))])
+            result, exit_status = workflows.BuildResult(folder, None, report), USAGE
+        else:
+            if not as_json:
+                print_build(result)
+        results.append(result)
+    conforms = all(result.report.conforms for result in results)
+    if as_json:
+        print_json({"conforms": conforms, "packages": [result.as_json() for result in results]})
+    raise typer.Exit(exit_status or (0 if conforms else FAILED))
+
+
+def print_build(result: "workflows.BuildResult") -> None:
+    print_findings(result.report)
+    facts = f"{counted(result.files, 'file')}, {tally(result.report)}"
+    if not result.report.conforms:
+        note(f"{result.folder}: not built: {tally(result.report)}. Nothing was stored or written.")
+    elif result.revision is None:
+        say(f"{result.id}: would be {'a new revision' if result.changed else 'unchanged'}, {facts} (dry run)")
+    else:
+        say(f"{result.id}: revision {result.revision}{'' if result.changed else ' (unchanged)'}, {facts}")
+        say(f"  {result.mets}")
+
+
+def validate(
+    context: typer.Context,
+    ids: Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="The packages to check.")] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every package in the store.")] = False,
+    engine: Annotated[str | None, typer.Option(metavar="NAME", help="pyshacl, or shacl, which is faster.")] = None,
+    strict: StrictOption = False,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Check stored packages against the shapes, vocabularies and schemas."""
+    if bool(ids) == everything:
+        raise InputError("Name the packages to validate, or give --all.")
+    opened, reports = open_store(context, store), dict[str, Report]()
+    if everything:
+        opened.require()
+    for package_id in ids or [holding.id for holding in workflows.list_packages(opened)]:
+        report = reports[package_id] = workflows.validate(opened, package_id, engine=engine, strict=strict)
+        if not as_json:
+            print_findings(report)
+            say(f"{package_id}: {'conforms' if report.conforms else 'does not conform'}, {tally(report)}")
+    whole = Report((finding for report in reports.values() for finding in report), strict=strict)
+    if as_json:
+        packages = [{"id": package_id, **report.as_json()} for package_id, report in reports.items()]
+        print_json({**whole.as_json(), "packages": packages})
+    raise typer.Exit(0 if whole.conforms else FAILED)

@@ -1,0 +1,91 @@
+"""Results to standard output; progress and findings to standard error."""
+
+import json
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import contextmanager
+
+import typer
+
+from ..model import Report, Severity
+
+FAILED = 1
+USAGE = 2
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_COLOURS = {Severity.VIOLATION: "red", Severity.WARNING: "yellow", Severity.INFO: "cyan"}
+
+
+def printable(value: object) -> str:
+    """Users' text must not steer the terminal."""
+    return "" if value is None else _CONTROL.sub(lambda found: ascii(found[0])[1:-1], str(value))
+
+
+def say(text: str = "") -> None:
+    print(printable(text))
+
+
+def note(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, ensure_ascii=False, indent=2))
+
+
+def print_bytes(data: bytes) -> None:
+    sys.stdout.flush()
+    sys.stdout.buffer.write(data)
+    sys.stdout.buffer.flush()
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Never cut or folded, so that ids and checksums can be copied."""
+    lines = [list(columns), *([printable(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+def print_findings(report: Report) -> None:
+    sys.stdout.flush()
+    width = min(shutil.get_terminal_size().columns, 120) if sys.stderr.isatty() else sys.maxsize
+    for finding in report:
+        severity = typer.style(finding.severity.value, fg=_COLOURS[finding.severity], bold=True)
+        typer.echo(f"{severity} [{finding.code}] {printable(finding.where)}", err=True)
+        for line in textwrap.wrap(
+            printable(finding.message), width - 4, break_long_words=False, break_on_hyphens=False
+        ):
+            print(f"    {line}", file=sys.stderr)
+
+
+def tally(report: Report) -> str:
+    counts = ((report.count(severity), severity) for severity in (Severity.VIOLATION, Severity.WARNING))
+    return ", ".join(counted(number, severity) for number, severity in counts if number) or "no warnings"
+
+
+@contextmanager
+def progress_bar(label: str) -> Generator[Callable[[int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    with progress.Progress(*columns, console=Console(file=sys.stderr), transient=True) as bar:
+        task = bar.add_task(printable(label), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,150 @@
+"""The commands that read the store."""
+
+from dataclasses import asdict
+from enum import StrEnum
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import workflows
+from ..model import Report
+from ..model.disk import write_atomically
+from ..model.text import read_text
+from .options import JsonOption, PackageId, RevisionOption, StoreOption, open_store
+from .output import counted, note, print_bytes, print_findings, print_json, print_table, say
+
+
+class QueryFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    TSV = "tsv"
+    JSON = "json"
+    TURTLE = "turtle"
+
+
+def export(
+    context: typer.Context,
+    package_id: PackageId,
+    format: Annotated[
+        str, typer.Option(metavar="NAME", help="mets, mods, premis, mix, turtle, ntriples, jsonld or source.")
+    ] = "mets",
+    revision: RevisionOption = None,
+    file: Annotated[str | None, typer.Option(metavar="NAME", help="The image, for --format mix.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write to a file.")] = None,
+    store: StoreOption = None,
+) -> None:
+    """Write a stored package as XML or RDF."""
+    document = workflows.export(open_store(context, store), package_id, format.lower(), revision=revision, file=file)
+    if output is None or str(output) == "-":
+        print_bytes(document)
+    elif output.exists() and not output.is_file():
+        output.write_bytes(document)  # a pipe or device must not be replaced
+    else:
+        try:
+            write_atomically(output.resolve(), document)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(output)) from error
+
+
+def query(
+    context: typer.Context,
+    sparql: Annotated[str, typer.Argument(metavar="SPARQL_OR_@FILE", help="A query, or @ and a file that holds one.")],
+    format: Annotated[QueryFormat, typer.Option(case_sensitive=False)] = QueryFormat.TABLE,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Ask SPARQL of every package and vocabulary. The common prefixes are predeclared."""
+    if sparql.startswith("@"):
+        sparql, findings = read_text(Path(sparql[1:]))
+        print_findings(Report(findings))
+    opened = open_store(context, store)
+    if as_json or format is QueryFormat.JSON:
+        print_bytes(workflows.query_document(opened, sparql, "json", "jsonld") + b"\n")
+    elif format is QueryFormat.TABLE:
+        answer = workflows.query(opened, sparql)
+        print_table(answer.columns, answer.rows)
+    else:
+        print_bytes(workflows.query_document(opened, sparql, format))
+
+
+def list_packages(context: typer.Context, store: StoreOption = None, as_json: JsonOption = False) -> None:
+    """List the stored packages."""
+    opened = open_store(context, store)
+    holdings = workflows.list_packages(opened)
+    if not holdings:
+        note(f"The store {opened.folder} {'holds no packages' if opened.exists else 'does not exist yet'}.")
+    if as_json:
+        print_json({"packages": [asdict(holding) for holding in holdings]})
+    elif holdings:
+        columns = ("id", "revision", "profile", "pages", "files", "warnings", "label")
+        print_table(columns, ([getattr(holding, column) for column in columns] for holding in holdings))
+
+
+def show(
+    context: typer.Context,
+    package_id: PackageId,
+    revision: RevisionOption = None,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show a package: what it is, its files, and the findings that it was accepted with."""
+    overview = workflows.show(open_store(context, store), package_id, revision=revision)
+    if as_json:
+        print_json(overview.as_json())
+        return
+    summary, stored = overview.summary, overview.revision
+    facts = {
+        "Id": stored.id,
+        "Label": summary.label,
+        "Profile": summary.profile,
+        "Date": summary.date,
+        "Status": overview.status,
+        "Revision": f"{stored.number}, {stored.time}, by {stored.author}",
+        "Holds": f"{counted(summary.pages, 'page')}, {counted(summary.files, 'file')}, {summary.size:,} bytes",
+        "Location": overview.location,
+        "Graph": overview.iri,
+    }
+    for name, value in facts.items():
+        if value:
+            say(f"{name:10}{value}")
+    say()
+    columns = ("page", "name", "use", "format", "size", "checksum", "label")
+    print_table(columns, ([getattr(line, column) for column in columns] for line in overview.contents))
+    print_findings(overview.report)
+
+
+def history(
+    context: typer.Context, package_id: PackageId, store: StoreOption = None, as_json: JsonOption = False
+) -> None:
+    """List a package's revisions, oldest first."""
+    revisions = workflows.history(open_store(context, store), package_id)
+    if as_json:
+        print_json({"id": package_id, "revisions": [revision.as_json() for revision in revisions]})
+    else:
+        rows = ((r.number, r.time, r.author, r.message, r.origin) for r in revisions)
+        print_table(("revision", "time", "author", "message", "from"), rows)
+
+
+def diff(
+    context: typer.Context,
+    package_id: PackageId,
+    before: Annotated[int, typer.Argument(metavar="A", help="A revision's number.")],
+    after: Annotated[int, typer.Argument(metavar="B", help="The revision to compare it with.")],
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show what changed from one revision to another."""
+    differences = workflows.diff(open_store(context, store), package_id, before, after)
+    if as_json:
+        print_json({"id": package_id, "from": before, "to": after, "changes": [asdict(d) for d in differences]})
+        return
+    if not differences:
+        note("The revisions are the same.")
+    for node, changes in groupby(differences, lambda difference: difference.node):
+        say(node)
+        for change in changes:
+            for sign, values in (("-", change.removed), ("+", change.added)):
+                for value in values:
+                    say(f"  {sign} {change.property}  {value}")

@@ -1,0 +1,67 @@
+"""Query results in the standard formats."""
+
+import csv
+import io
+import re
+from typing import IO
+
+import pyoxigraph as ox
+
+from ..model.namespaces import PREFIXES
+from .sparql import QueryError, Results
+
+TABLE_FORMATS = {
+    "json": ox.QueryResultsFormat.JSON,
+    "xml": ox.QueryResultsFormat.XML,
+    "csv": ox.QueryResultsFormat.CSV,
+    "tsv": ox.QueryResultsFormat.TSV,
+}
+GRAPH_FORMATS = {
+    "turtle": ox.RdfFormat.TURTLE,
+    "ntriples": ox.RdfFormat.N_TRIPLES,
+    "jsonld": ox.RdfFormat.JSON_LD,
+    "rdfxml": ox.RdfFormat.RDF_XML,
+}
+
+_FORMULA = re.compile(r"(?![+-]?[0-9.]+(E[+-]?[0-9]+)?$)[=+\-@\t\r]")
+
+
+class FormatError(QueryError):
+    """None of the wanted formats suits the kind of query."""
+
+
+def write_results(results: Results, wanted: list[str], output: IO[bytes]) -> str:
+    """Write in the first wanted format that suits the results, and return its name."""
+    suitable = GRAPH_FORMATS if isinstance(results, ox.QueryTriples) else TABLE_FORMATS
+    name = next((name for name in wanted if name in suitable), None)
+    if name is None:
+        raise FormatError(f"The results of this kind of query can be had as {', '.join(suitable)}.")
+    if isinstance(results, ox.QueryTriples):
+        ox.serialize(results, output, GRAPH_FORMATS[name], prefixes=PREFIXES if name == "turtle" else None)
+    elif name == "csv" and isinstance(results, ox.QuerySolutions):
+        _write_csv(results, output)
+    else:
+        results.serialize(output, TABLE_FORMATS[name])
+    return name
+
+
+def _write_csv(solutions: ox.QuerySolutions, output: IO[bytes]) -> None:
+    """As the standard has it, but a text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    line = io.StringIO()
+    writer = csv.writer(line)
+
+    def write(cells: list[str]) -> None:
+        writer.writerow(f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells)
+        output.write(line.getvalue().encode())
+        line.seek(0)
+        line.truncate()
+
+    write([variable.value for variable in solutions.variables])
+    for solution in solutions:
+        write([plain(term) for term in solution])
+
+
+def plain(term: object) -> str:
+    if isinstance(term, ox.NamedNode | ox.Literal):
+        return term.value
+    return "" if term is None else str(term)

@@ -1,0 +1,112 @@
+"""A store: one folder with the ledger and its index."""
+
+import os
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pyoxigraph import NamedNode
+
+from ..model import Graph, InputError, NotFoundError, Package, StoreError
+from ..model.namespaces import STORED_BASE
+from ..model.text import did_you_mean, nfc
+from ..vocab import Vocabulary, shipped
+from .ledger import Ledger
+from .records import Change, Revision
+
+if TYPE_CHECKING:
+    from .index import Index
+
+DEFAULT_BASE = "http://localhost:8000/"
+DEFAULT_FOLDER = "metsgraph-store"
+
+
+class Store:
+    def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
+        """The store at `location`, else at `METSGRAPH_STORE`, else `./metsgraph-store`. The first write makes it."""
+        where = os.fspath(location or os.environ.get("METSGRAPH_STORE") or DEFAULT_FOLDER)
+        if re.match(r"[a-z][a-z0-9+]+://", where):
+            raise InputError(f"A store is a folder; {where.partition(':')[0]} addresses are not supported.")
+        self.folder = Path(where).expanduser()
+        if self.folder.is_file():
+            raise InputError(f"{self.folder} is a file. A store is a folder.")
+        self.ledger = Ledger(self.folder / "ledger.sqlite")
+
+    @property
+    def exists(self) -> bool:
+        return self.ledger.path.exists()
+
+    @property
+    def base(self) -> str:
+        return self.ledger.setting("base") or DEFAULT_BASE
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return shipped()
+
+    @property
+    def index(self) -> "Index":
+        from .index import Index  # its file locks are slow to import
+
+        self.require()
+        return Index(self.folder / "index", self.ledger, self.base, self.vocabulary)
+
+    def require(self) -> None:
+        if not self.exists:
+            raise NotFoundError(self._absent())
+
+    def init(self, base_iri: str | None = None) -> None:
+        """Make the store if it is not there, and set its base. A new base changes nothing in the ledger."""
+        base = base_iri and _checked_base(base_iri)
+        if not self.exists:
+            from filelock import FileLock
+
+            try:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                with FileLock(self.folder / "create.lock"):
+                    if not self.exists:
+                        self.ledger.create({"base": base or DEFAULT_BASE})
+            except OSError as error:
+                raise StoreError(f"Cannot make the store {self.folder}: {error.strerror}.") from error
+        if base and base != self.base:
+            self.ledger.set_setting("base", base)
+
+    def commit(self, change: Change) -> Revision:
+        self.init()
+        return self.ledger.append(change)
+
+    def history(self, package_id: str) -> list[Revision]:
+        if revisions := self.ledger.history(nfc(package_id)):
+            return revisions
+        if not self.exists:
+            raise NotFoundError(f"There is no package '{package_id}'. {self._absent()}")
+        hint = did_you_mean(package_id, self.ledger.ids_like(package_id)) or " `metsgraph list` shows those there are."
+        raise NotFoundError(f"There is no package '{package_id}' in the store.{hint}")
+
+    def revision(self, package_id: str, number: int | None = None) -> Revision:
+        """The newest revision, or the one with this number."""
+        revisions = self.history(package_id)
+        if number is not None and not 1 <= number <= len(revisions):
+            raise NotFoundError(f"The package {package_id} has no revision {number}: its newest is {len(revisions)}.")
+        return revisions[-1 if number is None else number - 1]
+
+    def package(self, revision: Revision) -> Package:
+        return Package(revision.id, Graph.parse(self.ledger.document(revision)))
+
+    def public_graph(self, revision: Revision) -> Graph:
+        """The revision's graph under the store's own base."""
+        return self.package(revision).graph.rebased(STORED_BASE, self.base)
+
+    def _absent(self) -> str:
+        return f"There is no store at {self.folder}. Name one with --store, or build a package first."
+
+
+def _checked_base(iri: str) -> str:
+    try:
+        if re.fullmatch(r"https?://[^/?#]+[^?#]*", iri):
+            return NamedNode(iri.rstrip("/") + "/").value
+    except ValueError:
+        pass
+    raise InputError(
+        f"The base must be a web address such as https://data.example.org/, with no ? or #. Found '{iri}'."
+    )

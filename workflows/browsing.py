@@ -1,0 +1,107 @@
+"""Looking at what the store holds: the list, one package, its history, and what changed."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..model import Literal, Package, Report, Term
+from ..model.namespaces import DCT, MG, PREMIS, RDF, compact
+from ..model.package import Summary, package_iri
+from ..store import Holding, Revision, Store
+from ..vocab import Vocabulary
+
+
+@dataclass(frozen=True)
+class FileLine:
+    name: str | None
+    page: int | None
+    use: str | None
+    format: str | None
+    size: int | None
+    checksum: str | None
+    label: str | None  # of its page
+
+
+@dataclass(frozen=True)
+class Overview:
+    iri: str
+    revision: Revision
+    summary: Summary
+    status: str | None
+    location: str | None
+    contents: list[FileLine]
+    report: Report  # as it was when the revision was accepted
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "id": self.revision.id,
+            "iri": self.iri,
+            "revision": self.revision.number,
+            "time": self.revision.time,
+            **asdict(self.summary),
+            "status": self.status,
+            "location": self.location,
+            "contents": [asdict(line) for line in self.contents],
+            **self.report.as_json(),
+        }
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One property of one node that is not the same in two revisions."""
+
+    node: str
+    property: str
+    removed: list[str]
+    added: list[str]
+
+
+def list_packages(store: Store) -> list[Holding]:
+    return store.ledger.holdings()
+
+
+def history(store: Store, package_id: str) -> list[Revision]:
+    """Oldest first."""
+    return store.history(package_id)
+
+
+def show(store: Store, package_id: str, *, revision: int | None = None) -> Overview:
+    wanted = store.revision(package_id, revision)
+    package, vocabulary, holding = store.package(wanted), store.vocabulary, store.ledger.holding(wanted.id)
+    return Overview(
+        iri=package_iri(package.id, store.base),
+        revision=wanted,
+        summary=package.summary(),
+        status=vocabulary.notation(package.graph.node(package.iri, MG.recordStatus)),
+        location=holding.location if holding and holding.revision == wanted.number else None,
+        contents=[_file_line(package, vocabulary, file) for file in package.files()],
+        report=store.ledger.report(wanted),
+    )
+
+
+def _file_line(package: Package, vocabulary: Vocabulary, file: str) -> FileLine:
+    graph, page = package.graph, package.division_of(file)
+    return FileLine(
+        name=graph.text(file, MG.fileName),
+        page=graph.number(page, MG.imageNumber),
+        use=vocabulary.notation(graph.node(file, MG.use)),
+        format=graph.text(file, DCT.format, MG.registryKey),
+        size=graph.number(file, PREMIS.size),
+        checksum=graph.text(next(reversed(graph.nodes(file, PREMIS.fixity)), None), RDF.value),
+        label=vocabulary.notation(graph.node(page, MG.divisionLabel)),
+    )
+
+
+def diff(store: Store, package_id: str, before: int, after: int) -> list[Difference]:
+    old, new = (store.package(store.revision(package_id, number)) for number in (before, after))
+    was, is_now = set(old.graph), set(new.graph)
+
+    def shown(term: Term) -> str:
+        if isinstance(term, Literal):
+            return term.text
+        return store.vocabulary.notation(term) or compact(old.relative(term))
+
+    changes: dict[tuple[str, str], tuple[list[str], list[str]]] = {}
+    for side, triples in enumerate((was - is_now, is_now - was)):
+        for subject, predicate, value in triples:
+            changes.setdefault((shown(subject), compact(predicate)), ([], []))[side].append(shown(value))
+    return [Difference(*key, sorted(removed), sorted(added)) for key, (removed, added) in sorted(changes.items())]

@@ -1,0 +1,141 @@
+"""Building: a folder of scans becomes a validated graph, a stored revision and a KB package."""
+
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .. import shapes
+from ..ingest import Draft, Progress, carry_over, read_folder
+from ..model import Finding, InputError, Literal, Package, Place, Report
+from ..model.findings import violation
+from ..model.namespaces import DCT, MG, XSD
+from ..model.text import folded
+from ..model.times import format_time
+from ..store import Revision, Store
+from ..store.ledger import digest_of
+from .delivery import Assembly, InPlace
+from .recording import current_user, last_content, record
+from .validating import checked_mets
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    folder: Path
+    id: str | None  # none when the description does not give one
+    report: Report
+    files: int = 0
+    revision: int | None = None  # none when nothing is stored
+    changed: bool = False  # whether the package is, or in a dry run would be, a new revision
+    mets: Path | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "revision": self.revision,
+            "files": self.files,
+            **self.report.as_json(),
+            "changed": self.changed,
+            "folder": str(self.folder),
+            "mets": self.mets and str(self.mets),
+        }
+
+
+def build(
+    store: Store,
+    folder: str | PathLike[str],
+    *,
+    out: str | PathLike[str] | None = None,
+    defaults: str | PathLike[str] | None = None,
+    status: str | None = None,
+    revise: bool = False,
+    strict: bool = False,
+    dry_run: bool = False,
+    jobs: int | None = None,
+    author: str | None = None,
+    progress: Progress | None = None,
+) -> BuildResult:
+    """Build one folder. If the report does not conform, nothing was stored or written."""
+    if status and folded(status) != "replacement":
+        raise InputError(f"The only status that can be built is 'replacement'. Found '{status}'.")
+    folder, out = Path(folder), Path(out) if out else None
+    vocabulary = store.vocabulary
+    with tempfile.TemporaryDirectory(prefix="metsgraph-") as scratch:
+        draft = read_folder(
+            folder,
+            vocabulary,
+            Path(scratch),
+            defaults=Path(defaults) if defaults else None,
+            rename=out is not None,
+            skip=[store.folder, *filter(None, [out])],
+            jobs=jobs,
+            progress=progress,
+        )
+        package, findings = draft.package, list(draft.findings)
+        if package is None:
+            return BuildResult(folder, None, Report(findings))
+        package.graph.describe(package.iri, {MG.recordStatus: vocabulary.term("record-status", status)})
+
+        history = store.ledger.history(package.id) if draft.id else []
+        stored = last_content(store, history)
+        if stored:
+            findings += carry_over(stored, package)
+        changed = not (stored and _is_unchanged(package, stored, history[-1]))
+        if changed:
+            _stamp(package, draft)
+        if changed and history and not (status or revise):
+            findings += _other_origin(history, folder)
+
+        findings += draft.news(shapes.validate(package, vocabulary))
+        delivery = (
+            Assembly(draft.entries, package.id, out, folder, stored)
+            if out
+            else InPlace(draft.entries, package.id, folder)
+        )
+        findings += delivery.check()
+        mets, report = checked_mets(package, vocabulary, findings, strict=strict)
+        if not mets or not report.conforms or dry_run:
+            return BuildResult(folder, draft.id, report, len(draft.entries), changed=changed and report.conforms)
+
+        # The files get their final names only once the revision is safe, and are ready before it is written.
+        with delivery.staged(mets):
+            location = str(delivery.folder.resolve())
+            if changed:
+                message = "Built as a replacement" if status else "Built"
+                revision = record(
+                    store,
+                    package,
+                    len(history),
+                    report,
+                    author or current_user(),
+                    message,
+                    source=mets,
+                    origin=str(folder.resolve()),
+                    location=location,
+                )
+            else:
+                revision = history[-1]
+                store.ledger.relocate(package.id, location)
+        return BuildResult(folder, package.id, report, len(draft.entries), revision.number, changed, delivery.mets_path)
+
+
+def _is_unchanged(package: Package, stored: Package, newest: Revision) -> bool:
+    package.graph.replace(package.iri, DCT.created, stored.graph.value(stored.iri, DCT.created))
+    return digest_of(package.graph.ntriples()) == newest.digest
+
+
+def _stamp(package: Package, draft: Draft) -> None:
+    package.graph.replace(package.iri, DCT.created, Literal(format_time(datetime.now(draft.timezone)), XSD.dateTime))
+
+
+def _other_origin(history: list[Revision], folder: Path) -> Iterator[Finding]:
+    last = next(revision for revision in reversed(history) if not revision.withdrawn)
+    if last.origin != str(folder.resolve()):
+        message = (
+            f"The store already holds {last.id} with other content, from {last.origin or 'elsewhere'}. If this is the "
+            "same package, add --revise, or --status replacement if it has been delivered. If not, correct the id."
+        )
+        yield violation("id-taken", message, Place(key="id"))

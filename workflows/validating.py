@@ -1,0 +1,35 @@
+"""Validating: a graph against its profile, and its METS against the XML schemas."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import shapes
+from ..mappings import mets_document, schemas
+from ..model import Finding, InputError, Package, Report
+from ..model.profiles import METS_SUFFIX
+from ..store import Store
+from ..vocab import Vocabulary
+
+
+def validate(store: Store, package_id: str, *, engine: str | None = None, strict: bool = False) -> Report:
+    """Check a stored package against today's shapes, vocabularies and schemas. No file is read."""
+    if engine and engine not in list(shapes.Engine):
+        raise InputError(f"The engine is {' or '.join(shapes.Engine)}. Found '{engine}'.")
+    package = store.package(store.revision(package_id))
+    findings = shapes.validate(package, store.vocabulary, shapes.Engine(engine) if engine else None)
+    return checked_mets(package, store.vocabulary, findings, strict=strict)[1]
+
+
+def checked_mets(
+    package: Package, vocabulary: Vocabulary, findings: Sequence[Finding], *, strict: bool = False
+) -> tuple[bytes | None, Report]:
+    """The METS and the whole report. A graph with a violation is not projected."""
+    if not (package.profile.delivery and Report(findings).conforms):
+        return None, Report(findings, strict=strict)
+    mets = mets_document(package, vocabulary)
+    return mets, Report([*findings, *schemas.check(mets, package.id + METS_SUFFIX)], strict=strict)
+
+
+def install_schemas(source: str | None = None) -> Path:
+    """Fill the cache of XML schemas from a folder, an address, or the official addresses. Returns the cache."""
+    return schemas.install(source)
