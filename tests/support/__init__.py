@@ -1,0 +1,42 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+
+
+def require(available, reason):
+    if not available:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def shared(path=""):
+    require(SHARED.is_dir(), "needs the reference material in ../shared")
+    return SHARED / path
+
+
+def run(*arguments, cwd=None, **environment):
+    """The command line, in a process of its own."""
+    command = [sys.executable, "-m", "metsgraph.cli", *map(str, arguments)]
+    result = subprocess.run(command, capture_output=True, cwd=cwd, env={**os.environ, **environment}, timeout=120)
+    result.out, result.err = result.stdout.decode(), result.stderr.decode()
+    assert "Traceback" not in result.err, result.err
+    return result
+
+
+def codes(report, severity=None):
+    wanted = (severity,) if severity else ("violation", "warning")
+    return {finding.code for finding in report if finding.severity in wanted}
+
+
+def finding(report, code):
+    (found,) = [finding for finding in report if finding.code == code]
+    return found
+
+
+def snapshot(folder):
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
