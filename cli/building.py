@@ -38,7 +38,7 @@ def build(
     opened, results, exit_status = open_store(context, store), list[workflows.BuildResult](), 0
     for folder in folders:
         try:
-            with progress_bar(f"Reading {folder}") as progress:
+            with progress_bar(f"Reading {folder.resolve().name[:40]}") as progress:
                 result = workflows.build(
                     opened,
                     folder,

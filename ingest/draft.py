@@ -45,7 +45,7 @@ class Draft:
         is_empty = not any(entry.page for entry in self.entries)
 
         def follows(finding: Finding, place: Place) -> bool:
-            if not self.id and (place.key == "id" or finding.code == "file-name-form"):
+            if not self.id and (place.key == "id" or finding.code in ("file-name-form", "alto-file-name")):
                 return True
             if is_empty and (place.node or place.key == "parts"):
                 return True

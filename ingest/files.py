@@ -63,7 +63,7 @@ def _file(package: Package, plan: Plan, entry: Entry, order: int) -> str:
             PREMIS.size: literal(facts.size),
             PREMIS.compositionLevel: literal(0),
             PREMIS.fixity: fixity,
-            DCT.format: facts.format and _format(package, facts.format),
+            DCT.format: _format(package, facts.format) if facts.format and facts.readable else None,
         },
     )
 

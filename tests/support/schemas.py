@@ -1,0 +1,34 @@
+"""The official schemas and an outside checker, as a second opinion."""
+
+import subprocess
+import sys
+from functools import cache
+
+from lxml import etree
+
+from . import shared
+
+
+class _Catalog(etree.Resolver):
+    def resolve(self, url, public_id, context):
+        for entry in etree.parse(shared("schemas/catalog.xml")).iter("{*}uri", "{*}system"):
+            if url in (entry.get("name"), entry.get("systemId")):
+                return self.resolve_filename(str(shared("schemas") / entry.get("uri")), context)
+        return None
+
+
+@cache
+def _schema(path):
+    parser = etree.XMLParser(no_network=True)
+    parser.resolvers.add(_Catalog())
+    return etree.XMLSchema(etree.parse(str(shared(f"schemas/{path}")), parser))
+
+
+def assert_valid(document, path="driver-premis2.xsd"):
+    _schema(path).assertValid(etree.fromstring(document))
+
+
+def tool(name, *arguments):
+    result = subprocess.run([sys.executable, shared(f"tools/{name}"), *arguments], capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout

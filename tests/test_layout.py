@@ -1,0 +1,58 @@
+"""The repository's shape: who may import whom, and what the wheel holds."""
+
+import ast
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+
+from support import ROOT
+
+ROWS = [["model"], ["vocab"], ["shapes"], ["ingest", "mappings"], ["store"], ["workflows"], ["api"], ["cli"]]
+FOLDERS = [folder for row in ROWS for folder in row if (ROOT / folder).is_dir()]
+
+
+def imported_folders(path):
+    depth = len(path.relative_to(ROOT).parts)
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level == depth:
+            yield from [node.module.partition(".")[0]] if node.module else (name.name for name in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not (node.level == 0 and node.module.startswith("metsgraph")), f"{path}: imports are relative"
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_folder_imports_only_from_the_rows_above_it(folder):
+    above = {name for row in ROWS[: next(i for i, row in enumerate(ROWS) if folder in row)] for name in row}
+    imported = {name for path in (ROOT / folder).rglob("*.py") for name in imported_folders(path)}
+    assert imported <= above
+    assert imported or folder == "model"
+
+
+def test_every_source_folder_is_packaged_and_type_checked():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]
+    assert {path.parent.name for path in ROOT.glob("*/__init__.py")} == set(FOLDERS)
+    assert set(project["basedpyright"]["include"]) == set(FOLDERS)
+
+
+def test_the_wheel_holds_every_file_under_one_import_name(tmp_path):
+    source = tmp_path / "source"
+    for folder in FOLDERS:
+        shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    wanted = {f"metsgraph/{path.relative_to(source).as_posix()}" for path in source.rglob("*") if path.is_file()}
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    script = f"from setuptools import build_meta; build_meta.build_wheel({str(tmp_path)!r})"
+    subprocess.run([sys.executable, "-c", script], cwd=source, check=True, capture_output=True)
+    names = zipfile.ZipFile(next(tmp_path.glob("*.whl"))).namelist()
+    assert {name for name in names if ".dist-info/" not in name} == wanted
+
+
+def test_starting_the_command_line_imports_nothing_heavy():
+    script = "import sys, metsgraph.cli; print(*sys.modules)"
+    loaded = set(subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split())
+    assert "typer" in loaded
+    assert not loaded & {"rdflib", "pyshacl", "glymur", "numpy", "PIL", "pydantic", "fastapi", "pygfried"}

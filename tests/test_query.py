@@ -1,0 +1,86 @@
+"""SPARQL over the index."""
+
+import json
+import shutil
+
+import pytest
+
+from metsgraph.model import InputError
+from metsgraph.workflows import query, query_document
+from support.folders import BOOK
+
+LABELS = "SELECT ?label { ?p a mg:Package ; rdfs:label ?label } ORDER BY ?label"
+NOWHERE = "<urn:example:nowhere>"
+
+
+@pytest.fixture
+def held(book, store):
+    book.build()
+    return store
+
+
+def test_a_query_sees_every_write_before_it_and_only_the_newest_revision(held, book, issue):
+    assert query(held, LABELS).rows == [["Röda rummet"]]
+    book.change("Röda rummet", "Hemsöborna").build()
+    issue.build()
+    assert query(held, LABELS).rows == [["Aftonbladet 1876-02-03"], ["Hemsöborna"]]
+
+
+def test_packages_join_vocabularies_and_no_triple_counts_twice(held, issue):
+    issue.build()
+    uses = "SELECT ?l (COUNT(*) AS ?n) { ?f mg:use/skos:notation ?l } GROUP BY ?l ORDER BY ?l"
+    assert query(held, uses).rows == [["image/master", "6"], ["text/alto", "6"]]
+    assert query(held, "ASK { GRAPH ?a { ?s ?p ?o } GRAPH ?b { ?s ?p ?o } FILTER (?a != ?b) }").rows == [["false"]]
+
+
+def test_from_narrows_the_dataset(held, issue):
+    issue.build()
+    assert query(held, LABELS.replace("{", f"FROM <packages/{BOOK}> {{", 1)).rows == [["Röda rummet"]]
+
+
+@pytest.mark.parametrize("damage", ["deleted", "overwritten"])
+def test_a_lost_or_damaged_index_loses_nothing(held, damage):
+    query(held, LABELS)
+    if damage == "deleted":
+        shutil.rmtree(held.folder / "index")
+    for path in held.folder.glob("index/**/*.sst"):
+        path.write_bytes(b"rubbish")
+    assert query(held, LABELS).rows == [["Röda rummet"]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"SELECT * {{ SERVICE {NOWHERE} {{ ?s ?p ?o }} }}",
+        f"SELECT * {{ sErViCe SILENT {NOWHERE} {{ ?s ?p ?o }} }}",
+        f"SELECT * {{ ?s ?p trueSERVICE{NOWHERE}{{}} }}",
+        f"SELECT * {{ \\u0053ERVICE {NOWHERE} {{}} }}",
+        f"ASK {{ FILTER EXISTS {{ # x\nSERVICE#y\n{NOWHERE} {{}} }} }}",
+        f"LOAD {NOWHERE}",
+        "INSERT DATA { <a:a> <a:b> 1 }",
+        "PREFIX a: <a:> delete where { ?s ?p ?o }",
+        "DROP ALL",
+    ],
+)
+def test_what_is_more_than_a_query_is_refused(held, text):
+    with pytest.raises(InputError, match="is not allowed"):
+        query(held, text)
+
+
+def test_those_words_pass_in_strings_names_and_iris(held):
+    text = 'PREFIX service: <a:service/> SELECT ?service { VALUES ?service { "SERVICE <a> LOAD" service:Service } }'
+    assert query(held, text).rows == [["SERVICE <a> LOAD"], ["a:service/Service"]]
+
+
+def test_a_syntax_error_gives_the_position(held):
+    with pytest.raises(InputError, match="line 2, column"):
+        query(held, "SELECT *\n{ ?s ?p }")
+
+
+def test_result_formats(held):
+    assert json.loads(query_document(held, LABELS, "json"))["results"]["bindings"][0]["label"]["value"] == "Röda rummet"
+    assert query_document(held, LABELS, "tsv").decode() == '?label\n"Röda rummet"\n'
+    assert query_document(held, "SELECT ?a ?b { VALUES (?a ?b) { ('=1+1' -2) } }", "csv") == b"a,b\r\n'=1+1,-2\r\n"
+    assert b"mg:Package" in query_document(held, "CONSTRUCT WHERE { ?p a mg:Package }", "json", "turtle")
+    with pytest.raises(InputError, match="can be had as"):
+        query_document(held, LABELS, "turtle")
