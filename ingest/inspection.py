@@ -2,14 +2,13 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-import pygfried
 from lxml import etree
 
 from ..model import MetsgraphError, Place
@@ -27,6 +26,9 @@ CONTENT_SUFFIXES = (".jp2", ".xml", ".pdf")
 # KB lists its own name for JP2, and text/xml where PRONOM has application/xml.
 _JP2 = Format("x-fmt/392", "JPEG2000", None, "image/jp2")
 _XML = Format("fmt/101", "Extensible Markup Language", "1.0", "text/xml")
+# Nearly every file is a JP2 or ALTO. Their two PRONOM signatures are matched here, in a hundredth of Siegfried's time.
+_JP2_SIGNATURE = re.compile(rb"\0\0\0\x0cjP  \r\n\x87\n....ftypjp2 ", re.DOTALL)
+_ALTO_SIGNATURE = re.compile(rb"(\xef\xbb\xbf)?<\?xml version=(\"1\.0\"|'1\.0')[^>]*>\s*<alto[\s>]")
 _WORTH_A_PROCESS = 100 * MIB  # a worker takes about as long to start as this takes to read
 _FILE_OVERHEAD = MIB  # the fixed work on a file, as bytes of hashing
 
@@ -34,30 +36,43 @@ _FILE_OVERHEAD = MIB  # the fixed work on a file, as bytes of hashing
 def inspect_files(
     folder: Path, names: Sequence[str], algorithm: str, jobs: int | None = None, progress: Progress | None = None
 ) -> list[FileFacts]:
-    files: list[FileFacts] = []
+    files: dict[str, FileFacts] = {}
     for file in _inspected(folder, names, algorithm, jobs):
-        files.append(file)
+        files[file.name] = file
         if progress:
             progress(len(files), len(names))
-    return files
+    return [files[name] for name in names]
 
 
 def _inspected(folder: Path, names: Sequence[str], algorithm: str, jobs: int | None) -> Iterator[FileFacts]:
-    read = partial(inspect_file, folder, algorithm=algorithm)
     work = sum(_size(folder / name) + _FILE_OVERHEAD for name in names) // _WORTH_A_PROCESS
     if min(jobs or work, len(names)) < 2:
-        yield from map(read, names)
+        yield from (inspect_file(folder, name, algorithm) for name in names)
         return
     # loky, because Go's runtime inside pygfried cannot be forked, and spawning would run the caller's script again.
     loky = import_module("loky")
     workers = min(jobs or min(work, loky.cpu_count()), len(names))
-    pool = loky.ProcessPoolExecutor(workers, env={"OPENBLAS_NUM_THREADS": "1"})
+    pool = loky.ProcessPoolExecutor(max(1, workers - 1), env={"OPENBLAS_NUM_THREADS": "1"})
+    size = max(1, min(8, len(names) // (8 * workers)))
+    batches = [names[start : start + size] for start in range(0, len(names), size)]
     try:
-        yield from pool.map(read, names, chunksize=max(1, min(16, len(names) // (8 * workers))))
+        futures = [pool.submit(_inspect_all, folder, batch, algorithm) for batch in batches]
+        # This process is a worker too, and takes its batches from the far end.
+        while futures and futures[-1].cancel():
+            futures.pop()
+            yield from _inspect_all(folder, batches.pop(), algorithm)
+            while futures and futures[0].done():
+                yield from futures.pop(0).result()
+        for future in futures:
+            yield from future.result()
     except BrokenExecutor as error:
         raise MetsgraphError(f"A process reading {folder} was killed. Try again with --jobs 1.") from error
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def _inspect_all(folder: Path, names: Sequence[str], algorithm: str) -> list[FileFacts]:
+    return [inspect_file(folder, name, algorithm) for name in names]
 
 
 def _size(path: Path) -> int:
@@ -97,7 +112,7 @@ def _read(stream: BinaryIO, file: FileFacts, algorithm: str) -> bool:
     digest = hashlib.new(algorithm, usedforsecurity=False)
     while chunk := stream.read(MIB // 4):
         digest.update(chunk)
-    file.checksum, file.format = digest.hexdigest(), _identified(file.path)
+    file.checksum, file.format = digest.hexdigest(), _identified(stream, file.path)
     key, media_type = (file.format.key, file.format.media_type) if file.format else ("", "")
     if file.suffix == ".jp2" and key == _JP2.key:
         file.format = _JP2
@@ -114,8 +129,16 @@ def _read(stream: BinaryIO, file: FileFacts, algorithm: str) -> bool:
     return False
 
 
-def _identified(path: Path) -> Format | None:
+def _identified(stream: BinaryIO, path: Path) -> Format | None:
     """The format by its signature. A match on the name's ending alone does not count."""
+    stream.seek(0)
+    head = stream.read(256)
+    if _JP2_SIGNATURE.match(head):
+        return _JP2
+    if _ALTO_SIGNATURE.match(head):
+        return _XML
+    import pygfried
+
     matches = pygfried.identify(str(path), detailed=True)["files"][0]["matches"]
     match = next(
         (m for m in matches if any(basis in m["basis"] for basis in ("byte match", "container", "xml match"))), None

@@ -4,6 +4,7 @@ import os
 import unicodedata
 from urllib.parse import unquote
 
+import pygfried
 import pytest
 from PIL import Image
 
@@ -152,3 +153,8 @@ def test_several_processes_give_the_same_package_and_report_progress(book):
 def test_a_master_that_also_serves_for_viewing_keeps_its_name(book):
     mets = Xml(book.top('master_use = "image/dynamic"').build(strict=True).mets.read_bytes())
     assert mets.all("//mets:fileGrp/@USE") == ["image/dynamic", "text/alto"]
+
+
+def test_the_two_signatures_that_we_match_ourselves_are_siegfried_s(book):
+    theirs = [pygfried.identify(str(path)) for path in (book.image(1), book.alto(1))]
+    assert book.mets().all("//premis:formatRegistryKey") == [key for key in theirs for _ in range(3)]
