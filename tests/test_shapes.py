@@ -20,7 +20,8 @@ BREAKS = """
 package-profile          book   .  mg:profile  M BAD NR
 package-id               book   .  dct:identifier  M NR BAD
 package-label            book   .  rdfs:label  NR
-package-created          book   .  dct:created  M NR ="2020-01-01T10:00:00Z"^^dateTime ="2020-02-30T10:00:00+01:00"^^dateTime
+package-created          book   .  dct:created  M NR ="2020-01-01T10:00:00Z"^^dateTime
+package-created          book   .  dct:created  ="2020-02-30T10:00:00+01:00"^^dateTime
 record-status            book   .  mg:recordStatus  =script/roman
 package-participant      book   .  mg:participant  BAD
 package-instance         book   .  mg:instance  M NR

@@ -193,7 +193,8 @@ class Folder:
         return Xml(result.mets.read_bytes())
 
     def package(self):
-        assert (result := self.build()).report.conforms, result.report
+        result = self.build()
+        assert result.report.conforms, result.report
         return self.store.package(self.store.revision(result.id))
 
 

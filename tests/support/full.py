@@ -36,7 +36,8 @@ def full_book(path, store):
     folder.top('subtitle = "skildringar"\npage_type = "page"')
     folder.change(
         "year = 1879",
-        'year = 1879\nisbn = "91-0-027554-9"\nidentifier = "ex. 2"\nlocation = "S-SE"\nshelf = "h57"\nnotes = ["S-A", "Bunden"]\ncondition = "Nött"',
+        'year = 1879\nisbn = "91-0-027554-9"\nidentifier = "ex. 2"\n'
+        'location = "S-SE"\nshelf = "h57"\nnotes = ["S-A", "Bunden"]\ncondition = "Nött"',
     )
     folder.append("""
 manufacturer = "Maker"
@@ -94,7 +95,9 @@ type = "frontcover"
 number = "ii"
 label = "damagedpage"
 source = { type = "digitized microfilm", identifier = "R9", producer = "Another lab" }
-encoding = { compression = "enumerated in local list", compression_list = "https://example.org/c", compression_value = "X" }
+encoding.compression = "enumerated in local list"
+encoding.compression_list = "https://example.org/c"
+encoding.compression_value = "X"
 
 [pages.3.capture]
 date = 2020-07-01T14:00:00

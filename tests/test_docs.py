@@ -1,0 +1,75 @@
+"""The manual says what the product does. Blocks fenced `sh` or `python` are run; `bash` is for the rest."""
+
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+from metsgraph.cli import app
+from metsgraph.ingest.description import MODELS
+from metsgraph.ingest.description_file import keys
+from support import ROOT, run
+
+PAGES = {path.name: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+BLOCKS = {
+    name: re.findall(r"^```(sh|python)\n(.*?)^```", text, re.DOTALL | re.MULTILINE) for name, text in PAGES.items()
+}
+
+
+@pytest.mark.parametrize("name", [name for name, blocks in BLOCKS.items() if blocks])
+def test_the_commands_run(name, tmp_path):
+    if name != "README.md":
+        run("demo", tmp_path)
+    script = "\n".join(text if kind == "sh" else f"python - <<'PYTHON'\n{text}PYTHON" for kind, text in BLOCKS[name])
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    result = subprocess.run(
+        [shutil.which("bash"), "-euxo", "pipefail", "-c", script],
+        cwd=tmp_path,
+        env={**os.environ, "PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stderr[-2000:]
+
+
+def test_the_rules_page_is_current():
+    assert PAGES["rules.md"] == runpy.run_path(ROOT / "docs/generate.py")["page"](), "run make docs"
+
+
+def test_every_finding_code_is_listed_and_no_other():
+    source = "".join(path.read_text("utf-8") for path in ROOT.glob("*/*.py") if path.parent.name != "tests")
+    made = set(re.findall(r'\b(?:violation|warning|info|Finding|warn)\(\s*"([a-z0-9-]+)"', source))
+    listed = {
+        code
+        for cell in re.findall(r"^\| (`.*?) \|", PAGES["findings.md"], re.MULTILINE)
+        for code in cell.split("`")[1::2]
+    }
+    assert made <= listed
+    assert {code for code in listed if f'"{code}"' not in source} == set()
+
+
+def test_every_description_key_is_listed():
+    words = set(re.findall(r"\w+", " ".join(PAGES["description.md"].split("`")[1::2])))
+    assert {key.rpartition(".")[2] for model in MODELS.values() for key, _ in keys(model)} - words == set()
+
+
+def commands(command, path="metsgraph"):
+    for name, inner in getattr(command, "commands", {}).items():
+        yield from commands(inner, f"{path} {name}") if hasattr(inner, "commands") else [f"{path} {name}"]
+
+
+def test_every_command_is_shown():
+    text = " ".join(" ".join(PAGES.values()).split())
+    assert [command for command in commands(typer.main.get_command(app)) if command not in text] == []
+
+
+def test_links_lead_somewhere():
+    for name, text in PAGES.items():
+        for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+            assert ((ROOT if name == "README.md" else ROOT / "docs") / target).exists(), (name, target)
