@@ -26,3 +26,4 @@ docs: install
 
 bench: install
 	$(BIN)/python benchmarks/build.py
+	$(BIN)/python benchmarks/service.py

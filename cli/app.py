@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ..model import MetsgraphError
-from . import building, reading, setup
+from . import building, querying, reading, serving, setup
 from .options import StoreOption
 from .output import USAGE, note
 
@@ -42,11 +42,15 @@ app.command()(setup.init)
 app.command()(building.build)
 app.command()(reading.export)
 app.command()(building.validate)
-app.command()(reading.query)
+app.command()(querying.query)
+app.command()(querying.examples)
 app.command("list")(reading.list_packages)
 app.command()(reading.show)
 app.command()(reading.history)
 app.command()(reading.diff)
+app.command()(building.withdraw)
+app.command()(serving.serve)
+app.add_typer(serving.tokens, name="token")
 schemas.command()(setup.install)
 app.add_typer(schemas, name="schemas")
 

@@ -1,4 +1,4 @@
-"""The commands that check data: build and validate."""
+"""The commands that check and change packages."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -9,7 +9,7 @@ import typer
 from .. import workflows
 from ..model import InputError, Place, Report
 from ..model.findings import violation
-from .options import JsonOption, StoreOption, StrictOption, open_store
+from .options import JsonOption, PackageId, StoreOption, StrictOption, open_store
 from .output import FAILED, USAGE, counted, note, print_findings, print_json, progress_bar, say, tally
 
 
@@ -102,3 +102,18 @@ def validate(
         packages = [{"id": package_id, **report.as_json()} for package_id, report in reports.items()]
         print_json({**whole.as_json(), "packages": packages})
     raise typer.Exit(0 if whole.conforms else FAILED)
+
+
+def withdraw(
+    context: typer.Context,
+    package_id: PackageId,
+    reason: Annotated[str | None, typer.Option(metavar="TEXT", help="Kept in the history.")] = None,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Take a package out of the lists and the index. Its history and files stay."""
+    revision = workflows.withdraw(open_store(context, store), package_id, reason=reason)
+    if as_json:
+        print_json(revision.as_json())
+    else:
+        say(f"{revision.id}: withdrawn in revision {revision.number}")

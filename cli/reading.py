@@ -1,7 +1,6 @@
 """The commands that read the store."""
 
 from dataclasses import asdict
-from enum import StrEnum
 from itertools import groupby
 from pathlib import Path
 from typing import Annotated
@@ -9,26 +8,17 @@ from typing import Annotated
 import typer
 
 from .. import workflows
-from ..model import Report
 from ..model.disk import write_atomically
-from ..model.text import read_text
+from ..store import Selection
 from .options import JsonOption, PackageId, RevisionOption, StoreOption, open_store
 from .output import counted, note, print_bytes, print_findings, print_json, print_table, say
-
-
-class QueryFormat(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    TSV = "tsv"
-    JSON = "json"
-    TURTLE = "turtle"
 
 
 def export(
     context: typer.Context,
     package_id: PackageId,
     format: Annotated[
-        str, typer.Option(metavar="NAME", help="mets, mods, premis, mix, turtle, ntriples, jsonld or source.")
+        str, typer.Option(metavar="NAME", help="mets, mods, premis, mix, turtle, ntriples, jsonld, rdfxml or source.")
     ] = "mets",
     revision: RevisionOption = None,
     file: Annotated[str | None, typer.Option(metavar="NAME", help="The image, for --format mix.")] = None,
@@ -48,33 +38,20 @@ def export(
             raise OSError(error.errno, error.strerror, str(output)) from error
 
 
-def query(
+def list_packages(
     context: typer.Context,
-    sparql: Annotated[str, typer.Argument(metavar="SPARQL_OR_@FILE", help="A query, or @ and a file that holds one.")],
-    format: Annotated[QueryFormat, typer.Option(case_sensitive=False)] = QueryFormat.TABLE,
+    words: Annotated[
+        str | None, typer.Argument(metavar="[WORDS]", help="Only those with these in id or label.")
+    ] = None,
+    profile: Annotated[str | None, typer.Option(metavar="NAME")] = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Ask SPARQL of every package and vocabulary. The common prefixes are predeclared."""
-    if sparql.startswith("@"):
-        sparql, findings = read_text(Path(sparql[1:]))
-        print_findings(Report(findings))
-    opened = open_store(context, store)
-    if as_json or format is QueryFormat.JSON:
-        print_bytes(workflows.query_document(opened, sparql, "json", "jsonld") + b"\n")
-    elif format is QueryFormat.TABLE:
-        answer = workflows.query(opened, sparql)
-        print_table(answer.columns, answer.rows)
-    else:
-        print_bytes(workflows.query_document(opened, sparql, format))
-
-
-def list_packages(context: typer.Context, store: StoreOption = None, as_json: JsonOption = False) -> None:
     """List the stored packages."""
     opened = open_store(context, store)
-    holdings = workflows.list_packages(opened)
+    holdings = workflows.list_packages(opened, Selection(words, profile))
     if not holdings:
-        note(f"The store {opened.folder} {'holds no packages' if opened.exists else 'does not exist yet'}.")
+        note(f"The store {opened} {'holds no such packages' if opened.exists else 'does not exist yet'}.")
     if as_json:
         print_json({"packages": [asdict(holding) for holding in holdings]})
     elif holdings:

@@ -1,9 +1,5 @@
-"""From a folder of scans and its description to a package graph."""
+"""From a folder of scans and its description to a package graph. The names are in `__init__.pyi`, and load on use."""
 
-from .description_file import DESCRIPTION_NAME
-from .draft import Draft, read_folder
-from .facts import Entry
-from .inspection import Progress
-from .revisions import carry_over
+import lazy_loader  # pyright: ignore[reportMissingTypeStubs]
 
-__all__ = ["DESCRIPTION_NAME", "Draft", "Entry", "Progress", "carry_over", "read_folder"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)  # pyright: ignore

@@ -38,22 +38,26 @@ def _history(graph: Graph, file: str) -> list[Properties]:
 
 def carry_over(stored: Package, package: Package) -> Iterator[Finding]:
     graph, before = package.graph, stored.graph
-    pages = {
-        file: graph.number(page, MG.imageNumber) for page in package.pages() for file in graph.nodes(page, MG.file)
-    }
     for file in filter(before.__contains__, package.files()):
         # Copying a folder changes modification times, and must not change the package.
         is_same = _checksum(graph, file) == _checksum(before, file)
         if is_same and _has_no_time_of_its_own(graph, file) and _has_no_time_of_its_own(before, file):
             graph.replace(file, DCT.created, before.value(file, DCT.created))
+    yield from keep_history(stored, package)
+    graph.keep_reachable(package.iri)
+
+
+def keep_history(stored: Package, package: Package) -> Iterator[Finding]:
+    graph, before = package.graph, stored.graph
+    pages = {file: package.page_of(file) for file in package.files() if before.value(file, MG.processing)}
+    for file, page in pages.items():
         steps = _history(graph, file)
         if graph.has(file, RDF.type, MG.Image) and (dropped := _dropped(_history(before, file), steps)):
             for step in before.nodes(file, MG.processing):
                 graph.update(triple for node in _links(before, step) for triple in before.about(node))
             set_history(package, file, [*dropped, *steps])
-            message = "Processing steps that the description no longer lists are kept: KB's change history only grows."
-            yield info("history-kept", message, Place(page=pages.get(file), key="processing"))
-    graph.keep_reachable(package.iri)
+            message = "Processing steps that are no longer listed are kept: KB's change history only grows."
+            yield info("history-kept", message, Place(page=page, key="processing"))
 
 
 def _has_no_time_of_its_own(graph: Graph, file: str) -> bool:

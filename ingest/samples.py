@@ -34,6 +34,9 @@ uri = "https://example.org/organisations/supplier"
 [capture]
 date = 2026-01-15T09:30:00
 device = "{device}"
+manufacturer = "Exempeloptik"
+model = "Modell A"
+serial = "EX-001"
 """
 
 _BOOK = """\

@@ -2,6 +2,5 @@
 
 from .documents import mix_document, mods_document, premis_document
 from .mets import mets_document
-from .rdf import RDF_FORMATS, rdf_document
 
-__all__ = ["RDF_FORMATS", "mets_document", "mix_document", "mods_document", "premis_document", "rdf_document"]
+__all__ = ["mets_document", "mix_document", "mods_document", "premis_document"]

@@ -1,17 +1,50 @@
-"""The graph itself, in the RDF syntaxes."""
+"""A package's graph from RDF that someone sent: under the package's own IRI, and with no blank nodes."""
 
-import pyoxigraph as ox
+from itertools import count
 
-from ..model import Graph
-from ..model.namespaces import PREFIXES
+from ..model import Graph, Literal, Package
+from ..model.namespaces import DCT, MG, PREMIS, RDF, STORED_BASE
+from ..model.package import package_iri
+from ..model.rdf import read_rdf
 
-RDF_FORMATS = {"turtle": ox.RdfFormat.TURTLE, "ntriples": ox.RdfFormat.N_TRIPLES, "jsonld": ox.RdfFormat.JSON_LD}
+_RELATIVE = "https://relative.invalid/"  # tells the IRIs that the document left relative from those it spelt out
 
 
-def rdf_document(graph: Graph, name: str) -> bytes:
-    lines = graph.ntriples()
-    if name == "ntriples":
-        return lines
-    prefixes = PREFIXES if name == "turtle" else None
-    document = ox.serialize(ox.parse(lines, ox.RdfFormat.N_TRIPLES), format=RDF_FORMATS[name], prefixes=prefixes)
-    return (document or b"").rstrip() + b"\n"
+def package_from_rdf(document: bytes, syntax: str, base: str, package_id: str) -> Package:
+    """`<>` is the package, and `<work>`, `<#work>` and `<ID/work>` are all its node `work`."""
+    inside = f"{package_iri(package_id, _RELATIVE)}/"
+    graph, package = read_rdf(document, syntax, inside), Package(package_id)
+    own_name = package.iri.rpartition("/")[2]
+
+    def resolved(node: str) -> str:
+        if node.startswith(inside):
+            path = f"{node.removeprefix(inside).removeprefix('#')}/".removeprefix(f"{own_name}/")
+            return f"{package.iri}/{path}".rstrip("/")
+        start = next((start for start in (_RELATIVE, base) if node.startswith(start)), None)
+        node = STORED_BASE + node.removeprefix(start) if start else node
+        return node.replace("#", "/", 1) if node.startswith(f"{package.iri}#") else node
+
+    package.graph.update(_named(graph.renamed(resolved), package))
+    for fixity in package.graph.instances(PREMIS.Fixity):
+        checksums = package.graph.objects(fixity, RDF.value)
+        if len(checksums) == 1 and isinstance(checksums[0], Literal):
+            package.graph.replace(fixity, RDF.value, checksums[0]._replace(text=checksums[0].text.lower()))
+    return package
+
+
+def stated_id(document: bytes, syntax: str) -> str | None:
+    graph = read_rdf(document, syntax, _RELATIVE)
+    return graph.text(next(iter(graph.instances(MG.Package)), None), DCT.identifier)
+
+
+def _named(graph: Graph, package: Package) -> Graph:
+    taken = {node for triple in graph for node in triple}
+    free = (iri for number in count(1) if (iri := package.below("nodes", number)) not in taken)
+    names = {node: package.iri for node in graph.instances(MG.Package)[:1] if node.startswith("_:")}
+
+    def named(node: str) -> str:
+        if node.startswith("_:") and node not in names:
+            names[node] = next(free)
+        return names.get(node, node)
+
+    return graph.renamed(named)

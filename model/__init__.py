@@ -1,6 +1,15 @@
 """What every other part shares: the package graph, its terms, profiles, findings, errors and limits."""
 
-from .errors import ConflictError, InputError, MetsgraphError, NotFoundError, StoreError
+from .errors import (
+    ConflictError,
+    InputError,
+    LimitError,
+    MetsgraphError,
+    NotFoundError,
+    StoreError,
+    TooLargeError,
+    WithdrawnError,
+)
 from .findings import Finding, Place, Report, Severity
 from .graph import Graph, Literal, Term
 from .package import Package
@@ -12,6 +21,7 @@ __all__ = [
     "Finding",
     "Graph",
     "InputError",
+    "LimitError",
     "Literal",
     "MetsgraphError",
     "NotFoundError",
@@ -22,4 +32,6 @@ __all__ = [
     "Severity",
     "StoreError",
     "Term",
+    "TooLargeError",
+    "WithdrawnError",
 ]

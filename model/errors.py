@@ -19,3 +19,19 @@ class StoreError(MetsgraphError):
 
 class ConflictError(StoreError):
     """Another writer changed the package first."""
+
+
+class OvertakenError(ConflictError):
+    """The other writer came between our reading and our writing, so trying again may succeed."""
+
+
+class LimitError(MetsgraphError):
+    """The work was stopped because it took too much time or memory."""
+
+
+class TooLargeError(InputError):
+    """A document or a result is past its size limit."""
+
+
+class WithdrawnError(NotFoundError):
+    """The package was here, and its history still is."""

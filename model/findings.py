@@ -1,7 +1,7 @@
 """The one form in which every check speaks."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
@@ -45,6 +45,8 @@ class Finding:
     severity: Severity
     message: str
     places: tuple[Place, ...] = ()
+    # What SHACL said, for its report graph: the constraint component and the focus node of each result.
+    results: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
 
     @property
     def where(self) -> str:
@@ -91,11 +93,17 @@ class Report:
     """The findings of one run, gravest first. The same finding in many places appears once."""
 
     def __init__(self, findings: Iterable[Finding] = (), *, strict: bool = False) -> None:
-        grouped: dict[tuple[str, Severity, str], dict[Place, None]] = {}
+        grouped: dict[tuple[str, Severity, str], list[Finding]] = {}
         for finding in findings:
-            places = grouped.setdefault((finding.code, finding.severity, finding.message), {})
-            places.update(dict.fromkeys(finding.places))
-        merged = (Finding(*key, tuple(places)) for key, places in grouped.items())
+            grouped.setdefault((finding.code, finding.severity, finding.message), []).append(finding)
+        merged = (
+            Finding(
+                *key,
+                tuple(dict.fromkeys(place for finding in same for place in finding.places)),
+                tuple(result for finding in same for result in finding.results),
+            )
+            for key, same in grouped.items()
+        )
         self.findings = tuple(sorted(merged, key=lambda finding: list(Severity).index(finding.severity)))
         self.strict = strict
 

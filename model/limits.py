@@ -7,3 +7,13 @@ MAX_TEXT_BYTES = 16 * MIB  # a description or a query
 MAX_XML_BYTES = 256 * MIB  # an ALTO file or a quality report
 MAX_JP2_BOX_BYTES = 256 * MIB  # any box but the codestream, which is never held in memory
 MAX_PLACEHOLDER_SIDE = 16_000  # pixels
+MAX_QUERY_BYTES = MIB  # over HTTP
+QUERIES_AT_ONCE = 16  # others wait their turn
+MAX_UPLOAD_BYTES = 64 * MIB  # a request's body, unless the server is told otherwise
+MAX_PARSE_SECONDS = 120  # for one RDF document
+MAX_PARSE_MEMORY = 4096 * MIB
+
+# What a server allows one query, unless it is told otherwise.
+QUERY_SECONDS = 30
+QUERY_MEMORY = 1024 * MIB
+QUERY_RESULT_BYTES = 64 * MIB

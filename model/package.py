@@ -19,6 +19,8 @@ class Summary:
     profile: str
     label: str
     date: str | None
+    newspaper: str | None
+    missing: int  # how many of its pages are placeholders
     pages: int
     files: int
     size: int
@@ -64,6 +66,10 @@ class Package:
     def files(self) -> list[str]:
         return self.graph.nodes(self.representation, REL.inc)
 
+    def node_at(self, path: str) -> str | None:
+        """The other way from `relative`."""
+        return next((subject for subject, _, _ in self.graph if self.relative(subject) == path), None)
+
     def division_of(self, file: str) -> str | None:
         return next(iter(self.graph.subjects(MG.file, file)), None)
 
@@ -80,6 +86,8 @@ class Package:
             profile=self.profile.name,
             label=graph.text(self.iri, RDFS.label) or "",
             date=graph.text(self.work, BF.originDate) or graph.text(original, BF.provisionActivity, BF.date),
+            newspaper=graph.text(self.work, BF.partOf, BF.title, BF.mainTitle),
+            missing=len({self.division_of(file) for file in graph.instances(MG.Placeholder)}),
             pages=len(graph.instances(MG.Page)),
             files=len(files),
             size=sum(graph.number(file, PREMIS.size) or 0 for file in files),

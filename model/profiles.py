@@ -14,6 +14,7 @@ METS_SUFFIX = ".mets.metadata"
 
 _LETTERS = "A-Za-zÀ-ÖØ-öø-ÿ"
 _SAFE_ID = re.compile(f"[{_LETTERS}][{_LETTERS}0-9_.-]{{0,199}}")
+STORABLE_ID = re.compile(r"(?!\.\.?$)[^\s/\\?#%\x00-\x1f\x7f-\x9f]{1,200}")  # one segment of a path or address
 
 
 class PartKind(NamedTuple):

@@ -14,6 +14,10 @@ def parse_time(text: str | None) -> datetime | None:
         return None
 
 
+def now() -> str:
+    return format_time(datetime.now(UTC))
+
+
 def format_time(moment: datetime, zone: tzinfo = UTC) -> str:
     """A time with an offset keeps it; one without takes `zone`."""
     if moment.tzinfo is None:

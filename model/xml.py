@@ -13,13 +13,15 @@ class BadXmlError(ValueError):
         self.line = line
 
 
-def parse_xml(data: bytes) -> Element:
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, collect_ids=False)
+def parse_xml(data: bytes, *, own_entities: bool = False) -> Element:
+    """With `own_entities`, those that the document defines are expanded, within libxml2's bounds on their growth."""
+    expand = "internal" if own_entities else False
+    parser = etree.XMLParser(resolve_entities=expand, no_network=True, load_dtd=False, collect_ids=False)
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         raise BadXmlError(error.msg.partition(", line ")[0].strip(), error.lineno) from error
     dtd = root.getroottree().docinfo.internalDTD
-    if dtd is not None and dtd.entities():
+    if dtd is not None and any(entity.system_url or not own_entities for entity in dtd.entities()):
         raise BadXmlError("it declares entities, which are not read", 1)
     return root

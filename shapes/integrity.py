@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ..model import Finding, Literal, Package, Place
 from ..model.findings import violation
 from ..model.namespaces import DCT, MG, RDF, XSD, compact
+from ..model.profiles import STORABLE_ID
 from ..model.text import NOT_XML, nfc
 from .places import places
 
@@ -28,6 +29,9 @@ def check(package: Package) -> Iterator[Finding]:
 
 def _identity(package: Package) -> Iterator[Finding]:
     graph = package.graph
+    if not (package.profile.delivery or STORABLE_ID.fullmatch(package.id)):
+        message = f"An id is 1 to 200 characters, with no space or any of / \\ ? # %. Found {package.id[:210]!r}."
+        yield violation("id-characters", message, Place(key="id"))
     if graph.instances(MG.Package) != [package.iri]:
         yield violation("package-node", "The graph must have one mg:Package, at the package's own IRI.")
     elif (stated := graph.text(package.iri, DCT.identifier)) not in (None, package.id):

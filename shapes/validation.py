@@ -57,6 +57,7 @@ def _finding(result: Result, package: Package, shapes: Graph, vocabulary: Vocabu
         _SEVERITIES.get(shapes.node(result.shape, SH.severity) or "", Severity.VIOLATION),
         message,
         places(package, result.focus, shapes.text(result.shape, MG.key)),
+        ((result.component, result.focus),),
     )
 
 

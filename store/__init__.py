@@ -1,6 +1,9 @@
 """The ledger of revisions, and the SPARQL index that is derived from it."""
 
-from .records import Change, Holding, Revision
+from .holdings import Selection
+from .records import Holding, Revision
+from .sparql import QueryLimits
 from .store import Store
+from .tokens import Role, Token
 
-__all__ = ["Change", "Holding", "Revision", "Store"]
+__all__ = ["Holding", "QueryLimits", "Revision", "Role", "Selection", "Store", "Token"]

@@ -18,12 +18,15 @@ from filelock import FileLock, Timeout
 
 from ..model import Graph, StoreError
 from ..model.disk import write_atomically
+from ..model.isolation import isolated
 from ..model.namespaces import STORED_BASE
 from ..model.package import package_iri
 from ..vocab import Vocabulary
 from .ledger import Ledger
+from .sparql import Request, ResultDocument, answer
 
 _log = logging.getLogger("metsgraph")
+_DAMAGED = "The index is damaged (%s), so it is rebuilt from the ledger."
 
 
 class Index:
@@ -31,12 +34,28 @@ class Index:
         self._folder, self._ledger, self._base, self._vocabulary = folder, ledger, base, vocabulary
         self._live, self._snapshots, self._state = folder / "live", folder / "snapshots", folder / "state"
 
+    def answer(self, request: Request) -> ResultDocument:
+        def attempt() -> ResultDocument:
+            with self.snapshot() as folder:
+                limits = request.limits
+                return isolated(answer, str(folder.absolute()), request, seconds=limits.seconds, memory=limits.memory)
+
+        try:
+            return attempt()
+        except (OSError, RuntimeError) as error:
+            _log.warning(_DAMAGED, error)
+        self.discard()
+        try:
+            return attempt()
+        except (OSError, RuntimeError) as error:
+            raise StoreError(f"The query failed: {error}.") from error
+
     @contextmanager
     def snapshot(self) -> Generator[Path]:
         """A read-only Oxigraph folder with every write that finished before this call. It stays while in use."""
         try:
             self._snapshots.mkdir(parents=True, exist_ok=True)
-            with FileLock(self._folder / "lock"):
+            with FileLock(self._folder / "lock").acquire(poll_interval=0.005):
                 current = self._caught_up()
                 lease = FileLock(self._snapshots / f"{current.name}.{secrets.token_hex(6)}.lease", thread_local=False)
                 lease.acquire()
@@ -70,7 +89,7 @@ class Index:
         except (OSError, RuntimeError) as error:
             if done is None:
                 raise
-            _log.warning("The index is damaged (%s), so it is rebuilt from the ledger.", error)
+            _log.warning(_DAMAGED, error)
             self._update(None, newest, snapshot)
         write_atomically(self._state, snapshot.name.encode())
         self._sweep(snapshot)

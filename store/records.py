@@ -1,32 +1,39 @@
 """What goes into the ledger and what comes out."""
 
 from dataclasses import asdict, dataclass, field
+from enum import StrEnum
 from typing import Any
 
 from ..model import Report
 from ..model.package import Summary
 
 
+class Kind(StrEnum):
+    PACKAGE = "package"
+
+
 @dataclass(frozen=True)
 class Change:
     """A revision about to be written."""
 
+    kind: Kind
     id: str
-    follows: int  # the revision that it was made from; 0 for a new package
+    follows: int  # the revision that it was made from; 0 for the first
     document: bytes | None  # sorted N-Triples; none for a withdrawal
-    summary: Summary
     author: str
     message: str
     vocabulary: str
+    summary: Summary | None = None
     report: Report = field(default_factory=Report)
     source: bytes | None = None
     origin: str | None = None
-    location: str | None = None
+    location: str | None = None  # none leaves the files where they were
 
 
 @dataclass(frozen=True)
 class Revision:
     sequence: int  # its place among all changes to the store
+    kind: str
     id: str
     number: int
     time: str
@@ -46,16 +53,10 @@ class Revision:
 
 
 @dataclass(frozen=True)
-class Holding:
+class Holding(Summary):
     """A package as the store lists it."""
 
     id: str
     revision: int
-    profile: str
-    label: str
-    date: str | None
-    pages: int
-    files: int
-    size: int
     warnings: int
     location: str | None  # the folder that holds its files

@@ -3,12 +3,16 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from typing import IO
 
 import pyoxigraph as ox
 
+from ..model import InputError
 from ..model.namespaces import PREFIXES
-from .sparql import QueryError, Results
+from ..model.rdf import SYNTAXES
+
+Results = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
 TABLE_FORMATS = {
     "json": ox.QueryResultsFormat.JSON,
@@ -16,28 +20,22 @@ TABLE_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,
     "tsv": ox.QueryResultsFormat.TSV,
 }
-GRAPH_FORMATS = {
-    "turtle": ox.RdfFormat.TURTLE,
-    "ntriples": ox.RdfFormat.N_TRIPLES,
-    "jsonld": ox.RdfFormat.JSON_LD,
-    "rdfxml": ox.RdfFormat.RDF_XML,
-}
 
 _FORMULA = re.compile(r"(?![+-]?[0-9.]+(E[+-]?[0-9]+)?$)[=+\-@\t\r]")
 
 
-class FormatError(QueryError):
+class FormatError(InputError):
     """None of the wanted formats suits the kind of query."""
 
 
-def write_results(results: Results, wanted: list[str], output: IO[bytes]) -> str:
+def write_results(results: Results, wanted: Sequence[str], output: IO[bytes]) -> str:
     """Write in the first wanted format that suits the results, and return its name."""
-    suitable = GRAPH_FORMATS if isinstance(results, ox.QueryTriples) else TABLE_FORMATS
+    suitable = SYNTAXES if isinstance(results, ox.QueryTriples) else TABLE_FORMATS
     name = next((name for name in wanted if name in suitable), None)
     if name is None:
         raise FormatError(f"The results of this kind of query can be had as {', '.join(suitable)}.")
     if isinstance(results, ox.QueryTriples):
-        ox.serialize(results, output, GRAPH_FORMATS[name], prefixes=PREFIXES if name == "turtle" else None)
+        ox.serialize(results, output, SYNTAXES[name], prefixes=PREFIXES if name == "turtle" else None)
     elif name == "csv" and isinstance(results, ox.QuerySolutions):
         _write_csv(results, output)
     else:
@@ -58,10 +56,10 @@ def _write_csv(solutions: ox.QuerySolutions, output: IO[bytes]) -> None:
 
     write([variable.value for variable in solutions.variables])
     for solution in solutions:
-        write([plain(term) for term in solution])
+        write([_plain(term) for term in solution])
 
 
-def plain(term: object) -> str:
+def _plain(term: object) -> str:
     if isinstance(term, ox.NamedNode | ox.Literal):
         return term.value
     return "" if term is None else str(term)

@@ -1,16 +1,18 @@
 """Answering one SPARQL query from a snapshot of the index, and refusing what is more than a query."""
 
+import io
 import re
 import string
 from collections.abc import Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 
-from ..model import InputError
+from ..model import InputError, TooLargeError
+from ..model.limits import MIB, QUERY_MEMORY, QUERY_RESULT_BYTES, QUERY_SECONDS
 from ..model.namespaces import PREFIXES
-
-Results = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
+from .results import Results, write_results
 
 _NOT_KEYWORDS = re.compile(
     r"""'''.*?'''|\"\"\".*?\"\"\"|'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|<[^<>\s]*>|#[^\n]*|[?$]\w+|\w*:[\w-]*""",
@@ -23,11 +25,57 @@ class QueryError(InputError):
     """The query is malformed, or asks for something that is not allowed."""
 
 
-def evaluate(
-    database: ox.Store, query: str, base: str, default_graphs: Sequence[str] = (), named_graphs: Sequence[str] = ()
-) -> Results:
+class QueryLimits(NamedTuple):
+    """`None` is no limit."""
+
+    seconds: float | None = QUERY_SECONDS
+    memory: int | None = QUERY_MEMORY
+    result_bytes: int | None = QUERY_RESULT_BYTES
+
+
+class Request(NamedTuple):
+    query: str
+    formats: Sequence[str]
+    base: str
+    default_graphs: Sequence[str]
+    named_graphs: Sequence[str]
+    limits: QueryLimits
+
+
+class ResultDocument(NamedTuple):
+    format: str
+    data: bytes
+
+
+class _Bounded(io.BytesIO):
+    """Results are gathered whole, so that a query that fails midway never looks like a short answer."""
+
+    def __init__(self, limit: int | None) -> None:
+        super().__init__()
+        self._limit = limit
+
+    def write(self, data: Any, /) -> int:
+        if self._limit and self.tell() + len(data) > self._limit:
+            raise TooLargeError(f"The results are larger than the limit of {self._limit / MIB:g} MiB. Add a LIMIT.")
+        return super().write(data)
+
+
+@lru_cache(maxsize=1)
+def _opened(snapshot: str) -> ox.Store:
+    return ox.Store.read_only(snapshot)
+
+
+def answer(snapshot: str, request: Request) -> ResultDocument:
+    """Runs in a worker."""
+    output = _Bounded(request.limits.result_bytes)
+    name = write_results(evaluate(_opened(snapshot), request), request.formats, output)
+    return ResultDocument(name, output.getvalue())
+
+
+def evaluate(database: ox.Store, request: Request) -> Results:
     """The default graph is the union of all graphs, unless the query or the caller names a dataset."""
-    options: dict[str, Any] = {"base_iri": base, "prefixes": PREFIXES}
+    query, default_graphs, named_graphs = request.query, request.default_graphs, request.named_graphs
+    options: dict[str, Any] = {"base_iri": request.base, "prefixes": PREFIXES}
     try:
         if harmless := _without("service", query):
             ox.Store().query(harmless, **options)
@@ -38,6 +86,10 @@ def evaluate(
         return database.query(query, **options)
     except SyntaxError as error:
         raise _explained(query, error) from error
+    except RuntimeError as error:
+        if "not supported" not in str(error):
+            raise
+        raise QueryError(f"{error}.") from error
 
 
 def _without(keyword: str, query: str) -> str | None:

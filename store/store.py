@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING
 
 from pyoxigraph import NamedNode
 
-from ..model import Graph, InputError, NotFoundError, Package, StoreError
+from ..model import Graph, InputError, NotFoundError, Package, WithdrawnError
 from ..model.namespaces import STORED_BASE
 from ..model.text import did_you_mean, nfc
 from ..vocab import Vocabulary, shipped
+from .database import Database
+from .holdings import Holdings
 from .ledger import Ledger
 from .records import Change, Revision
+from .tokens import Tokens
 
 if TYPE_CHECKING:
     from .index import Index
@@ -27,14 +30,18 @@ class Store:
         where = os.fspath(location or os.environ.get("METSGRAPH_STORE") or DEFAULT_FOLDER)
         if re.match(r"[a-z][a-z0-9+]+://", where):
             raise InputError(f"A store is a folder; {where.partition(':')[0]} addresses are not supported.")
-        self.folder = Path(where).expanduser()
+        self.location, self.folder = where, Path(where).expanduser()
         if self.folder.is_file():
             raise InputError(f"{self.folder} is a file. A store is a folder.")
-        self.ledger = Ledger(self.folder / "ledger.sqlite")
+        database = Database(self.folder / "ledger.sqlite")
+        self.ledger, self.holdings, self.tokens = Ledger(database), Holdings(database), Tokens(database)
+
+    def __str__(self) -> str:
+        return str(self.folder)
 
     @property
     def exists(self) -> bool:
-        return self.ledger.path.exists()
+        return self.ledger.database.exists
 
     @property
     def base(self) -> str:
@@ -59,28 +66,22 @@ class Store:
         """Make the store if it is not there, and set its base. A new base changes nothing in the ledger."""
         base = base_iri and _checked_base(base_iri)
         if not self.exists:
-            from filelock import FileLock
-
-            try:
-                self.folder.mkdir(parents=True, exist_ok=True)
-                with FileLock(self.folder / "create.lock"):
-                    if not self.exists:
-                        self.ledger.create({"base": base or DEFAULT_BASE})
-            except OSError as error:
-                raise StoreError(f"Cannot make the store {self.folder}: {error.strerror}.") from error
+            self.ledger.create({"base": base or DEFAULT_BASE})
         if base and base != self.base:
             self.ledger.set_setting("base", base)
 
-    def commit(self, change: Change) -> Revision:
+    def commit(self, *changes: Change) -> list[Revision]:
         self.init()
-        return self.ledger.append(change)
+        return self.ledger.append(*changes)
 
     def history(self, package_id: str) -> list[Revision]:
         if revisions := self.ledger.history(nfc(package_id)):
             return revisions
         if not self.exists:
             raise NotFoundError(f"There is no package '{package_id}'. {self._absent()}")
-        hint = did_you_mean(package_id, self.ledger.ids_like(package_id)) or " `metsgraph list` shows those there are."
+        hint = (
+            did_you_mean(package_id, self.holdings.ids_near(package_id)) or " `metsgraph list` shows those there are."
+        )
         raise NotFoundError(f"There is no package '{package_id}' in the store.{hint}")
 
     def revision(self, package_id: str, number: int | None = None) -> Revision:
@@ -88,7 +89,11 @@ class Store:
         revisions = self.history(package_id)
         if number is not None and not 1 <= number <= len(revisions):
             raise NotFoundError(f"The package {package_id} has no revision {number}: its newest is {len(revisions)}.")
-        return revisions[-1 if number is None else number - 1]
+        revision = revisions[-1 if number is None else number - 1]
+        if revision.withdrawn:
+            when = f"on {revision.time[:10]}, in revision {revision.number}"
+            raise WithdrawnError(f"The package {package_id} was withdrawn {when}. Its earlier revisions can be read.")
+        return revision
 
     def package(self, revision: Revision) -> Package:
         return Package(revision.id, Graph.parse(self.ledger.document(revision)))

@@ -3,8 +3,11 @@ import os
 import pytest
 
 from metsgraph.store import Store
+from metsgraph.workflows import demo
 from support import SHARED
 from support.folders import Folder, book, issue
+from support.full import full_book
+from support.server import serving
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -28,3 +31,22 @@ def book_folder(tmp_path, store) -> Folder:
 @pytest.fixture(name="issue")
 def issue_folder(tmp_path, store) -> Folder:
     return issue(tmp_path / "issue", store)
+
+
+@pytest.fixture(scope="session")
+def collection(tmp_path_factory) -> Store:
+    """The demo, the full book, an issue and a missing issue. Tests only read it."""
+    path = tmp_path_factory.mktemp("collection")
+    store = Store(path / "store")
+    demo(store, path)
+    full_book(path / "book", store).build()
+    missing = issue(path / "missing", store).remove(1, 2, 3).top("missing = true").change("1876-02-03", "1876-02-04")
+    missing.append("[placeholder]\nwidth = 300\nheight = 400").build()
+    issue(path / "issue", store).build()
+    return store
+
+
+@pytest.fixture(scope="session")
+def service(collection):
+    with serving(collection) as client:
+        yield client

@@ -78,9 +78,12 @@ def test_a_syntax_error_gives_the_position(held):
 
 
 def test_result_formats(held):
-    assert json.loads(query_document(held, LABELS, "json"))["results"]["bindings"][0]["label"]["value"] == "Röda rummet"
-    assert query_document(held, LABELS, "tsv").decode() == '?label\n"Röda rummet"\n'
-    assert query_document(held, "SELECT ?a ?b { VALUES (?a ?b) { ('=1+1' -2) } }", "csv") == b"a,b\r\n'=1+1,-2\r\n"
-    assert b"mg:Package" in query_document(held, "CONSTRUCT WHERE { ?p a mg:Package }", "json", "turtle")
+    assert (
+        json.loads(query_document(held, LABELS, "json").data)["results"]["bindings"][0]["label"]["value"]
+        == "Röda rummet"
+    )
+    assert query_document(held, LABELS, "tsv").data.decode() == '?label\n"Röda rummet"\n'
+    assert query_document(held, "SELECT ?a ?b { VALUES (?a ?b) { ('=1+1' -2) } }", "csv").data == b"a,b\r\n'=1+1,-2\r\n"
+    assert b"mg:Package" in query_document(held, "CONSTRUCT WHERE { ?p a mg:Package }", "json", "turtle").data
     with pytest.raises(InputError, match="can be had as"):
         query_document(held, LABELS, "turtle")

@@ -17,7 +17,7 @@ from support.images import jp2
 
 
 def sql(store, statement):
-    with closing(sqlite3.connect(store.ledger.path)) as db, db:
+    with closing(sqlite3.connect(store.ledger.database.path)) as db, db:
         db.execute(statement)
 
 

@@ -3,10 +3,10 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..model import Literal, Package, Report, Term
+from ..model import Literal, Package, Report, Term, WithdrawnError
 from ..model.namespaces import DCT, MG, PREMIS, RDF, compact
 from ..model.package import Summary, package_iri
-from ..store import Holding, Revision, Store
+from ..store import Holding, Revision, Selection, Store
 from ..vocab import Vocabulary
 
 
@@ -55,8 +55,16 @@ class Difference:
     added: list[str]
 
 
-def list_packages(store: Store) -> list[Holding]:
-    return store.ledger.holdings()
+def list_packages(
+    store: Store, selection: Selection | None = None, *, after: str = "", limit: int | None = None
+) -> list[Holding]:
+    """In the order of their ids. For the next page, give the last id as `after`."""
+    return store.holdings.select(selection or Selection(), after, limit)
+
+
+def changes(store: Store, after: int = 0, limit: int = 1000) -> list[Revision]:
+    """Everything that was written after a sequence number, oldest first."""
+    return store.ledger.changes(after, limit)
 
 
 def history(store: Store, package_id: str) -> list[Revision]:
@@ -66,7 +74,7 @@ def history(store: Store, package_id: str) -> list[Revision]:
 
 def show(store: Store, package_id: str, *, revision: int | None = None) -> Overview:
     wanted = store.revision(package_id, revision)
-    package, vocabulary, holding = store.package(wanted), store.vocabulary, store.ledger.holding(wanted.id)
+    package, vocabulary, holding = store.package(wanted), store.vocabulary, store.holdings.get(wanted.id)
     return Overview(
         iri=package_iri(package.id, store.base),
         revision=wanted,
@@ -91,8 +99,15 @@ def _file_line(package: Package, vocabulary: Vocabulary, file: str) -> FileLine:
     )
 
 
+def _content(store: Store, package_id: str, number: int) -> Package:
+    try:
+        return store.package(store.revision(package_id, number))
+    except WithdrawnError:
+        return Package(package_id)
+
+
 def diff(store: Store, package_id: str, before: int, after: int) -> list[Difference]:
-    old, new = (store.package(store.revision(package_id, number)) for number in (before, after))
+    old, new = (_content(store, package_id, number) for number in (before, after))
     was, is_now = set(old.graph), set(new.graph)
 
     def shown(term: Term) -> str:
@@ -100,8 +115,8 @@ def diff(store: Store, package_id: str, before: int, after: int) -> list[Differe
             return term.text
         return store.vocabulary.notation(term) or compact(old.relative(term))
 
-    changes: dict[tuple[str, str], tuple[list[str], list[str]]] = {}
+    changed: dict[tuple[str, str], tuple[list[str], list[str]]] = {}
     for side, triples in enumerate((was - is_now, is_now - was)):
         for subject, predicate, value in triples:
-            changes.setdefault((shown(subject), compact(predicate)), ([], []))[side].append(shown(value))
-    return [Difference(*key, sorted(removed), sorted(added)) for key, (removed, added) in sorted(changes.items())]
+            changed.setdefault((shown(subject), compact(predicate)), ([], []))[side].append(shown(value))
+    return [Difference(*key, sorted(removed), sorted(added)) for key, (removed, added) in sorted(changed.items())]

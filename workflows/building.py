@@ -118,7 +118,7 @@ def build(
                 )
             else:
                 revision = history[-1]
-                store.ledger.relocate(package.id, location)
+                store.holdings.relocate(package.id, location)
         return BuildResult(folder, package.id, report, len(draft.entries), revision.number, changed, delivery.mets_path)
 
 

@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from ..mappings import RDF_FORMATS, mets_document, mix_document, mods_document, premis_document, rdf_document
+from ..mappings import mets_document, mix_document, mods_document, premis_document
 from ..model import InputError, NotFoundError
+from ..model.rdf import SYNTAXES, write_rdf
 from ..store import Store
 
 if TYPE_CHECKING:
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 _XML = {"mets": mets_document, "mods": mods_document, "premis": premis_document}
 
-EXPORT_FORMATS = (*_XML, "mix", *RDF_FORMATS, "source")
+EXPORT_FORMATS = (*_XML, "mix", *SYNTAXES, "source")
 
 
 def export(
@@ -23,8 +24,8 @@ def export(
     if file is not None and format != "mix":
         raise InputError("Only the format mix is about one file. Add --format mix, or leave out --file.")
     wanted = store.revision(package_id, revision)
-    if format in RDF_FORMATS:
-        return rdf_document(store.public_graph(wanted), format)
+    if format in SYNTAXES:
+        return write_rdf(store.public_graph(wanted), format)
     if format == "source":
         if source := store.ledger.source(wanted):
             return source

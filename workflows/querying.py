@@ -1,19 +1,19 @@
 """Querying: SPARQL over every current package and vocabulary."""
 
-import io
-import logging
-from collections.abc import Callable
+import json
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import cache
+from pathlib import Path
 
-import pyoxigraph as ox
+from ..model import Graph, InputError, Literal, NotFoundError
+from ..model.graph import lexical, ntriples_term
+from ..model.text import did_you_mean
+from ..store import QueryLimits, Store
+from ..store.sparql import Request, ResultDocument
 
-from ..model import StoreError
-from ..store import Store
-from ..store.results import plain, write_results
-from ..store.sparql import Results, evaluate
-
-_Result = TypeVar("_Result")
+_PARAMETER = re.compile(r'VALUES \?(\w+) \{ ("[^"]*")')
 
 
 @dataclass(frozen=True)
@@ -24,43 +24,60 @@ class Answer:
     rows: list[list[str]]
 
 
-def query(store: Store, sparql: str) -> Answer:
-    return _answered(store, sparql, _as_rows)
+@dataclass(frozen=True)
+class Example:
+    name: str
+    title: str
+    text: str
+
+    @property
+    def parameters(self) -> list[str]:
+        return [name for name, _ in _PARAMETER.findall(self.text)]
 
 
-def query_document(store: Store, sparql: str, *formats: str) -> bytes:
+def query(store: Store, sparql: str, *, limits: QueryLimits | None = None) -> Answer:
+    format, data = query_document(store, sparql, "json", "ntriples", limits=limits)
+    if format == "ntriples":
+        return Answer(["subject", "predicate", "object"], [list(map(lexical, triple)) for triple in Graph.parse(data)])
+    results = json.loads(data)
+    if "boolean" in results:
+        return Answer(["answer"], [[str(results["boolean"]).lower()]])
+    columns = results["head"]["vars"]
+    rows = results["results"]["bindings"]
+    return Answer(columns, [[str(row[name]["value"]) if name in row else "" for name in columns] for row in rows])
+
+
+def query_document(
+    store: Store,
+    sparql: str,
+    *formats: str,
+    default_graphs: Sequence[str] = (),
+    named_graphs: Sequence[str] = (),
+    limits: QueryLimits | None = None,
+) -> ResultDocument:
     """The results in the first format that suits the query: json, xml, csv, tsv; turtle, ntriples, jsonld, rdfxml."""
-
-    def document(results: Results) -> bytes:
-        output = io.BytesIO()
-        write_results(results, list(formats), output)
-        return output.getvalue()
-
-    return _answered(store, sparql, document)
+    request = Request(
+        sparql, formats, store.base, default_graphs, named_graphs, limits or QueryLimits(None, None, None)
+    )
+    return store.index.answer(request)
 
 
-def _as_rows(results: Results) -> Answer:
-    if isinstance(results, ox.QueryBoolean):
-        return Answer(["answer"], [[str(bool(results)).lower()]])
-    if isinstance(results, ox.QueryTriples):
-        return Answer(["subject", "predicate", "object"], [[plain(term) for term in triple] for triple in results])
-    columns = [variable.value for variable in results.variables]
-    return Answer(columns, [[plain(term) for term in solution] for solution in results])
+@cache
+def examples() -> Mapping[str, Example]:
+    texts = {path.stem: path.read_text("utf-8") for path in sorted(Path(__file__).with_name("queries").glob("*.rq"))}
+    return {name: Example(name, text.partition("\n")[0].lstrip("# "), text) for name, text in texts.items()}
 
 
-def _answered(store: Store, sparql: str, read: Callable[[Results], _Result]) -> _Result:
-    index = store.index
+def example_query(name: str, values: Mapping[str, str] | None = None) -> str:
+    """A shipped query, with other values for the parameters that its VALUES lines hold."""
+    if name not in examples():
+        hint = did_you_mean(name, examples()) or " `metsgraph examples` lists them."
+        raise NotFoundError(f"There is no example query '{name}'.{hint}")
+    example, given = examples()[name], values or {}
+    if unknown := sorted(given.keys() - example.parameters):
+        raise InputError(f"The query {name} has no parameter '{unknown[0]}'. It has {example.parameters or 'none'}.")
 
-    def attempt() -> _Result:
-        with index.snapshot() as snapshot:
-            return read(evaluate(ox.Store.read_only(str(snapshot)), sparql, store.base))
+    def filled(found: re.Match[str]) -> str:
+        return f"VALUES ?{found[1]} {{ {ntriples_term(Literal(given[found[1]])) if found[1] in given else found[2]}"
 
-    try:
-        return attempt()
-    except (OSError, RuntimeError) as error:
-        logging.getLogger("metsgraph").warning("The index is damaged (%s), so it is rebuilt from the ledger.", error)
-    index.discard()
-    try:
-        return attempt()
-    except (OSError, RuntimeError) as error:
-        raise StoreError(f"The query failed: {error}.") from error
+    return _PARAMETER.sub(filled, example.text)

@@ -1,9 +1,34 @@
 """Putting a checked package into the ledger."""
 
 import getpass
+import threading
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
 from ..model import Package, Report
-from ..store import Change, Revision, Store
+from ..model.errors import OvertakenError
+from ..store import Revision, Store
+from ..store.records import Change, Kind
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+_ATTEMPTS = 50
+_second_tries = threading.RLock()  # in turn, or rivals would keep overtaking each other
+
+
+def retried(change: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """When another writer gets in between the check and the write, check again against what they wrote."""
+
+    @wraps(change)
+    def again(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        for attempt in range(_ATTEMPTS):
+            with suppress(OvertakenError), _second_tries if attempt else nullcontext():
+                return change(*arguments, **options)
+        return change(*arguments, **options)
+
+    return again
 
 
 def current_user() -> str:
@@ -32,6 +57,7 @@ def record(
 ) -> Revision:
     return store.commit(
         Change(
+            kind=Kind.PACKAGE,
             id=package.id,
             follows=follows,
             document=package.graph.ntriples(),
@@ -44,4 +70,4 @@ def record(
             origin=origin,
             location=location,
         )
-    )
+    )[0]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .. import shapes
 from ..mappings import mets_document, schemas
-from ..model import Finding, InputError, Package, Report
+from ..model import Finding, InputError, Package, Report, Severity
 from ..model.profiles import METS_SUFFIX
 from ..store import Store
 from ..vocab import Vocabulary
@@ -18,6 +18,14 @@ def validate(store: Store, package_id: str, *, engine: str | None = None, strict
     package = store.package(store.revision(package_id))
     findings = shapes.validate(package, store.vocabulary, shapes.Engine(engine) if engine else None)
     return checked_mets(package, store.vocabulary, findings, strict=strict)[1]
+
+
+def report(store: Store, package_id: str, *, revision: int | None = None) -> Report:
+    """What `validate` finds today, with the warnings about its files from when they were read."""
+    wanted = store.revision(package_id, revision)
+    package = store.package(wanted)
+    earlier = (finding for finding in store.ledger.report(wanted) if finding.severity is Severity.WARNING)
+    return checked_mets(package, store.vocabulary, [*shapes.validate(package, store.vocabulary), *earlier])[1]
 
 
 def checked_mets(

@@ -1,0 +1,89 @@
+"""Putting the service together, and running it."""
+
+import socket
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import uvicorn
+from anyio import CapacityLimiter
+from fastapi import Depends, FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.staticfiles import StaticFiles
+from pydantic.json_schema import models_json_schema
+
+from ..model import InputError
+from ..model.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
+from ..store import QueryLimits, Store
+from . import about, packages, problems, schemas, sparql, writes
+from .context import Service, may_read
+from .middleware import Conventions
+
+_DESCRIPTION = (
+    "Digitisation packages as RDF and XML, and SPARQL over all of them. "
+    "Writing needs a token; reading does only on a private service."
+)
+
+
+class _App(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        """FastAPI's own account of a bad parameter is not ours: here it is a 400 and a problem document."""
+        if self.openapi_schema:
+            return self.openapi_schema
+        document = super().openapi()
+        for operation in (operation for path in document["paths"].values() for operation in path.values()):
+            if "application/json" in operation["responses"].get("422", {}).get("content", {}):
+                del operation["responses"]["422"]
+            if "security" in operation and "403" not in operation["responses"] and not self.state.service.private:
+                operation["security"] = [{}, {"token": []}]
+        models = [(model, "serialization") for model in (schemas.Problem, schemas.Package, schemas.Report)]
+        _, named = models_json_schema(models, ref_template="#/components/schemas/{model}")  # pyright: ignore[reportArgumentType]
+        known = {**document["components"]["schemas"], **named["$defs"]}
+        document["components"]["schemas"] = {name: known[name] for name in known if "ValidationError" not in name}
+        return document
+
+
+def create_app(
+    store: Store, *, private: bool = False, query_limits: QueryLimits | None = None, max_upload: int = MAX_UPLOAD_BYTES
+) -> FastAPI:
+    """The service as an ASGI application. It makes the store if there is none."""
+    store.init()
+    app = _App(
+        title="metsgraph",
+        version=version("metsgraph"),
+        description=_DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    slots = CapacityLimiter(QUERIES_AT_ONCE)
+    app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, slots)
+    problems.install(app)
+    for module in (packages, writes, sparql, about):
+        app.include_router(module.router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
+    app.include_router(about.open_router)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.mount("/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
+    app.add_middleware(
+        CORSMiddleware,
+        allow_origins=["*"],
+        allow_methods=["GET", "HEAD", "POST"],  # POST is for queries
+        allow_headers=["Authorization", "If-None-Match"],
+        expose_headers=["ETag", "Content-Disposition"],
+    )
+    app.add_middleware(Conventions)
+    return app
+
+
+def serve(app: FastAPI, host: str = "127.0.0.1", port: int = 8000, ready: Callable[[str], None] | None = None) -> None:
+    """Run until interrupted. `ready` gets the address, which with port 0 is not known beforehand."""
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        problem = (error.strerror or str(error)).partition(" (while")[0]
+        raise InputError(f"Cannot listen on {host} port {port}: {problem}. Choose another --host or --port.") from error
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    if ready:
+        ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
+    uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5)).run([listener])

@@ -1,0 +1,91 @@
+"""Every error as `application/problem+json` (RFC 9457)."""
+
+import json
+import logging
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from ..model import (
+    ConflictError,
+    InputError,
+    LimitError,
+    MetsgraphError,
+    NotFoundError,
+    Report,
+    TooLargeError,
+    WithdrawnError,
+)
+from ..model.errors import OvertakenError
+from ..store.results import FormatError
+
+MEDIA_TYPE = "application/problem+json"
+
+_STATUSES = {
+    WithdrawnError: 410,
+    NotFoundError: 404,
+    FormatError: 406,
+    TooLargeError: 413,
+    InputError: 400,
+    OvertakenError: 409,
+    ConflictError: 412,
+    LimitError: 503,
+}
+_MEANINGS = {
+    400: "The request cannot be read",
+    401: "A token is needed, or is not valid",
+    403: "The token has another role",
+    404: "There is no such thing",
+    406: "No acceptable format",
+    409: "Other writers kept getting in first",
+    410: "The package is withdrawn",
+    412: "The ETag in If-Match is stale",
+    413: "Past the size limit",
+    415: "The Content-Type is not one of those listed",
+    422: "The data failed a check; see `findings`",
+    503: "Stopped at the time or memory limit, or the store cannot be used",
+}
+
+
+class RefusedError(Exception):
+    def __init__(self, report: Report) -> None:
+        super().__init__("The data failed a check, so nothing was stored. See the findings.")
+        self.report = report
+
+
+def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, **more: object) -> Response:
+    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail, **more}
+    return Response(json.dumps(body), status, headers, MEDIA_TYPE)
+
+
+def _answer(_: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return problem(error.status_code, error.detail, error.headers)
+    if isinstance(error, RequestValidationError):
+        return problem(400, " ".join(f"{e['loc'][-1]}: {e['msg']}." for e in error.errors()))
+    if isinstance(error, RefusedError):
+        return problem(422, str(error), **error.report.as_json())
+    if isinstance(error, ClientDisconnect):
+        return problem(400, "The request was cut short.")
+    if status := next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), None):
+        return problem(status, str(error))
+    # The message may name the server's paths, so it goes to the log.
+    logging.getLogger("metsgraph").error("%s", error)
+    if isinstance(error, MetsgraphError):
+        return problem(503, "The store cannot be used just now. The server's log says why.")
+    return problem(500, "The server met a fault of its own. Its log has the details.")
+
+
+def install(app: FastAPI) -> None:
+    for kind in (HTTPException, RequestValidationError, RefusedError, ClientDisconnect, MetsgraphError, Exception):
+        app.add_exception_handler(kind, _answer)

@@ -1,0 +1,106 @@
+"""The JSON that the service gives, for the OpenAPI document."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+EXAMPLE_ID = "bib0000001_dig2026"
+
+
+class Finding(BaseModel):
+    code: str = Field(examples=["monograph-title"])
+    severity: Literal["violation", "warning", "info"]
+    message: str = Field(examples=["The book's title is needed. Set title. Found none."])
+    where: str = Field(examples=["key title"])
+    places: list[dict[str, str | int]]
+
+
+class Report(BaseModel):
+    conforms: bool
+    findings: list[Finding]
+
+
+class Problem(BaseModel):
+    type: str
+    title: str = Field(examples=["Not Found"])
+    status: int = Field(examples=[404])
+    detail: str = Field(examples=["There is no package 'bib1' in the store."])
+    findings: list[Finding] = []
+
+
+class _Summary(BaseModel):
+    id: str = Field(examples=[EXAMPLE_ID])
+    revision: int = Field(examples=[1])
+    profile: str = Field(examples=["kb-monograph"])
+    label: str = Field(examples=["Från hylla till skärm : en provbok"])
+    date: str | None = Field(examples=["1926"])
+    newspaper: str | None
+    missing: int = Field(description="How many of its pages are placeholders")
+    pages: int
+    files: int
+    size: int = Field(description="Of all files, in bytes")
+
+
+class Holding(_Summary):
+    warnings: int
+
+
+class PackageList(BaseModel):
+    packages: list[Holding]
+    next: str | None = Field(description="The `cursor` of the next page, if there is one")
+
+
+class File(BaseModel):
+    name: str | None
+    page: int | None
+    use: str | None = Field(examples=["image/master"])
+    format: str | None = Field(examples=["x-fmt/392"])
+    size: int | None
+    checksum: str | None
+    label: str | None = Field(examples=["missingpage"])
+
+
+class Package(_Summary, Report):
+    iri: str
+    time: str
+    status: str | None
+    contents: list[File]
+
+
+class Revision(BaseModel):
+    sequence: int = Field(description="Its place among all changes to the store")
+    kind: str = Field(examples=["package"])
+    id: str = Field(examples=[EXAMPLE_ID])
+    revision: int
+    time: str = Field(examples=["2026-01-20T10:00:00+00:00"])
+    author: str
+    message: str
+    digest: str | None = Field(description="SHA-256 of the stored document")
+    withdrawn: bool
+
+
+class History(BaseModel):
+    id: str
+    revisions: list[Revision]
+
+
+class Changes(BaseModel):
+    changes: list[Revision]
+    next: int = Field(description="What to give as `after` next time")
+
+
+class Written(Report):
+    id: str
+    revision: int | None
+    files: int
+    changed: bool
+
+
+class Example(BaseModel):
+    name: str = Field(examples=["bytes-per-format"])
+    title: str
+    query: str
+
+
+class Health(BaseModel):
+    status: Literal["ok"]

@@ -1,0 +1,139 @@
+"""Running a function in a process that can be killed.
+
+Oxigraph cannot be interrupted, and its parsers overflow the stack on some crafted input. So whatever comes from
+outside, a query or an RDF document, is handled in a worker. Workers are kept for the next call.
+"""
+
+import atexit
+import contextlib
+import faulthandler
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .errors import InputError, LimitError
+from .limits import MIB
+
+_Result = TypeVar("_Result")
+
+_WATCH_EVERY = 0.05  # seconds
+_KEPT_IDLE = 16
+_KEPT_BELOW = 256 * MIB  # a worker that has grown past this is not used again
+
+
+class _Worker:
+    def __init__(self) -> None:
+        import psutil
+
+        command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
+        self.process = psutil.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+        self.stopped_for: str | None = None
+
+    def memory(self) -> int:
+        import psutil
+
+        try:
+            return self.process.memory_info().rss
+        except psutil.Error:
+            return 0
+
+    def call(self, job: tuple[Any, ...], seconds: float | None, memory: int | None) -> tuple[bool, Any]:
+        done = threading.Event()
+        watcher = threading.Thread(target=self._watch, args=(done, seconds, memory), daemon=True)
+        watcher.start()
+        try:
+            pickle.dump((job, seconds), self.process.stdin)
+            self.process.stdin.flush()
+            return pickle.load(self.process.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            if self.stopped_for:
+                raise LimitError(f"The work was stopped at its limit of {self.stopped_for}.") from None
+            raise InputError("This is nested too deeply or is too complex to be read.") from None
+        finally:
+            done.set()
+            watcher.join()
+
+    def _watch(self, done: threading.Event, seconds: float | None, memory: int | None) -> None:
+        start = time.monotonic()
+        while not done.wait(_WATCH_EVERY):
+            if seconds and time.monotonic() - start > seconds:
+                self.stopped_for = f"{seconds:g} seconds"
+            elif memory and self.memory() > memory:
+                self.stopped_for = f"{memory // MIB} MiB of memory"
+            if self.stopped_for:
+                self._kill()
+                return
+
+    def _kill(self) -> None:
+        import psutil
+
+        with contextlib.suppress(psutil.NoSuchProcess):
+            self.process.kill()
+
+    def close(self) -> None:
+        self._kill()
+        with contextlib.suppress(OSError, ValueError):
+            self.process.communicate()
+
+
+_idle: list[_Worker] = []
+
+
+def _taken() -> _Worker:
+    while True:
+        try:
+            worker = _idle.pop()
+        except IndexError:
+            return _Worker()
+        if worker.process.poll() is None:
+            return worker
+        worker.close()
+
+
+def isolated(
+    function: Callable[..., _Result], *arguments: object, seconds: float | None = None, memory: int | None = None
+) -> _Result:
+    """Call a module-level function. Raises what it raises, or `LimitError` once it has been killed."""
+    worker = _taken()
+    try:
+        succeeded, outcome = worker.call((function, *arguments), seconds, memory)
+    except BaseException:
+        worker.close()
+        raise
+    if not worker.stopped_for and len(_idle) < _KEPT_IDLE and worker.memory() < _KEPT_BELOW:
+        _idle.append(worker)
+    else:
+        worker.close()
+    if succeeded:
+        return outcome
+    raise outcome
+
+
+@atexit.register
+def _close_all() -> None:
+    while _idle:
+        _idle.pop().close()
+
+
+def serve() -> None:
+    """The worker's loop. It ends when its parent does."""
+    if sys.platform != "win32":
+        os.nice(5)  # exports and writes go first
+    with open(os.devnull, "w") as nowhere, contextlib.suppress(EOFError, BrokenPipeError):  # noqa: PTH123
+        while True:
+            (function, *arguments), seconds = pickle.load(sys.stdin.buffer)
+            if seconds:  # in case the parent is killed meanwhile
+                faulthandler.dump_traceback_later(seconds + 5, exit=True, file=nowhere)
+            try:
+                outcome = True, function(*arguments)
+            except Exception as error:
+                outcome = False, error
+            faulthandler.cancel_dump_traceback_later()
+            pickle.dump(outcome, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+            del outcome, arguments

@@ -1,0 +1,55 @@
+"""RDF documents in the standard syntaxes, out and in."""
+
+import pyoxigraph as ox
+
+from .errors import InputError
+from .graph import Graph
+from .isolation import isolated
+from .limits import MAX_PARSE_MEMORY, MAX_PARSE_SECONDS
+from .namespaces import PREFIXES
+
+SYNTAXES = {
+    "turtle": ox.RdfFormat.TURTLE,
+    "ntriples": ox.RdfFormat.N_TRIPLES,
+    "jsonld": ox.RdfFormat.JSON_LD,
+    "rdfxml": ox.RdfFormat.RDF_XML,
+}
+
+
+def write_rdf(graph: Graph, syntax: str) -> bytes:
+    lines = graph.ntriples()
+    if syntax == "ntriples":
+        return lines
+    prefixes = None if syntax == "jsonld" else PREFIXES
+    document = ox.serialize(ox.parse(lines, ox.RdfFormat.N_TRIPLES), format=SYNTAXES[syntax], prefixes=prefixes)
+    return (document or b"").rstrip() + b"\n"
+
+
+def read_rdf(data: bytes, syntax: str, base: str | None = None) -> Graph:
+    """Read what someone else wrote. Nothing is fetched. Blank nodes are numbered as they come: `_:1`, `_:2`."""
+    return isolated(_parsed, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY)
+
+
+def _parsed(data: bytes, syntax: str, base: str | None) -> Graph:
+    if syntax == "rdfxml":
+        data = _without_entities(data)
+    try:
+        graph = Graph.parse(data.removeprefix(b"\xef\xbb\xbf"), SYNTAXES[syntax], base)
+    except SyntaxError as error:
+        if "LoadDocumentCallback" in error.msg:
+            raise InputError("A remote @context is never fetched. Put the context in the document.") from None
+        raise InputError(f"This is not valid {SYNTAXES[syntax].name}: {error.msg.rstrip('.')}.") from None
+    blanks: dict[str, str] = {}
+    return graph.renamed(lambda node: blanks.setdefault(node, f"_:{len(blanks) + 1}") if node[:2] == "_:" else node)
+
+
+def _without_entities(data: bytes) -> bytes:
+    """Ontology editors abbreviate namespaces as entities, so those that the document itself defines are expanded."""
+    from lxml import etree
+
+    from .xml import BadXmlError, parse_xml
+
+    try:
+        return etree.tostring(parse_xml(data, own_entities=True), encoding="utf-8")
+    except BadXmlError as error:
+        raise InputError(f"This is not valid RDF/XML: line {error.line}: {error}.") from None

@@ -1,0 +1,75 @@
+"""The list of current packages, kept beside their revisions so that listing opens no graph."""
+
+import re
+from dataclasses import asdict, dataclass, fields
+
+from ..model import Severity
+from ..model.text import folded
+from .database import Database, Execute, marks
+from .records import Change, Holding, Revision
+
+_COLUMNS = [field.name for field in fields(Holding)]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which packages to list. What is left out selects all."""
+
+    text: str | None = None  # words in the id or label
+    profile: str | None = None
+    newspaper: str | None = None  # its title
+    since: str | None = None  # a year, month or day
+    until: str | None = None
+    warnings: bool | None = None
+
+    def conditions(self) -> list[tuple[str, object]]:
+        words = (re.sub(r"[!%_]", r"!\g<0>", word) for word in folded(self.text or "").split()[:20])
+        conditions: list[tuple[str, object]] = [
+            *(("words LIKE ? ESCAPE '!'", f"%{word}%") for word in words),
+            ("profile = ?", self.profile),
+            ("newspaper = ?", self.newspaper),
+            ("date >= ?", self.since),
+            ("date <= ?", self.until and f"{self.until}~"),  # so that 1876 takes in 1876-12-31
+            ("warnings > ?" if self.warnings else "warnings = ?", None if self.warnings is None else 0),
+        ]
+        return [(sql, value) for sql, value in conditions if value not in (None, "")]
+
+
+def update(execute: Execute, change: Change, revision: Revision) -> None:
+    earlier = execute("DELETE FROM holdings WHERE id = ? RETURNING location", change.id)
+    if summary := change.summary:
+        row = {
+            **asdict(summary),
+            "id": change.id,
+            "revision": revision.number,
+            "warnings": change.report.count(Severity.WARNING),
+            "location": change.location or (earlier[0][0] if earlier else None),
+            "words": folded(f"{change.id} {summary.label}"),
+        }
+        execute(f"INSERT INTO holdings ({', '.join(row)}) VALUES ({marks(list(row))})", *row.values())
+
+
+class Holdings:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def _rows(self, clause: str, *parameters: object) -> list[Holding]:
+        rows = self._database.read(f"SELECT {', '.join(_COLUMNS)} FROM holdings WHERE {clause}", *parameters)
+        return [Holding(*row) for row in rows]
+
+    def get(self, package_id: str) -> Holding | None:
+        return next(iter(self._rows("id = ?", package_id)), None)
+
+    def select(self, selection: Selection, after: str = "", limit: int | None = None) -> list[Holding]:
+        """In the order of their ids."""
+        clauses, values = zip(("id > ?", after), *selection.conditions(), strict=True)
+        return self._rows(f"{' AND '.join(map(str, clauses))} ORDER BY id LIMIT ?", *values, limit or 2**62)
+
+    def ids_near(self, text: str) -> list[str]:
+        """The ids that sort next to `text`, among which a mistyped one is likely to be."""
+        near = (*self._rows("id < ? ORDER BY id DESC LIMIT 20", text), *self.select(Selection(), text, 20))
+        return [holding.id for holding in near]
+
+    def relocate(self, package_id: str, location: str) -> None:
+        with self._database.transaction() as execute:
+            execute("UPDATE holdings SET location = ? WHERE id = ?", location, package_id)

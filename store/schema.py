@@ -1,0 +1,39 @@
+"""The ledger's tables, and the version of their format."""
+
+from ..model import StoreError
+
+FORMAT_VERSION = 1
+
+SCHEMA = """
+CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE revisions (
+    sequence BIGINT PRIMARY KEY,
+    kind TEXT NOT NULL, id TEXT NOT NULL, number INTEGER NOT NULL,
+    time TEXT NOT NULL, author TEXT NOT NULL, message TEXT NOT NULL,
+    digest TEXT, vocabulary TEXT NOT NULL, origin TEXT,
+    findings BLOB, document BLOB, source BLOB,
+    UNIQUE (kind, id, number)
+);
+CREATE INDEX revisions_by_kind ON revisions (kind, sequence);
+CREATE TABLE holdings (
+    id TEXT PRIMARY KEY,
+    profile TEXT NOT NULL, label TEXT NOT NULL, date TEXT, newspaper TEXT, missing INTEGER NOT NULL,
+    pages INTEGER NOT NULL, files INTEGER NOT NULL, size BIGINT NOT NULL,
+    revision INTEGER NOT NULL, warnings INTEGER NOT NULL, location TEXT,
+    words TEXT NOT NULL
+);
+CREATE INDEX holdings_by_newspaper ON holdings (newspaper, date);
+CREATE TABLE tokens (
+    name TEXT PRIMARY KEY, role TEXT NOT NULL, created TEXT NOT NULL, revoked TEXT, digest TEXT NOT NULL UNIQUE
+);
+"""
+
+
+def check_format(row: tuple[str] | None, ledger: str) -> None:
+    if not (row and row[0].isdecimal()):
+        raise StoreError(f"{ledger} is not a metsgraph ledger: it states no format.")
+    if int(row[0]) > FORMAT_VERSION:
+        raise StoreError(
+            f"The ledger {ledger} has format {row[0]}, and this metsgraph knows format {FORMAT_VERSION}. "
+            "Upgrade metsgraph."
+        )
