@@ -16,7 +16,7 @@ from pydantic.json_schema import models_json_schema
 from ..model import InputError
 from ..model.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..store import QueryLimits, Store
-from . import about, packages, problems, schemas, sparql, writes
+from . import about, packages, problems, schemas, sparql, vocabularies, writes
 from .context import Service, may_read
 from .middleware import Conventions
 
@@ -37,7 +37,7 @@ class _App(FastAPI):
                 del operation["responses"]["422"]
             if "security" in operation and "403" not in operation["responses"] and not self.state.service.private:
                 operation["security"] = [{}, {"token": []}]
-        models = [(model, "serialization") for model in (schemas.Problem, schemas.Package, schemas.Report)]
+        models = [(model, "serialization") for model in schemas.NEGOTIATED]
         _, named = models_json_schema(models, ref_template="#/components/schemas/{model}")  # pyright: ignore[reportArgumentType]
         known = {**document["components"]["schemas"], **named["$defs"]}
         document["components"]["schemas"] = {name: known[name] for name in known if "ValidationError" not in name}
@@ -60,7 +60,7 @@ def create_app(
     slots = CapacityLimiter(QUERIES_AT_ONCE)
     app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, slots)
     problems.install(app)
-    for module in (packages, writes, sparql, about):
+    for module in (packages, writes, sparql, vocabularies, about):
         app.include_router(module.router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
     app.include_router(about.open_router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

@@ -13,7 +13,7 @@ from ..shapes.report_graph import report_graph
 from ..store import Selection
 from . import media, problems, schemas
 from .context import TheStore
-from .responses import document, json_document, rdf_document
+from .responses import answers, document, json_document, rdf_document
 
 router = APIRouter(prefix="/packages", tags=["packages"])
 
@@ -28,11 +28,6 @@ _EXPORTS = {
     "premis": ("application/xml", ".premis.xml", "The package's PREMIS, standing alone"),
     "source": ("application/mets+xml", ".source.xml", "The METS as it was delivered"),
 }
-
-
-def _answers(offers: media.Offers, json_schema: str | None = None) -> dict[int | str, dict[str, Any]]:
-    success = {"content": media.documented(offers, json_schema=json_schema)}
-    return {200: success, 304: {"description": "The ETag is current"}, **problems.documented(404, 406, 410)}
 
 
 @router.get("", responses={200: {"model": schemas.PackageList}})
@@ -55,7 +50,7 @@ def list_packages(
     return json_document(request, {"packages": page, "next": found[limit - 1].id if found[limit:] else None})
 
 
-@router.get("/{id}", response_class=Response, responses=_answers(media.RDF, "Package"))
+@router.get("/{id}", response_class=Response, responses=answers(media.RDF, "Package"))
 def get_package(request: Request, store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> Response:
     """A summary in JSON, or the whole graph."""
     revision, wanted = store.revision(package_id, number), media.chosen(request, _JSON_OR_RDF)
@@ -71,7 +66,7 @@ def _add_export(format: str, media_type: str, suffix: str, summary: str) -> None
         data = workflows.export(store, package_id, format, revision=revision.number)
         return document(request, data, media_type, revision=revision, name=revision.id + suffix)
 
-    responses = _answers({format: (media_type,)})
+    responses = answers({format: (media_type,)})
     options: dict[str, Any] = {"name": f"export_{format}", "summary": summary, "response_class": Response}
     router.add_api_route(f"/{{id}}/{format}", export, responses=responses, **options)
 
@@ -80,7 +75,7 @@ for _format, _facts in _EXPORTS.items():
     _add_export(_format, *_facts)
 
 
-@router.get("/{id}/files/{name:path}/mix", response_class=Response, responses=_answers({"mix": ("application/xml",)}))
+@router.get("/{id}/files/{name:path}/mix", response_class=Response, responses=answers({"mix": ("application/xml",)}))
 def export_mix(
     request: Request,
     store: TheStore,
@@ -94,7 +89,7 @@ def export_mix(
     return document(request, data, "application/xml", revision=revision, name=f"{name}.mix.xml")
 
 
-@router.get("/{id}/report", response_class=Response, responses=_answers(media.RDF, "Report"))
+@router.get("/{id}/report", response_class=Response, responses=answers(media.RDF, "Report"))
 def get_report(request: Request, store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> Response:
     """The findings under today's shapes and vocabularies, as JSON or as a SHACL report graph."""
     revision, wanted = store.revision(package_id, number), media.chosen(request, _JSON_OR_RDF)
@@ -113,7 +108,7 @@ def get_history(request: Request, store: TheStore, package_id: PackageId) -> Res
     return json_document(request, {"id": history[0].id, "revisions": revisions}, history[-1])
 
 
-@router.get("/{id}/{node:path}", response_class=Response, responses=_answers(media.RDF))
+@router.get("/{id}/{node:path}", response_class=Response, responses=answers(media.RDF))
 def get_node(
     request: Request,
     store: TheStore,

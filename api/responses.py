@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import json
 import re
+from typing import Any
 from urllib.parse import quote
 
 from fastapi import Request, Response
@@ -11,6 +12,7 @@ from fastapi import Request, Response
 from ..model import ConflictError, Graph
 from ..model.rdf import write_rdf
 from ..store import Revision
+from . import media, problems
 from .media import RDF
 
 _WORTH_COMPRESSING = 500  # bytes
@@ -25,8 +27,10 @@ def _tags(request: Request, header: str) -> list[str]:
     return [tag.strip() for tag in request.headers.get(header, "").split(",") if tag.strip()]
 
 
-def state_of(revision: Revision | None) -> str:
-    """What every ETag of a revision begins with, so that any of them will do in `If-Match`."""
+def state_of(revision: Revision | str | None) -> str:
+    """What every ETag of a revision or a scheme's state begins with, so that any of them will do in `If-Match`."""
+    if isinstance(revision, str):
+        return f"{revision}."
     return f"{revision.number}.{(revision.digest or '')[:12]}." if revision else ""
 
 
@@ -35,7 +39,7 @@ def document(
     data: bytes,
     media_type: str,
     *,
-    revision: Revision | None = None,
+    revision: Revision | str | None = None,
     name: str | None = None,
     status: int = 200,
 ) -> Response:
@@ -53,20 +57,34 @@ def document(
     return Response(data, status, headers, media_type)
 
 
-def json_document(request: Request, content: object, revision: Revision | None = None, status: int = 200) -> Response:
+def json_document(
+    request: Request, content: object, revision: Revision | str | None = None, status: int = 200
+) -> Response:
     data = json.dumps(content, ensure_ascii=False).encode(errors="backslashreplace")
     return document(request, data, "application/json", revision=revision, status=status)
 
 
-def rdf_document(request: Request, graph: Graph, syntax: str, revision: Revision | None = None) -> Response:
+def rdf_document(request: Request, graph: Graph, syntax: str, revision: Revision | str | None = None) -> Response:
     return document(request, write_rdf(graph, syntax), RDF[syntax][0], revision=revision)
 
 
 def expected_revision(request: Request, history: list[Revision]) -> int | None:
     """The revision that the request's preconditions tie a write to: 0 for none, `None` for any."""
     current = history[-1] if history and not history[-1].withdrawn else None
-    if tags := _tags(request, "if-match"):
-        if current and any(tag == "*" or tag.startswith(f'"{state_of(current)}') for tag in tags):
-            return current.number
+    return (current.number if current else 0) if is_conditional(request, current) else None
+
+
+def is_conditional(request: Request, current: Revision | str | None) -> bool:
+    """Whether the write has a precondition. Raises if it is already false."""
+    tags, only_new = _tags(request, "if-match"), "*" in _tags(request, "if-none-match")
+    if tags and not (current and any(tag == "*" or tag.startswith(f'"{state_of(current)}') for tag in tags)):
         raise ConflictError("This has changed since the ETag in If-Match was given out. Fetch it again.")
-    return 0 if "*" in _tags(request, "if-none-match") else None
+    if only_new and current:
+        raise ConflictError("This is already here, and If-None-Match: * asks that it be new.")
+    return bool(tags or only_new)
+
+
+def answers(offers: media.Offers, json_schema: str | None = None) -> dict[int | str, dict[str, Any]]:
+    """The OpenAPI responses of a route that gives a document."""
+    success = {"content": media.documented(offers, json_schema=json_schema)}
+    return {200: success, 304: {"description": "The ETag is current"}, **problems.documented(404, 406, 410)}

@@ -4,6 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from ..workflows import Concept, Scheme, TermChange
+
 EXAMPLE_ID = "bib0000001_dig2026"
 
 
@@ -104,3 +106,27 @@ class Example(BaseModel):
 
 class Health(BaseModel):
     status: Literal["ok"]
+
+
+class Vocabularies(BaseModel):
+    schemes: list[Scheme]
+    terms: list[Concept] = Field(description="Those that match `q`")
+
+
+class Terms(BaseModel):
+    scheme: str
+    terms: list[Concept]
+
+
+class Term(BaseModel):
+    term: Concept
+    packages: int = Field(description="How many use it")
+
+
+class Edit(Report):
+    changes: list[TermChange]
+    revisions: dict[str, int] = Field(description="By scheme; empty when nothing was stored")
+
+
+# Given beside other formats, or as errors, so FastAPI does not find them by itself.
+NEGOTIATED = (Problem, Package, Report, Vocabularies, Terms, Term)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ..model import MetsgraphError
-from . import building, querying, reading, serving, setup
+from . import building, querying, reading, serving, setup, shapes, vocabularies
 from .options import StoreOption
 from .output import USAGE, note
 
@@ -49,6 +49,8 @@ app.command()(reading.show)
 app.command()(reading.history)
 app.command()(reading.diff)
 app.command()(building.withdraw)
+app.add_typer(vocabularies.app, name="vocab")
+app.add_typer(shapes.app, name="shapes")
 app.command()(serving.serve)
 app.add_typer(serving.tokens, name="token")
 schemas.command()(setup.install)

@@ -9,7 +9,7 @@ import typer
 from .. import workflows
 from ..model import InputError, Place, Report
 from ..model.findings import violation
-from .options import JsonOption, PackageId, StoreOption, StrictOption, open_store
+from .options import DryRunOption, JsonOption, PackageId, StoreOption, StrictOption, open_store
 from .output import FAILED, USAGE, counted, note, print_findings, print_json, progress_bar, say, tally
 
 
@@ -29,7 +29,7 @@ def build(
     ] = None,
     revise: Annotated[bool, typer.Option("--revise", help="Accept other content under an id that is stored.")] = False,
     strict: StrictOption = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check everything; store and write nothing.")] = False,
+    dry_run: DryRunOption = False,
     jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes. Default: up to one a core.")] = None,
     store: StoreOption = None,
     as_json: JsonOption = False,

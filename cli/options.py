@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,6 +14,9 @@ StoreOption = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")]
 RevisionOption = Annotated[int | None, typer.Option("--revision", metavar="N", help="Default: the newest.")]
+OutputOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write to a file.")]
+DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Check everything; store and write nothing.")]
+MessageOption = Annotated[str | None, typer.Option("--message", "-m", metavar="TEXT", help="Why; kept in the history.")]
 PackageId = Annotated[str, typer.Argument(metavar="ID", help="The package's id, as `metsgraph list` shows it.")]
 
 

@@ -7,10 +7,12 @@ import sys
 import textwrap
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 import typer
 
 from ..model import Report, Severity
+from ..model.disk import write_atomically
 
 FAILED = 1
 USAGE = 2
@@ -89,3 +91,15 @@ def progress_bar(label: str) -> Generator[Callable[[int, int], None] | None]:
     with progress.Progress(*columns, console=Console(file=sys.stderr), transient=True) as bar:
         task = bar.add_task(printable(label), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def deliver(document: bytes, output: Path | None) -> None:
+    if output is None or str(output) == "-":
+        print_bytes(document)
+    elif output.exists() and not output.is_file():
+        output.write_bytes(document)  # a pipe or device must not be replaced
+    else:
+        try:
+            write_atomically(output.resolve(), document)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(output)) from error

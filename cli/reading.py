@@ -2,16 +2,14 @@
 
 from dataclasses import asdict
 from itertools import groupby
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from .. import workflows
-from ..model.disk import write_atomically
 from ..store import Selection
-from .options import JsonOption, PackageId, RevisionOption, StoreOption, open_store
-from .output import counted, note, print_bytes, print_findings, print_json, print_table, say
+from .options import JsonOption, OutputOption, PackageId, RevisionOption, StoreOption, open_store
+from .output import counted, deliver, note, print_findings, print_json, print_table, say
 
 
 def export(
@@ -22,20 +20,12 @@ def export(
     ] = "mets",
     revision: RevisionOption = None,
     file: Annotated[str | None, typer.Option(metavar="NAME", help="The image, for --format mix.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write to a file.")] = None,
+    output: OutputOption = None,
     store: StoreOption = None,
 ) -> None:
     """Write a stored package as XML or RDF."""
     document = workflows.export(open_store(context, store), package_id, format.lower(), revision=revision, file=file)
-    if output is None or str(output) == "-":
-        print_bytes(document)
-    elif output.exists() and not output.is_file():
-        output.write_bytes(document)  # a pipe or device must not be replaced
-    else:
-        try:
-            write_atomically(output.resolve(), document)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(output)) from error
+    deliver(document, output)
 
 
 def list_packages(

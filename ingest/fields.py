@@ -10,10 +10,9 @@ from pydantic import BeforeValidator, PlainValidator
 from pyoxigraph import NamedNode
 
 from ..model.limits import MAX_PAGES, MAX_PLACEHOLDER_SIDE
-from ..model.text import NOT_XML, did_you_mean, folded, nfc
+from ..model.text import NOT_XML, did_you_mean, folded, trimmed
 from ..model.times import parse_time
 
-_EDGES = re.compile(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$")
 _TRUTH = {"true": True, "yes": True, "ja": True, "false": False, "no": False, "nej": False}
 
 
@@ -24,7 +23,7 @@ def _text(value: object) -> str | None:
         raise ValueError("Expected a text in quotes")
     if bad := NOT_XML.search(str(value)):
         raise ValueError(f"The text holds the character U+{ord(bad[0]):04X}, which XML cannot. Remove it")
-    return _EDGES.sub("", nfc(str(value))) or None
+    return trimmed(str(value)) or None
 
 
 def _matching(value: object, pattern: str, wanted: str) -> str | None:

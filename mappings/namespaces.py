@@ -8,6 +8,11 @@ NAMESPACES = {
     "xlink": "http://www.w3.org/1999/xlink",
     "xsi": "http://www.w3.org/2001/XMLSchema-instance",
 }
+OTHER_VERSIONS = {
+    "mets2": "http://www.loc.gov/METS/v2",
+    "premis3": "http://www.loc.gov/premis/v3",
+    "mix10": "http://www.loc.gov/mix/v10",
+}
 
 
 def qualified(name: str, default: str | None = None) -> str:

@@ -2,9 +2,11 @@
 
 import os
 import shutil
+import threading
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lxml import etree
 from platformdirs import user_cache_path
@@ -13,7 +15,8 @@ from ..model import Finding, InputError, Place
 from ..model.disk import temporary_beside, write_durably
 from ..model.findings import info, violation
 from ..model.limits import MAX_TEXT_BYTES
-from .namespaces import NAMESPACES
+from ..model.xml import Element
+from .namespaces import NAMESPACES, OTHER_VERSIONS
 
 _XSD = "http://www.w3.org/2001/XMLSchema"
 _TIMEOUT = 30  # seconds
@@ -32,7 +35,7 @@ class Schema(NamedTuple):
 
 _LOC = "https://www.loc.gov"
 
-# In import order. W3C's own xlink schema lacks the attribute groups that METS and MODS use.
+# W3C's own xlink schema lacks the attribute groups that METS and MODS use.
 SCHEMAS = {
     "xml": Schema("xml/xml.xsd", f"{_LOC}/mods/xml.xsd", "http://www.w3.org/XML/1998/namespace"),
     "xlink": Schema("xlink/xlink.xsd", f"{_LOC}/standards/xlink/xlink.xsd", NAMESPACES["xlink"]),
@@ -40,7 +43,19 @@ SCHEMAS = {
     "mods": Schema("mods/mods-3-7.xsd", f"{_LOC}/standards/mods/v3/mods-3-7.xsd", NAMESPACES["mods"]),
     "premis": Schema("premis/premis-v2-2.xsd", f"{_LOC}/standards/premis/v2/premis-v2-2.xsd", NAMESPACES["premis"]),
     "mix": Schema("mix/mix20.xsd", f"{_LOC}/standards/mix/mix20/mix20.xsd", NAMESPACES["mix"]),
+    "mets2": Schema("mets/mets2.xsd", f"{_LOC}/standards/mets/mets2.xsd", OTHER_VERSIONS["mets2"]),
+    "mods38": Schema("mods/mods-3-8.xsd", f"{_LOC}/standards/mods/v3/mods-3-8.xsd", NAMESPACES["mods"]),
+    "premis23": Schema("premis/premis-v2-3.xsd", f"{_LOC}/standards/premis/v2/premis-v2-3.xsd", NAMESPACES["premis"]),
+    "premis3": Schema(
+        "premis/premis-v3-0.xsd", f"{_LOC}/standards/premis/v3/premis-v3-0.xsd", OTHER_VERSIONS["premis3"]
+    ),
+    "mix10": Schema("mix/mix10.xsd", f"{_LOC}/standards/mix/mix10/mix10.xsd", OTHER_VERSIONS["mix10"]),
 }
+
+KB_SET = ("xml", "xlink", "mets", "mods", "premis", "mix")
+GENERAL_SET = ("xml", "xlink", "mets", "mets2", "mods38", "premis23", "premis3", "mix", "mix10")
+
+_one_at_a_time = threading.Lock()  # a compiled schema has one error log
 
 NOT_INSTALLED = info(
     "schemas-absent",
@@ -52,41 +67,44 @@ def cache_folder() -> Path:
     return Path(os.environ.get("METSGRAPH_SCHEMAS") or user_cache_path("metsgraph") / "schemas")
 
 
-class _CacheResolver(etree.Resolver):
-    def __init__(self, folder: Path) -> None:
-        super().__init__()
-        self._paths = {PurePosixPath(schema.url).name: folder / schema.path for schema in SCHEMAS.values()}
+@lru_cache(maxsize=4)
+def _compiled(folder: Path, names: tuple[str, ...], _state: object = None) -> etree.XMLSchema:
+    """All in one, since `xsi:type` inside METS only resolves when PREMIS is compiled with it.
 
-    def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
-        path = self._paths.get(PurePosixPath(system_url or "").name)
-        return self.resolve_string(path.read_bytes() if path else b"", context, base_url=system_url)
-
-
-def _compiled(folder: Path) -> etree.XMLSchema:
-    """All in one, since `xsi:type` inside METS only resolves when PREMIS is compiled with it."""
-    parser = etree.XMLParser(no_network=True, resolve_entities=False)
-    parser.resolvers.add(_CacheResolver(folder))
-    driver = parser.makeelement(f"{{{_XSD}}}schema")
-    for schema in SCHEMAS.values():
-        location = schema.url.replace("https:", "http:")  # as the schemas name each other
+    Each namespace is imported from its file before another schema asks for it by address, so nothing is fetched.
+    """
+    driver = etree.Element(f"{{{_XSD}}}schema")
+    for schema in (SCHEMAS[name] for name in names):
+        _verify((folder / schema.path).read_bytes(), schema)
+        location = (folder / schema.path).absolute().as_uri()
         etree.SubElement(driver, f"{{{_XSD}}}import", namespace=schema.namespace, schemaLocation=location)
-    return etree.XMLSchema(etree.fromstring(etree.tostring(driver), parser))
+    return etree.XMLSchema(etree.fromstring(etree.tostring(driver), etree.XMLParser(no_network=True)))
 
 
-def check(document: bytes, name: str) -> Iterator[Finding]:
+def errors(root: Element, names: tuple[str, ...]) -> list[tuple[int, str]] | None:
+    """The line and message of each fault; nothing at all if the schemas are not installed."""
     folder = cache_folder()
-    if not all((folder / schema.path).is_file() for schema in SCHEMAS.values()):
-        yield NOT_INSTALLED
-        return
     try:
-        for schema in SCHEMAS.values():
-            _verify((folder / schema.path).read_bytes(), schema)
-        validator = _compiled(folder)
-    except (etree.Error, ValueError) as error:
-        raise InputError(f"The schemas in {folder} are damaged: {error}. Run `metsgraph schemas install`.") from error
-    validator.validate(etree.fromstring(document, etree.XMLParser(huge_tree=True)))
-    for error in list(validator.error_log)[:_ERRORS_SHOWN]:
-        yield violation("schema-invalid", f"The XML schemas refuse this: {error.message}", Place(name, line=error.line))
+        state = tuple((folder / SCHEMAS[name].path).stat().st_mtime_ns for name in names)
+    except OSError:
+        return None
+    with _one_at_a_time:
+        try:
+            validator = _compiled(folder, names, state)
+        except (etree.Error, ValueError) as error:
+            cure = "Run `metsgraph schemas install`."
+            raise InputError(f"The schemas in {folder} are damaged: {error}. {cure}") from error
+        validator.validate(root)
+        return [(error.line, error.message) for error in validator.error_log]
+
+
+def check(document: bytes | Element, name: str, names: tuple[str, ...] = KB_SET) -> Iterator[Finding]:
+    root = etree.fromstring(document, etree.XMLParser(huge_tree=True)) if isinstance(document, bytes) else document
+    found = errors(root, names)
+    if found is None:
+        yield NOT_INSTALLED
+    for line, message in (found or [])[:_ERRORS_SHOWN]:
+        yield violation("schema-invalid", f"The XML schemas refuse this: {message}", Place(name, line=line))
 
 
 def install(source: str | None = None) -> Path:
@@ -96,9 +114,10 @@ def install(source: str | None = None) -> Path:
     try:
         fetched = [(schema, _verify(_fetch(schema, source), schema)) for schema in SCHEMAS.values()]
         for schema, data in fetched:
-            (staging / schema.path).parent.mkdir(parents=True)
+            (staging / schema.path).parent.mkdir(parents=True, exist_ok=True)
             write_durably(staging / schema.path, data)
-        _compiled(staging)
+        for names in (KB_SET, GENERAL_SET):
+            _compiled(staging, names)
         for schema, _ in fetched:
             (folder / schema.path).parent.mkdir(exist_ok=True)
             (staging / schema.path).replace(folder / schema.path)

@@ -1,12 +1,26 @@
-"""Files on disk: writing so that a final name never holds half a file, and knowing clutter."""
+"""Files on disk: reading within a limit, writing so that a final name never holds half a file, and knowing clutter."""
 
 import os
 import secrets
 from pathlib import Path
 
+from .errors import InputError, TooLargeError
+from .limits import MIB
+
 TEMPORARY_PREFIX = ".metsgraph-"
 
 _CLUTTER = frozenset((".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir", ".directory"))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            data = b"" if (size := os.fstat(stream.fileno()).st_size) > limit else stream.read(size or limit + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    if max(size, len(data)) > limit:
+        raise TooLargeError(f"{path} is larger than the limit of {limit // MIB} MiB. Is it the right file?")
+    return data
 
 
 def temporary_beside(path: Path) -> Path:

@@ -19,7 +19,7 @@ class Place(NamedTuple):
     page: int | None = None
     key: str | None = None  # of the description
     line: int | None = None
-    node: str | None = None  # of the graph, relative to the package
+    node: str | None = None  # of the graph, relative to the package; or a term of a vocabulary
 
 
 def page_ranges(pages: Iterable[int]) -> str:

@@ -95,6 +95,10 @@ class Graph:
         self._nodes.get(subject, _NOTHING).pop(predicate, None)
         self.describe(subject, {predicate: value})
 
+    def remove(self, subject: str) -> None:
+        self._nodes.pop(subject, None)
+        self._inverse.clear()
+
     def keep_reachable(self, root: str) -> None:
         """Drop the nodes that nothing under `root` links to any more."""
         pending, reached = [root], {root}
@@ -104,6 +108,9 @@ class Graph:
             pending += linked
         self._nodes = {subject: properties for subject, properties in self._nodes.items() if subject in reached}
         self._inverse.clear()
+
+    def all_subjects(self) -> list[str]:
+        return list(self._nodes)
 
     def properties(self, subject: str) -> Mapping[str, Iterable[Term]]:
         return self._nodes.get(subject, _NOTHING)

@@ -68,7 +68,7 @@ class Package:
 
     def node_at(self, path: str) -> str | None:
         """The other way from `relative`."""
-        return next((subject for subject, _, _ in self.graph if self.relative(subject) == path), None)
+        return next((subject for subject in self.graph.all_subjects() if self.relative(subject) == path), None)
 
     def division_of(self, file: str) -> str | None:
         return next(iter(self.graph.subjects(MG.file, file)), None)

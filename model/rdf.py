@@ -1,5 +1,7 @@
 """RDF documents in the standard syntaxes, out and in."""
 
+import re
+
 import pyoxigraph as ox
 
 from .errors import InputError
@@ -7,6 +9,7 @@ from .graph import Graph
 from .isolation import isolated
 from .limits import MAX_PARSE_MEMORY, MAX_PARSE_SECONDS
 from .namespaces import PREFIXES
+from .text import decode
 
 SYNTAXES = {
     "turtle": ox.RdfFormat.TURTLE,
@@ -14,6 +17,16 @@ SYNTAXES = {
     "jsonld": ox.RdfFormat.JSON_LD,
     "rdfxml": ox.RdfFormat.RDF_XML,
 }
+
+
+def syntax_of(name: str, data: bytes) -> str:
+    """By the content where that tells, since downloads are often misnamed; else by the name."""
+    start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if re.match(rb"\{|\[\s*\{", start):
+        return "jsonld"
+    if re.match(rb"<[?!]|<[\w:]+\s", start):
+        return "rdfxml"
+    return "ntriples" if name.lower().endswith(".nt") else "turtle"
 
 
 def write_rdf(graph: Graph, syntax: str) -> bytes:
@@ -27,6 +40,8 @@ def write_rdf(graph: Graph, syntax: str) -> bytes:
 
 def read_rdf(data: bytes, syntax: str, base: str | None = None) -> Graph:
     """Read what someone else wrote. Nothing is fetched. Blank nodes are numbered as they come: `_:1`, `_:2`."""
+    if syntax != "rdfxml":
+        data = decode(data, "The document").text.encode()
     return isolated(_parsed, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY)
 
 
@@ -34,7 +49,7 @@ def _parsed(data: bytes, syntax: str, base: str | None) -> Graph:
     if syntax == "rdfxml":
         data = _without_entities(data)
     try:
-        graph = Graph.parse(data.removeprefix(b"\xef\xbb\xbf"), SYNTAXES[syntax], base)
+        graph = Graph.parse(data, SYNTAXES[syntax], base)
     except SyntaxError as error:
         if "LoadDocumentCallback" in error.msg:
             raise InputError("A remote @context is never fetched. Put the context in the document.") from None

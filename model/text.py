@@ -8,13 +8,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from .disk import read_bytes
 from .errors import InputError
 from .findings import Finding, Place, warning
-from .limits import MAX_TEXT_BYTES, MIB
+from .limits import MAX_TEXT_BYTES
 
 # Everything outside the Char production of XML 1.0.
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
+_EDGES = re.compile(r"^[\s\u200b\ufeff]+|(?<![\s\u200b\ufeff])[\s\u200b\ufeff]+$")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,6 +40,14 @@ def folded(text: str) -> str:
     return " ".join(nfc(text).casefold().split())
 
 
+def trimmed(text: str) -> str:
+    return _EDGES.sub("", nfc(text))
+
+
+def slug(text: str) -> str:
+    return re.sub(r"[\W_]+", "-", folded(text)).strip("-")
+
+
 def cleaned(text: str | None) -> str | None:
     """Text from a file's header, where nobody can mend a stray control character."""
     return " ".join(NOT_XML.sub(" ", nfc(text or "")).split()) or None
@@ -54,18 +64,15 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 def read_text(path: Path) -> Decoded:
     """Read a file that someone typed, in whichever encoding their editor chose."""
+    return decode(read_bytes(path, MAX_TEXT_BYTES), str(path))
+
+
+def decode(data: bytes, name: str) -> Decoded:
     try:
-        with path.open("rb") as stream:
-            data = stream.read(MAX_TEXT_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    if len(data) > MAX_TEXT_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_TEXT_BYTES // MIB} MiB. Is it the right file?")
-    try:
-        text, findings = _decode(data, path.name)
+        text, findings = _decode(data, Path(name).name)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path} line {line}: the text encoding is unknown. Save the file as UTF-8.") from error
+        raise InputError(f"{name} line {line}: the text encoding is unknown. Save the file as UTF-8.") from error
     return Decoded(re.sub(r"\r+\n?", lambda end: "\n" * (1 if "\n" in end[0] else len(end[0])), text), findings)
 
 

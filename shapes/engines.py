@@ -67,3 +67,16 @@ def _run_reference(shapes: Graph, data: Graph) -> set[Result]:
         for top in report.instances(SH.ValidationReport)
         for result in report.nodes(top, SH.result)
     }
+
+
+def shacl_faults(shapes: Graph, targeted: list[str]) -> str | None:
+    """By SHACL's own shapes for shapes, and by running each once: pySHACL reads a shape only when it has a node."""
+    from ..model.rdflib_graph import to_rdflib
+
+    trial = Graph([*shapes, *((shape, SH.targetNode, "urn:trial") for shape in targeted)])
+    logging.getLogger("pyshacl-validate").disabled = True
+    try:
+        report = import_module("pyshacl").validate(to_rdflib(Graph()), shacl_graph=to_rdflib(trial), meta_shacl=True)[1]
+    except Exception as error:
+        report = error
+    return " ".join(str(report).split())[:600] if isinstance(report, Exception) else None

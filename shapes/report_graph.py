@@ -2,8 +2,8 @@
 
 from ..model import Graph, Literal, Package, Report, Severity
 from ..model.namespaces import MG, RDF, RDFS, SH, XSD
+from .catalogue import SHAPES
 
-_SHAPES = "https://w3id.org/metsgraph/shapes#"
 _SEVERITIES = {Severity.VIOLATION: SH.Violation, Severity.WARNING: SH.Warning, Severity.INFO: SH.Info}
 
 
@@ -18,7 +18,7 @@ def report_graph(report: Report, package: Package) -> Graph:
                 SH.focusNode: focus,
                 SH.resultSeverity: _SEVERITIES[finding.severity],
                 SH.sourceConstraintComponent: component,
-                SH.sourceShape: _SHAPES + finding.code,
+                SH.sourceShape: f"{SHAPES}#{finding.code}",
                 SH.resultMessage: Literal(finding.message),
                 RDFS.comment: Literal(finding.where),
             }

@@ -1,60 +1,59 @@
 """Checking a package's graph against its profile."""
 
-from collections.abc import Iterator
-from functools import cache
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from urllib.parse import unquote
 
-from pyoxigraph import RdfFormat
-
-from ..model import Finding, Graph, Literal, Package, Severity, Term
-from ..model.graph import lexical
+from ..model import Finding, Graph, Literal, Package, Term
 from ..model.namespaces import MG, RDF, SH, SKOS
 from ..vocab import Vocabulary
-from . import agreement, integrity
+from . import agreement, currency, integrity
+from .catalogue import TERM_SHAPES, code_of, load_shapes, severity_of
 from .engines import Engine, Result, default_engine, run
+from .local import LocalShapes
 from .places import places
 
-_TERM_SHAPES = "https://w3id.org/metsgraph/shapes/term#"
-_SEVERITIES = {SH.Warning: Severity.WARNING, SH.Info: Severity.INFO}
-_CONCEPT_FACTS = (SKOS.inScheme, SKOS.notation, MG.pageType)
+_CONCEPT_FACTS = (SKOS.inScheme, SKOS.notation, SKOS.broader, MG.pageType)
 _VALUE_SHOWN = 80
 
 
-@cache
-def load_shapes(folders: tuple[str, ...]) -> Graph:
-    paths = (path for folder in folders for path in sorted((Path(__file__).parent / folder).glob("*.ttl")))
-    return Graph(triple for path in paths for triple in Graph.parse(path.read_bytes(), RdfFormat.TURTLE))
+def validate(
+    package: Package,
+    vocabulary: Vocabulary,
+    engine: Engine | None = None,
+    *,
+    local: Iterable[LocalShapes] = (),
+    before: Package | None = None,
+) -> list[Finding]:
+    """Everything that is wrong with the graph: by the shapes, and by the rules that SHACL Core cannot state.
 
-
-def code_of(shape: str) -> str:
-    return shape.rpartition("#")[2]
-
-
-def validate(package: Package, vocabulary: Vocabulary, engine: Engine | None = None) -> list[Finding]:
-    """Everything that is wrong with the graph: by the shapes, and by the rules that SHACL Core cannot state."""
-    shapes = load_shapes(package.profile.shapes)
-    results = run(engine or default_engine(), shapes, _with_concepts(package.graph, vocabulary))
+    `before` is the package as it was accepted, whose terms stay allowed.
+    """
+    shapes, used = load_shapes(package.profile.shapes), vocabulary.used_in(package.graph)
+    data = with_concepts(package.graph, vocabulary, used)
+    results = run(engine or default_engine(), shapes, data)
     # A value that breaks two constraints of one shape is one mistake.
     distinct = {(r.shape, r.focus, r.value): r for r in sorted(results, key=str)}
-    findings = [_finding(result, package, shapes, vocabulary) for result in distinct.values()]
-    return [*integrity.check(package), *findings, *agreement.check(package)]
+    return [
+        *integrity.check(package),
+        *(_finding(result, package, shapes, vocabulary) for result in distinct.values()),
+        *agreement.check(package),
+        *currency.check(package, vocabulary, used, before.graph if before else Graph()),
+        *(found for own in local if own.applies_to(package.profile.name) for found in own.check(package, data, engine)),
+    ]
 
 
-def _with_concepts(graph: Graph, vocabulary: Vocabulary) -> Graph:
+def with_concepts(graph: Graph, vocabulary: Vocabulary, used: Iterable[str]) -> Graph:
     """The package and what the vocabularies say of the concepts in it, which spares the engine the rest."""
-    concepts = {value for _, _, value in graph if value in vocabulary.graph}
-    data = Graph(graph)
-    for concept in map(lexical, concepts):
-        data.update(triple for triple in vocabulary.graph.about(concept) if triple[1] in _CONCEPT_FACTS)
-    return data
+    facts = (triple for concept in used for triple in vocabulary.graph.about(concept) if triple[1] in _CONCEPT_FACTS)
+    return Graph(chain(graph, facts))
 
 
 def _finding(result: Result, package: Package, shapes: Graph, vocabulary: Vocabulary) -> Finding:
     message = " ".join((shapes.text(result.shape, SH.message) or "", *_details(result, package, shapes, vocabulary)))
     return Finding(
         code_of(result.shape),
-        _SEVERITIES.get(shapes.node(result.shape, SH.severity) or "", Severity.VIOLATION),
+        severity_of(result.shape, shapes),
         message,
         places(package, result.focus, shapes.text(result.shape, MG.key)),
         ((result.component, result.focus),),
@@ -90,6 +89,6 @@ def _datatype_hint(result: Result, shapes: Graph) -> str:
 
 def _scheme_of(shape: str, shapes: Graph) -> str | None:
     for node in (shapes.node(shape, SH.node), shapes.node(shape, f"{SH}or", RDF.first)):
-        if node and node.startswith(_TERM_SHAPES):
+        if node and node.startswith(TERM_SHAPES):
             return code_of(node)
     return None

@@ -5,7 +5,6 @@ is opened only under a lock, to catch up, and is then published as a snapshot ma
 processes read snapshots, and a slow query holds up nobody.
 """
 
-import hashlib
 import logging
 import secrets
 import shutil
@@ -19,10 +18,7 @@ from filelock import FileLock, Timeout
 from ..model import Graph, StoreError
 from ..model.disk import write_atomically
 from ..model.isolation import isolated
-from ..model.namespaces import STORED_BASE
-from ..model.package import package_iri
-from ..vocab import Vocabulary
-from .ledger import Ledger
+from .feed import Feed
 from .sparql import Request, ResultDocument, answer
 
 _log = logging.getLogger("metsgraph")
@@ -30,8 +26,8 @@ _DAMAGED = "The index is damaged (%s), so it is rebuilt from the ledger."
 
 
 class Index:
-    def __init__(self, folder: Path, ledger: Ledger, base: str, vocabulary: Vocabulary) -> None:
-        self._folder, self._ledger, self._base, self._vocabulary = folder, ledger, base, vocabulary
+    def __init__(self, folder: Path, feed: Feed) -> None:
+        self._folder, self._feed = folder, feed
         self._live, self._snapshots, self._state = folder / "live", folder / "snapshots", folder / "state"
 
     def answer(self, request: Request) -> ResultDocument:
@@ -73,8 +69,7 @@ class Index:
             self._state.unlink(missing_ok=True)
 
     def _caught_up(self) -> Path:
-        settings = "\n".join((self._ledger.setting("identity") or "", self._base, self._vocabulary.digest))
-        built_for, newest = hashlib.sha256(settings.encode()).hexdigest()[:16], self._ledger.sequence()
+        built_for, newest = self._feed.identity(), self._feed.newest()
         name = self._state.read_text("ascii", "replace") if self._state.exists() else ""
         was_built_for, _, position = name.rpartition("-")[0].partition("-")
         # An index that is ahead of the ledger belongs to a ledger that was since put back from a copy.
@@ -85,17 +80,17 @@ class Index:
             return self._snapshots / name
         snapshot = self._snapshots / f"{built_for}-{newest}-{secrets.token_hex(4)}"
         try:
-            self._update(done if (self._live / "CURRENT").exists() else None, newest, snapshot)
+            self._update(done if (self._live / "CURRENT").exists() else None, snapshot)
         except (OSError, RuntimeError) as error:
             if done is None:
                 raise
             _log.warning(_DAMAGED, error)
-            self._update(None, newest, snapshot)
+            self._update(None, snapshot)
         write_atomically(self._state, snapshot.name.encode())
         self._sweep(snapshot)
         return snapshot
 
-    def _update(self, done: int | None, newest: int, snapshot: Path) -> None:
+    def _update(self, done: int | None, snapshot: Path) -> None:
         """Each step replaces a whole graph, so one that a crash cut short can simply be done again."""
         shutil.rmtree(snapshot, ignore_errors=True)
         if done is None:
@@ -103,13 +98,8 @@ class Index:
             shutil.rmtree(self._live, ignore_errors=True)
         database = ox.Store(str(self._live))
         try:
-            if done is None:
-                for scheme, graph in self._vocabulary.schemes.items():
-                    _replace(database, self._vocabulary.scheme_iri(scheme), graph)
-            changed = {r.id: r for r in self._ledger.changes(done or 0) if r.sequence <= newest}
-            for revision in changed.values():
-                graph = Graph() if revision.withdrawn else Graph.parse(self._ledger.document(revision))
-                _replace(database, package_iri(revision.id, self._base), graph.rebased(STORED_BASE, self._base))
+            for iri, graph in self._feed.graphs(done):
+                _replace(database, iri, graph)
             database.flush()
             database.backup(str(snapshot))
         finally:

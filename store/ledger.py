@@ -11,11 +11,14 @@ from dataclasses import astuple
 from ..model import Finding, Report, StoreError
 from ..model.errors import OvertakenError
 from ..model.times import now
-from . import holdings
+from . import holdings, uses
 from .database import Database, Execute, marks
 from .records import Change, Kind, Revision
 from .schema import FORMAT_VERSION
 
+_RULES = " UNION ALL ".join(
+    f"SELECT max(sequence) FROM revisions WHERE kind = '{k}'" for k in (Kind.VOCABULARY, Kind.SHAPES)
+)
 _REVISIONS = "SELECT sequence, kind, id, number, time, author, message, digest, vocabulary, origin FROM revisions"
 
 
@@ -48,6 +51,9 @@ class Ledger:
             for c in changes
         ]
         with self.database.transaction() as execute:
+            for change in changes:
+                if change.rules not in (None, _rules_state(execute)) or uses.any_used(execute, change.unused):
+                    raise OvertakenError("The vocabularies, shapes or their use changed meanwhile. Try again.")
             return [_insert(execute, change, packed) for change, packed in zip(changes, blobs, strict=True)]
 
     def _revisions(self, condition: str, *parameters: object) -> list[Revision]:
@@ -55,6 +61,15 @@ class Ledger:
 
     def history(self, name: str, kind: Kind = Kind.PACKAGE) -> list[Revision]:
         return self._revisions("kind = ? AND id = ? ORDER BY number", kind.value, name)
+
+    def newest_of(self, kind: Kind) -> list[Revision]:
+        return self._revisions(
+            "sequence IN (SELECT max(sequence) FROM revisions WHERE kind = ? GROUP BY id)", kind.value
+        )
+
+    def rules_state(self) -> int:
+        """The sequence number of the last change to a vocabulary or to the shapes."""
+        return _rules_state(self.database.read)
 
     def changes(self, after: int, limit: int = 2**62) -> list[Revision]:
         return self._revisions("sequence > ? ORDER BY sequence LIMIT ?", after, limit)
@@ -87,6 +102,10 @@ class Ledger:
         return StoreError(f"Revision {revision.number} of {revision.id} is damaged in {where}. Restore a backup.")
 
 
+def _rules_state(execute: Execute) -> int:
+    return max((sequence or 0 for (sequence,) in execute(_RULES)), default=0)
+
+
 def _insert(execute: Execute, change: Change, blobs: list[bytes | None]) -> Revision:
     kind = change.kind.value
     ((newest,),) = execute("SELECT coalesce(max(number), 0) FROM revisions WHERE kind = ? AND id = ?", kind, change.id)
@@ -100,4 +119,5 @@ def _insert(execute: Execute, change: Change, blobs: list[bytes | None]) -> Revi
     execute(f"INSERT INTO revisions VALUES ({marks(row)})", *row)
     if change.kind is Kind.PACKAGE:
         holdings.update(execute, change, revision)
+        uses.note(execute, change.terms, change.id, revision.number)
     return revision

@@ -1,5 +1,6 @@
 """What goes into the ledger and what comes out."""
 
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -10,6 +11,8 @@ from ..model.package import Summary
 
 class Kind(StrEnum):
     PACKAGE = "package"
+    VOCABULARY = "vocabulary"  # one scheme, whole; its source is the shipped scheme that it was edited from
+    SHAPES = "shapes"  # one file of local shapes; its id is PROFILE/NAME
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,9 @@ class Change:
     source: bytes | None = None
     origin: str | None = None
     location: str | None = None  # none leaves the files where they were
+    terms: Collection[str] = ()  # the concepts that it uses
+    unused: Collection[str] = ()  # concepts that must still be in no package when it is written
+    rules: int | None = None  # the state of vocabularies and shapes that must still hold then
 
 
 @dataclass(frozen=True)

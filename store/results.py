@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Sequence
 from typing import IO
 
@@ -11,6 +10,7 @@ import pyoxigraph as ox
 from ..model import InputError
 from ..model.namespaces import PREFIXES
 from ..model.rdf import SYNTAXES
+from ..model.sheets import guarded
 
 Results = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples
 
@@ -20,8 +20,6 @@ TABLE_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,
     "tsv": ox.QueryResultsFormat.TSV,
 }
-
-_FORMULA = re.compile(r"(?![+-]?[0-9.]+(E[+-]?[0-9]+)?$)[=+\-@\t\r]")
 
 
 class FormatError(InputError):
@@ -49,7 +47,7 @@ def _write_csv(solutions: ox.QuerySolutions, output: IO[bytes]) -> None:
     writer = csv.writer(line)
 
     def write(cells: list[str]) -> None:
-        writer.writerow(f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells)
+        writer.writerow(map(guarded, cells))
         output.write(line.getvalue().encode())
         line.seek(0)
         line.truncate()

@@ -23,6 +23,9 @@ CREATE TABLE holdings (
     words TEXT NOT NULL
 );
 CREATE INDEX holdings_by_newspaper ON holdings (newspaper, date);
+CREATE TABLE uses (
+    term TEXT NOT NULL, id TEXT NOT NULL, revision INTEGER NOT NULL, PRIMARY KEY (term, id)
+) WITHOUT ROWID;
 CREATE TABLE tokens (
     name TEXT PRIMARY KEY, role TEXT NOT NULL, created TEXT NOT NULL, revoked TEXT, digest TEXT NOT NULL UNIQUE
 );

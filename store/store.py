@@ -10,12 +10,14 @@ from pyoxigraph import NamedNode
 from ..model import Graph, InputError, NotFoundError, Package, WithdrawnError
 from ..model.namespaces import STORED_BASE
 from ..model.text import did_you_mean, nfc
-from ..vocab import Vocabulary, shipped
+from ..vocab import Vocabulary
 from .database import Database
 from .holdings import Holdings
 from .ledger import Ledger
 from .records import Change, Revision
+from .rules import Rules, load_rules
 from .tokens import Tokens
+from .uses import Uses
 
 if TYPE_CHECKING:
     from .index import Index
@@ -35,6 +37,8 @@ class Store:
             raise InputError(f"{self.folder} is a file. A store is a folder.")
         database = Database(self.folder / "ledger.sqlite")
         self.ledger, self.holdings, self.tokens = Ledger(database), Holdings(database), Tokens(database)
+        self.uses = Uses(database)
+        self._rules: Rules | None = None
 
     def __str__(self) -> str:
         return str(self.folder)
@@ -48,15 +52,24 @@ class Store:
         return self.ledger.setting("base") or DEFAULT_BASE
 
     @property
+    def rules(self) -> Rules:
+        """The vocabularies and local shapes as they stand now, whichever process changed them."""
+        state, rules = self.ledger.rules_state(), self._rules
+        if rules is None or rules.state != state:
+            rules = self._rules = load_rules(self.ledger, state)
+        return rules
+
+    @property
     def vocabulary(self) -> Vocabulary:
-        return shipped()
+        return self.rules.vocabulary
 
     @property
     def index(self) -> "Index":
+        from .feed import Feed
         from .index import Index  # its file locks are slow to import
 
         self.require()
-        return Index(self.folder / "index", self.ledger, self.base, self.vocabulary)
+        return Index(self.folder / "index", Feed(self.ledger, self.base, lambda: self.vocabulary))
 
     def require(self) -> None:
         if not self.exists:

@@ -8,7 +8,7 @@ import pytest
 from metsgraph.model import PROFILES, Graph, Literal, Package, terms
 from metsgraph.model.namespaces import BF, DCT, MG, PREFIXES, RDF, RDFS, SH, VOCAB, XSD
 from metsgraph.shapes import Engine, validate
-from metsgraph.shapes.validation import code_of, load_shapes
+from metsgraph.shapes.catalogue import code_of, load_shapes
 from metsgraph.store import Store
 from support import codes, finding, require
 from support.full import full_book, full_issue

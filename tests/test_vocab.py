@@ -8,7 +8,7 @@ from pyoxigraph import RdfFormat
 
 from metsgraph.model import PROFILES, Graph, terms
 from metsgraph.model.namespaces import BF, MG, PREMIS, RDF, SKOS
-from metsgraph.shapes.validation import load_shapes
+from metsgraph.shapes.catalogue import load_shapes
 from metsgraph.vocab import ontology, shipped
 from support import ROOT, shared
 from support.full import full_book, full_issue
@@ -78,7 +78,7 @@ def test_the_terms_that_code_names_are_in_a_scheme():
 
 def used_terms(tmp_path, store):
     graphs = [full_book(tmp_path / "b", store).package().graph, full_issue(tmp_path / "i", store).package().graph]
-    graphs += [shipped().graph, *(load_shapes(profile.shapes) for profile in PROFILES.values())]
+    graphs += [shipped().graph, load_shapes(("skos",)), *(load_shapes(profile.shapes) for profile in PROFILES.values())]
     used = {term for graph in graphs for triple in graph for term in triple[1:] if isinstance(term, str)}
     source = "".join(path.read_text("utf-8") for path in ROOT.glob("*/*.py") if path.parent.name != "tests")
     spaces = {"MG": MG, "BF": BF, "PREMIS": PREMIS}

@@ -1,20 +1,27 @@
 """Looking up concepts by what people type and by what XML takes."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from pyoxigraph import RdfFormat
 
-from ..model import Graph, Literal
+from ..model import Graph, Literal, NotFoundError
 from ..model.graph import lexical
-from ..model.namespaces import MG, RDF, SKOS, VOCAB
-from ..model.text import folded, nearest
+from ..model.namespaces import DCT, MG, OWL, RDF, RDFS, SKOS, STORED_BASE, VOCAB
+from ..model.text import did_you_mean, folded, nearest
 
 _HERE = Path(__file__).parent
 _TERMS_LISTED = 12
+
+
+def last_part(iri: str) -> str:
+    """The last segment that is a word and not a version: `InC` of `.../InC/1.0/`."""
+    segments = [segment for segment in re.split(r"[/#]", iri) if segment]
+    return unquote(next((s for s in reversed(segments) if not re.fullmatch(r"[0-9]+\.[0-9.]+", s)), iri))
 
 
 class Vocabulary:
@@ -30,17 +37,69 @@ class Vocabulary:
         """Names this state of the vocabularies."""
         return hashlib.sha256(self.graph.ntriples()).hexdigest()
 
+    def scheme(self, name: str) -> Graph:
+        if name not in self.schemes:
+            hint = did_you_mean(name, self.schemes) or " `metsgraph vocab list` shows those there are."
+            raise NotFoundError(f"There is no vocabulary '{name}'.{hint}")
+        return self.schemes[name]
+
     def scheme_iri(self, scheme: str) -> str:
-        return self.schemes[scheme].subjects(RDF.type, SKOS.ConceptScheme)[0]
+        return self.scheme(scheme).subjects(RDF.type, SKOS.ConceptScheme)[0]
 
     def concepts(self, scheme: str) -> list[str]:
-        return self.schemes[scheme].subjects(SKOS.inScheme, self.scheme_iri(scheme))
+        members = self.graph.subjects(SKOS.inScheme, self.scheme_iri(scheme))
+        return [member for member in members if self.graph.has(member, RDF.type, SKOS.Concept)]
+
+    def look_up(self, scheme: str, key: str) -> str | None:
+        """By its IRI, that IRI's last part, its notation or its standard name."""
+        named = (concept for concept in self.concepts(scheme) if key in (concept, last_part(concept)))
+        return next(named, None) or self.find(scheme, key)
+
+    def concept(self, scheme: str, key: str) -> str:
+        if found := self.look_up(scheme, key):
+            return found
+        raise NotFoundError(f"The vocabulary {scheme} has no term '{key}'. {self.advice(scheme, key)}")
+
+    def is_closed(self, scheme: str) -> bool:
+        return scheme in self.schemes and self.graph.text(self.scheme_iri(scheme), MG.closed) == "true"
+
+    def is_deprecated(self, concept: str) -> bool:
+        return self.graph.text(concept, OWL.deprecated) in ("true", "1")
+
+    def successor(self, concept: str) -> str | None:
+        """Follows the chain to a term that is still in use, if there is one."""
+        seen = {concept}
+        while (following := self.graph.node(concept, DCT.isReplacedBy)) and following not in seen:
+            seen.add(concept := following)
+            if not self.is_deprecated(concept):
+                return concept
+        return None
+
+    def used_in(self, graph: Graph) -> set[str]:
+        linked = {value for _, _, value in graph if isinstance(value, str)}
+        return {iri for iri in linked if self.graph.has(iri, RDF.type, SKOS.Concept)}
+
+    def name(self, concept: str) -> str:
+        return self.notation(concept) or last_part(concept)
+
+    def label(self, concept: str, language: str = "en") -> str:
+        """In that language, else a variety of it, else English, else with no tag, else any; else the notation."""
+        wanted = language.lower()
+
+        def distance(text: Literal) -> tuple[bool | str, ...]:
+            main = text.language.partition("-")[0]
+            return text.language != wanted, main != wanted.partition("-")[0], main != "en", text.language, text.text
+
+        for kind in (SKOS.prefLabel, DCT.title, RDFS.label):
+            if texts := [text for text in self.graph.objects(concept, kind) if isinstance(text, Literal)]:
+                return min(texts, key=distance).text
+        return self.name(concept)
 
     def notation(self, concept: str | None) -> str | None:
         return self.graph.text(concept, SKOS.notation)
 
     def standard_name(self, concept: str | None) -> str | None:
-        return self.graph.text(concept, MG.standardName)
+        return self.graph.text(concept, MG.standardName) or self.notation(concept)
 
     def labels(self, concept: str) -> list[str]:
         kinds = (SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel)
@@ -49,10 +108,12 @@ class Vocabulary:
     def find(self, scheme: str, text: str) -> str | None:
         """The concept with this notation or standard name, in any case."""
         if scheme not in self._typed:
+            # Later ones win: a live term over a deprecated one, and a store's own over one shipped since.
+            ranked = sorted(self.concepts(scheme), key=lambda c: (not self.is_deprecated(c), c.startswith(STORED_BASE)))
             self._typed[scheme] = {
                 folded(name): concept
                 for read in (self.standard_name, self.notation)
-                for concept in self.concepts(scheme)
+                for concept in ranked
                 if (name := read(concept))
             }
         return self._typed[scheme].get(folded(text))
@@ -70,10 +131,10 @@ class Vocabulary:
 
     def advice(self, scheme: str, text: str) -> str:
         """What to type instead of `text`."""
-        concepts = self.concepts(scheme)
+        concepts = [concept for concept in self.concepts(scheme) if not self.is_deprecated(concept)]
         if not concepts:
-            return f"The scheme {scheme} has no terms yet."
-        words = {word: c for c in concepts for word in (*self.labels(c), self.notation(c) or c)}
+            return f"The scheme {scheme} has no terms yet. `metsgraph vocab add` adds one."
+        words = {word: c for c in concepts for word in (*self.labels(c), self.name(c))}
         close = self._listed(words[word] for word in nearest(text, words, 3, 0.7))
         hint = f"Did you mean {' or '.join(close)}? " if close else ""
         if len(concepts) > _TERMS_LISTED:
@@ -83,7 +144,7 @@ class Vocabulary:
         return f"{hint}The scheme {scheme} has {', '.join(self._listed(concepts))}."
 
     def _listed(self, concepts: Iterable[str]) -> list[str]:
-        return [f"'{self.notation(concept)}'" for concept in dict.fromkeys(concepts)]
+        return [f"'{self.name(concept)}'" for concept in dict.fromkeys(concepts)]
 
 
 @cache

@@ -108,12 +108,12 @@ def _content(store: Store, package_id: str, number: int) -> Package:
 
 def diff(store: Store, package_id: str, before: int, after: int) -> list[Difference]:
     old, new = (_content(store, package_id, number) for number in (before, after))
-    was, is_now = set(old.graph), set(new.graph)
+    was, is_now, vocabulary = set(old.graph), set(new.graph), store.vocabulary
 
     def shown(term: Term) -> str:
         if isinstance(term, Literal):
             return term.text
-        return store.vocabulary.notation(term) or compact(old.relative(term))
+        return vocabulary.notation(term) or compact(old.relative(term))
 
     changed: dict[tuple[str, str], tuple[list[str], list[str]]] = {}
     for side, triples in enumerate((was - is_now, is_now - was)):

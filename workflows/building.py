@@ -8,7 +8,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .. import shapes
 from ..ingest import Draft, Progress, carry_over, read_folder
 from ..model import Finding, InputError, Literal, Package, Place, Report
 from ..model.findings import violation
@@ -18,8 +17,8 @@ from ..model.times import format_time
 from ..store import Revision, Store
 from ..store.ledger import digest_of
 from .delivery import Assembly, InPlace
-from .recording import current_user, last_content, record
-from .validating import checked_mets
+from .recording import current_user, last_content, record, retried
+from .validating import checked_mets, graph_findings
 
 
 @dataclass(frozen=True)
@@ -44,6 +43,7 @@ class BuildResult:
         }
 
 
+@retried
 def build(
     store: Store,
     folder: str | PathLike[str],
@@ -62,7 +62,8 @@ def build(
     if status and folded(status) != "replacement":
         raise InputError(f"The only status that can be built is 'replacement'. Found '{status}'.")
     folder, out = Path(folder), Path(out) if out else None
-    vocabulary = store.vocabulary
+    rules = store.rules
+    vocabulary = rules.vocabulary
     with tempfile.TemporaryDirectory(prefix="metsgraph-") as scratch:
         draft = read_folder(
             folder,
@@ -89,7 +90,7 @@ def build(
         if changed and history and not (status or revise):
             findings += _other_origin(history, folder)
 
-        findings += draft.news(shapes.validate(package, vocabulary))
+        findings += draft.news(graph_findings(rules, package, stored))
         delivery = (
             Assembly(draft.entries, package.id, out, folder, stored)
             if out
@@ -107,6 +108,7 @@ def build(
                 message = "Built as a replacement" if status else "Built"
                 revision = record(
                     store,
+                    rules,
                     package,
                     len(history),
                     report,

@@ -11,6 +11,7 @@ from ..model import Package, Report
 from ..model.errors import OvertakenError
 from ..store import Revision, Store
 from ..store.records import Change, Kind
+from ..store.rules import Rules
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -45,6 +46,7 @@ def last_content(store: Store, history: list[Revision]) -> Package | None:
 
 def record(
     store: Store,
+    rules: Rules,
     package: Package,
     follows: int,
     report: Report,
@@ -64,7 +66,9 @@ def record(
             summary=package.summary(),
             author=author,
             message=message,
-            vocabulary=store.vocabulary.digest,
+            vocabulary=rules.vocabulary.digest,
+            terms=rules.vocabulary.used_in(package.graph),
+            rules=rules.state,
             report=report,
             source=source,
             origin=origin,

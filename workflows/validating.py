@@ -8,6 +8,7 @@ from ..mappings import mets_document, schemas
 from ..model import Finding, InputError, Package, Report, Severity
 from ..model.profiles import METS_SUFFIX
 from ..store import Store
+from ..store.rules import Rules
 from ..vocab import Vocabulary
 
 
@@ -16,8 +17,9 @@ def validate(store: Store, package_id: str, *, engine: str | None = None, strict
     if engine and engine not in list(shapes.Engine):
         raise InputError(f"The engine is {' or '.join(shapes.Engine)}. Found '{engine}'.")
     package = store.package(store.revision(package_id))
-    findings = shapes.validate(package, store.vocabulary, shapes.Engine(engine) if engine else None)
-    return checked_mets(package, store.vocabulary, findings, strict=strict)[1]
+    rules = store.rules
+    findings = graph_findings(rules, package, package, shapes.Engine(engine) if engine else None)
+    return checked_mets(package, rules.vocabulary, findings, strict=strict)[1]
 
 
 def report(store: Store, package_id: str, *, revision: int | None = None) -> Report:
@@ -25,7 +27,14 @@ def report(store: Store, package_id: str, *, revision: int | None = None) -> Rep
     wanted = store.revision(package_id, revision)
     package = store.package(wanted)
     earlier = (finding for finding in store.ledger.report(wanted) if finding.severity is Severity.WARNING)
-    return checked_mets(package, store.vocabulary, [*shapes.validate(package, store.vocabulary), *earlier])[1]
+    rules = store.rules
+    return checked_mets(package, rules.vocabulary, [*graph_findings(rules, package, package), *earlier])[1]
+
+
+def graph_findings(
+    rules: Rules, package: Package, before: Package | None, engine: shapes.Engine | None = None
+) -> list[Finding]:
+    return shapes.validate(package, rules.vocabulary, engine, local=rules.shapes, before=before)
 
 
 def checked_mets(

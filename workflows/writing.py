@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .. import shapes
 from ..ingest import keep_history
 from ..mappings.rdf import package_from_rdf, stated_id
 from ..model import ConflictError, Finding, Package, Report
@@ -14,7 +13,7 @@ from ..store import Revision, Store
 from ..store.ledger import digest_of
 from ..store.records import Change, Kind
 from .recording import current_user, last_content, record, retried
-from .validating import checked_mets
+from .validating import checked_mets, graph_findings
 
 
 @dataclass(frozen=True)
@@ -68,17 +67,17 @@ def accept(
 ) -> WriteResult:
     history = store.ledger.history(package.id)
     _check_expected(package.id, history, expected)
-    findings = list(earlier)
+    findings, rules = list(earlier), store.rules
     if stored := last_content(store, history):
         findings += keep_history(stored, package)
-    findings += (_rebased(finding, store.base) for finding in shapes.validate(package, store.vocabulary))
-    _, report = checked_mets(package, store.vocabulary, findings, strict=strict)
+    findings += (_rebased(finding, store.base) for finding in graph_findings(rules, package, stored))
+    _, report = checked_mets(package, rules.vocabulary, findings, strict=strict)
     files = len(package.files())
     if not report.conforms or dry_run:
         return WriteResult(package.id, report, files)
     if history and history[-1].digest == digest_of(package.graph.ntriples()):
         return WriteResult(package.id, report, files, history[-1].number)
-    revision = record(store, package, len(history), report, author or current_user(), message)
+    revision = record(store, rules, package, len(history), report, author or current_user(), message)
     return WriteResult(package.id, report, files, revision.number, True, not history or history[-1].withdrawn)
 
 

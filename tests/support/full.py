@@ -4,10 +4,7 @@ import struct
 
 from PIL import ImageCms
 
-from metsgraph.model import Graph, Literal
-from metsgraph.model.namespaces import RDF, SKOS, VOCAB
-from metsgraph.store import Store
-from metsgraph.vocab import Vocabulary, shipped
+from metsgraph.workflows import add_term
 
 from .folders import PDF, REPORT, alto, book, issue
 from .images import box, jp2, resolution
@@ -17,18 +14,6 @@ SRGB = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
 
 def icc_box(profile=SRGB):
     return box(b"colr", struct.pack(">BBB", 2, 0, 0) + profile)
-
-
-class StoreWithTopics(Store):
-    """As after a maintainer has given `supplement-type` its first terms."""
-
-    @property
-    def vocabulary(self):
-        scheme = Graph(shipped().schemes["supplement-type"])
-        for word in ("sport", "mode"):
-            facts = {RDF.type: SKOS.Concept, SKOS.inScheme: f"{VOCAB}supplement-type", SKOS.notation: Literal(word)}
-            scheme.describe(f"{VOCAB}supplement-type/{word}", facts)
-        return Vocabulary({**shipped().schemes, "supplement-type": scheme})
 
 
 def full_book(path, store):
@@ -134,7 +119,9 @@ label = "missingpage"
 
 
 def full_issue(path, store):
-    folder = issue(path, StoreWithTopics(store.folder)).add(4, 5, 6)
+    for topic in ("sport", "mode"):
+        add_term(store, "supplement-type", topic, labels={"sv": topic})
+    folder = issue(path, store).add(4, 5, 6)
     folder.top(
         'date_inferred = true\ndate_notes = "Odaterat"\nnumbering_notes = ["Feltryckt"]\nedition_name = "Riks *"'
     )
