@@ -6,11 +6,12 @@ from urllib.parse import quote
 
 from pyoxigraph import NamedNode
 
-from ..model import Graph, InputError, Literal, NotFoundError, Term
+from ..model import Graph, InputError, Literal, NotFoundError, Place, Term
+from ..model.findings import warning
 from ..model.graph import lexical
 from ..model.namespaces import DCT, MG, OWL, PREFIXES, RDF, SKOS, STORED_BASE, XSD, compact
 from ..model.sheets import Row, Sheet, Unreadable
-from ..model.text import did_you_mean, folded, slug, trimmed
+from ..model.text import did_you_mean, folded, nearest, slug, trimmed
 from .merging import Slots, graph_of, slots, untagged
 from .reading import LANGUAGE_TAG, LOCAL, Incoming, checked_name
 from .vocabulary import Vocabulary, last_part
@@ -54,7 +55,7 @@ def _expanded(name: str) -> str:
     return NamedNode(PREFIXES[prefix] + local if prefix in PREFIXES else name).value
 
 
-def _column(header: str, language: str | None) -> Column:
+def _column(header: str, language: str | None) -> Column | None:
     rest, _, kind = header.partition(" as ")
     found = re.fullmatch(rf"(.*?)(?:\s*[@(]\s*({LANGUAGE_TAG.pattern})\)?)?", rest, re.DOTALL)
     name, tag = (found[1], (found[2] or "").lower()) if found else (rest, "")
@@ -64,8 +65,9 @@ def _column(header: str, language: str | None) -> Column:
     try:
         return _expanded(name), tag, None if kind == "link" else _expanded(kind) if kind else XSD.string
     except ValueError:
-        hint = did_you_mean(name, _NAMED) or f" The usual ones are {', '.join(_ALWAYS)}."
-        raise InputError(f"The column '{header}' is not known.{hint}") from None
+        if meant := nearest(name, _NAMED, cutoff=0.8):
+            raise InputError(f"The column '{header}' is not known. Did you mean '{meant[0]}'?") from None
+        return None
 
 
 def _column_of(predicate: str, value: Term) -> Column:
@@ -102,7 +104,10 @@ class Table:
         subjects = sorted(self.graph.all_subjects(), key=lambda s: (s != self.iri, s not in self.concepts, s))
         cells = {subject: self._cells(subject) for subject in subjects}
         order = [predicate for predicate, _ in _NAMED.values()]
-        columns = {*(c for row in cells.values() for c in row), *(_column(h, None) for h in (*_ALWAYS, "replacedBy"))}
+        columns = {
+            *(c for row in cells.values() for c in row),
+            *filter(None, (_column(h, None) for h in (*_ALWAYS, "replacedBy"))),
+        }
         ranked = sorted(columns, key=lambda c: (order.index(c[0]) if c[0] in order else len(order), _header(c)))
         yield [*map(_header, ranked), "scheme", "iri"]
         for subject, row in cells.items():
@@ -183,7 +188,10 @@ def schemes_in_sheet(
     replace: bool | None,
 ) -> list[Incoming]:
     own = {h: key for h in sheet.headers if (key := _ALIASES.get(folded(h), folded(h))) in ("scheme", "iri")}
-    columns = {header: _column(header, language) for header in sheet.headers if header not in own}
+    columns = {h: column for h in sheet.headers if h not in own and (column := _column(h, language))}
+    for header in (header for header in sheet.headers if header not in own and header not in columns):
+        message = f"The column '{header}' is not read. Those that are include {', '.join(_ALWAYS)} and note@en."
+        sheet.findings.append(warning("sheet-column", message, Place(file)))
     known = {folded(last_part(vocabulary.scheme_iri(s))): s for s in vocabulary.schemes} | {
         s: s for s in vocabulary.schemes
     }
