@@ -16,7 +16,7 @@ from pydantic.json_schema import models_json_schema
 from ..model import InputError
 from ..model.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..store import QueryLimits, Store
-from . import about, packages, problems, schemas, sparql, vocabularies, writes
+from . import about, events, packages, problems, schemas, sparql, vocabularies, writes
 from .context import Service, may_read
 from .middleware import Conventions
 
@@ -60,7 +60,7 @@ def create_app(
     slots = CapacityLimiter(QUERIES_AT_ONCE)
     app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, slots)
     problems.install(app)
-    for module in (packages, writes, sparql, vocabularies, about):
+    for module in (events, packages, writes, sparql, vocabularies, about):
         app.include_router(module.router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
     app.include_router(about.open_router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

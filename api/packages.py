@@ -24,6 +24,8 @@ _Day = Annotated[str | None, Query(pattern=r"^([0-9]{4}(-[0-9]{2}){0,2})?$", des
 _JSON_OR_RDF = {**media.JSON, **media.RDF}
 _EXPORTS = {
     "mets": ("application/mets+xml", METS_SUFFIX, "The package's METS"),
+    "aip": ("application/mets+xml", ".aip.xml", "The archival METS, with PREMIS 3 events, agents and rights"),
+    "didl": ("application/xml", ".didl.xml", "The package in MPEG-21 DIDL"),
     "mods": ("application/mods+xml", ".mods.xml", "The primary description as MODS"),
     "premis": ("application/xml", ".premis.xml", "The package's PREMIS, standing alone"),
     "source": ("application/mets+xml", ".source.xml", "The METS as it was delivered"),
@@ -40,11 +42,12 @@ def list_packages(
     since: _Day = None,
     until: _Day = None,
     warnings: bool | None = None,
+    audit: Annotated[str | None, Query(description="The last audit's outcome: success, warning or fail.")] = None,
     cursor: Annotated[str, Query(description="`next` of the page before.")] = "",
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
 ) -> Response:
     """The current packages, in the order of their ids."""
-    selection = Selection(q, profile, newspaper, since, until, warnings)
+    selection = Selection(q, profile, newspaper, since, until, warnings, audit)
     found = workflows.list_packages(store, selection, after=cursor, limit=limit + 1)
     page = [schemas.Holding(**asdict(holding)).model_dump() for holding in found[:limit]]
     return json_document(request, {"packages": page, "next": found[limit - 1].id if found[limit:] else None})
@@ -118,7 +121,7 @@ def get_node(
 ) -> Response:
     """What the package says of one of its nodes."""
     revision = store.revision(package_id, number)
-    package = store.package(revision)
+    package = store.package(revision, with_events=True)
     if not (iri := package.node_at(node or "package")):
         raise NotFoundError(f"The package {package.id} has no node '{node}'.")
     graph = Graph(package.graph.about(iri)).rebased(STORED_BASE, store.base)

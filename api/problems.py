@@ -17,7 +17,7 @@ from ..model import (
     LimitError,
     MetsgraphError,
     NotFoundError,
-    Report,
+    RefusedError,
     TooLargeError,
     WithdrawnError,
 )
@@ -52,12 +52,6 @@ _MEANINGS = {
 }
 
 
-class RefusedError(Exception):
-    def __init__(self, report: Report) -> None:
-        super().__init__("The data failed a check, so nothing was stored. See the findings.")
-        self.report = report
-
-
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
@@ -87,5 +81,5 @@ def _answer(_: Request, error: Exception) -> Response:
 
 
 def install(app: FastAPI) -> None:
-    for kind in (HTTPException, RequestValidationError, RefusedError, ClientDisconnect, MetsgraphError, Exception):
+    for kind in (HTTPException, RequestValidationError, ClientDisconnect, MetsgraphError, Exception):
         app.add_exception_handler(kind, _answer)

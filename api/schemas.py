@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from ..workflows import Concept, Scheme, TermChange
+from ..workflows import Concept, Event, Scheme, TermChange
 
 EXAMPLE_ID = "bib0000001_dig2026"
 
@@ -45,6 +45,8 @@ class _Summary(BaseModel):
 
 class Holding(_Summary):
     warnings: int
+    audited: str | None = Field(description="When its files were last read again")
+    audit: str | None = Field(examples=["success"])
 
 
 class PackageList(BaseModel):
@@ -96,6 +98,25 @@ class Written(Report):
     revision: int | None
     files: int
     changed: bool
+
+
+class NewEvent(BaseModel, extra="forbid"):
+    type: str = Field(examples=["virus check"], description="A term of the scheme event-type")
+    outcome: str | None = Field(None, examples=["success"], description="success, warning or fail")
+    time: str | None = Field(None, description="A time, or a date in EDTF. Default: now")
+    detail: str | None = Field(None, description="What was done")
+    note: str | None = Field(None, description="On the outcome")
+    agent: str | None = Field(None, description="Who did it")
+    agent_type: str | None = Field(None, description="person or organization")
+    software: str | None = Field(None, examples=["ClamAV"])
+    software_version: str | None = None
+    files: list[str] = Field([], description="The files that it concerns. Default: all")
+    sources: list[str] = Field([], description="Files that went in, for a migration")
+    results: list[str] = Field([], description="Files that came out")
+
+
+class Events(BaseModel):
+    events: list[Event]
 
 
 class Example(BaseModel):

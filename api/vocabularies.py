@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Query, Request, Response
 
 from .. import workflows
-from ..model import Graph
+from ..model import Graph, RefusedError
 from ..model.namespaces import STORED_BASE
 from ..store import Store
 from . import media, problems, schemas
@@ -96,7 +96,7 @@ def _options(
 
 def _edited(request: Request, store: Store, scheme: str, result: workflows.EditResult, existed: bool) -> Response:
     if not result.report.conforms:
-        raise problems.RefusedError(result.report)
+        raise RefusedError(result.report)
     status = 201 if result.revisions and not existed else 200
     return json_document(request, result.as_json(), workflows.scheme_state(store, scheme), status)
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from .. import workflows
+from ..model import RefusedError
 from ..model.package import package_iri
 from ..model.text import nfc
 from . import media, problems, schemas
@@ -14,12 +15,13 @@ from .responses import expected_revision, json_document
 
 router = APIRouter(tags=["packages"])
 
+_FORMATS: media.Offers = {**media.RDF, "mets": ("application/mets+xml", "application/xml", "text/xml")}
 _EXAMPLE = """\
 @prefix mg: <https://w3id.org/metsgraph/ns#> .
 <> a mg:Package ; mg:instance <instance> .
 # ... the rest, as GET gives it for text/turtle
 """
-_UPLOAD: dict[str, Any] = {"requestBody": {"required": True, "content": media.documented(media.RDF, _EXAMPLE)}}
+_UPLOAD: dict[str, Any] = {"requestBody": {"required": True, "content": media.documented(_FORMATS, _EXAMPLE)}}
 IF_MATCH: dict[str, Any] = {
     "parameters": [
         {"name": "If-Match", "in": "header", "schema": {"type": "string"}, "description": "Any ETag of the revision."}
@@ -41,12 +43,12 @@ Strict = Annotated[bool, Query(description="Let warnings fail too.")]
 def put_package(
     request: Request, store: TheStore, package_id: PackageId, author: Writer, body: Body, strict: Strict = False
 ) -> Response:
-    """Store a whole graph. Relative IRIs and blank nodes become nodes under the package's IRI."""
-    syntax = media.sent_format(request, media.RDF)
+    """Store METS or a whole graph. Relative IRIs and blank nodes become nodes under the package's IRI."""
+    syntax = media.sent_format(request, _FORMATS)
     expected = expected_revision(request, store.ledger.history(nfc(package_id)))
     result = workflows.put(store, package_id, body, syntax, expected=expected, strict=strict, author=author)
     if result.revision is None:
-        raise problems.RefusedError(result.report)
+        raise RefusedError(result.report)
     revision = store.revision(result.id, result.revision)
     response = json_document(request, result.as_json(), revision, 201 if result.created else 200)
     response.headers["Location"] = package_iri(result.id, str(request.base_url))
@@ -71,6 +73,6 @@ def withdraw_package(
     responses={200: {"model": schemas.Report}, **problems.documented(413, 415, 503)},
 )
 def validate_document(request: Request, store: TheStore, body: Body, strict: Strict = False) -> Response:
-    """Check a package as `PUT` would, and store nothing."""
-    report = workflows.check_document(store, body, media.sent_format(request, media.RDF), strict=strict)
+    """Check METS or a package's graph, and store nothing."""
+    report = workflows.check_document(store, body, media.sent_format(request, _FORMATS), strict=strict)
     return json_document(request, report.as_json())

@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
-from ..model import MetsgraphError
-from . import building, querying, reading, serving, setup, shapes, vocabularies
+from ..model import MetsgraphError, RefusedError
+from . import auditing, building, provenance, querying, reading, receiving, serving, setup, shapes, vocabularies
 from .options import StoreOption
-from .output import USAGE, note
+from .output import FAILED, USAGE, note, print_findings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 schemas = typer.Typer(no_args_is_help=True, help="The XML schemas that METS is checked against.")
@@ -41,6 +41,8 @@ app.command()(setup.demo)
 app.command()(setup.init)
 app.command()(building.build)
 app.command()(reading.export)
+app.command("import")(receiving.import_files)
+app.command()(receiving.check)
 app.command()(building.validate)
 app.command()(querying.query)
 app.command()(querying.examples)
@@ -49,6 +51,11 @@ app.command()(reading.show)
 app.command()(reading.history)
 app.command()(reading.diff)
 app.command()(building.withdraw)
+app.command()(auditing.audit)
+app.add_typer(provenance.events, name="event")
+app.add_typer(provenance.rights, name="rights")
+app.command()(provenance.compare)
+app.add_typer(auditing.reports, name="report")
 app.add_typer(vocabularies.app, name="vocab")
 app.add_typer(shapes.app, name="shapes")
 app.command()(serving.serve)
@@ -65,6 +72,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # glymur brings numpy, whose idle threads would take CPU
     try:
         app(prog_name="metsgraph")
+    except RefusedError as error:
+        print_findings(error.report)
+        note("Nothing was stored.")
+        sys.exit(FAILED)
     except MetsgraphError as error:
         _fail(str(error))
     except OSError as error:

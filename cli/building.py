@@ -7,14 +7,33 @@ from typing import Annotated
 import typer
 
 from .. import workflows
-from ..model import InputError, Place, Report
-from ..model.findings import violation
-from .options import DryRunOption, JsonOption, PackageId, StoreOption, StrictOption, open_store
-from .output import FAILED, USAGE, counted, note, print_findings, print_json, progress_bar, say, tally
+from ..model import InputError, Report
+from .options import (
+    DryRunOption,
+    JobsOption,
+    JsonOption,
+    PackageId,
+    ReviseOption,
+    StoreOption,
+    StrictOption,
+    open_store,
+)
+from .output import (
+    FAILED,
+    finish,
+    print_findings,
+    print_json,
+    print_written,
+    progress_bar,
+    say,
+    tally,
+    unreadable,
+)
 
 
 class Status(StrEnum):
     REPLACEMENT = "replacement"
+    SUPPLEMENT = "supplement"
 
 
 def build(
@@ -25,17 +44,18 @@ def build(
     ] = None,
     defaults: Annotated[Path | None, typer.Option(metavar="FILE", help="What package.toml leaves out.")] = None,
     status: Annotated[
-        Status | None, typer.Option(case_sensitive=False, help="The package replaces one that was delivered.")
+        Status | None,
+        typer.Option(case_sensitive=False, help="It replaces a delivered package, or adds only what changed."),
     ] = None,
-    revise: Annotated[bool, typer.Option("--revise", help="Accept other content under an id that is stored.")] = False,
+    revise: ReviseOption = False,
     strict: StrictOption = False,
     dry_run: DryRunOption = False,
-    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes. Default: up to one a core.")] = None,
+    jobs: JobsOption = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Turn folders of scans into stored graphs and KB packages."""
-    opened, results, exit_status = open_store(context, store), list[workflows.BuildResult](), 0
+    opened, results = open_store(context, store), list[workflows.BuildResult]()
     for folder in folders:
         try:
             with progress_bar(f"Reading {folder.resolve().name[:40]}") as progress:
@@ -51,29 +71,18 @@ def build(
                     jobs=jobs,
                     progress=progress,
                 )
-        except InputError as error:  # one unreadable folder does not stop the others
-            note(f"Error: {error}")
-            report = Report([violation("input-unreadable", str(error), Place(str(folder)))])
-            result, exit_status = workflows.BuildResult(folder, None, report), USAGE
+        except InputError as error:
+            result = workflows.BuildResult(folder, None, unreadable(error, folder))
         else:
             if not as_json:
                 print_build(result)
         results.append(result)
-    conforms = all(result.report.conforms for result in results)
-    if as_json:
-        print_json({"conforms": conforms, "packages": [result.as_json() for result in results]})
-    raise typer.Exit(exit_status or (0 if conforms else FAILED))
+    finish(results, as_json)
 
 
 def print_build(result: "workflows.BuildResult") -> None:
-    print_findings(result.report)
-    facts = f"{counted(result.files, 'file')}, {tally(result.report)}"
-    if not result.report.conforms:
-        note(f"{result.folder}: not built: {tally(result.report)}. Nothing was stored or written.")
-    elif result.revision is None:
-        say(f"{result.id}: would be {'a new revision' if result.changed else 'unchanged'}, {facts} (dry run)")
-    else:
-        say(f"{result.id}: revision {result.revision}{'' if result.changed else ' (unchanged)'}, {facts}")
+    print_written(result, result.folder, "built")
+    if result.mets:
         say(f"  {result.mets}")
 
 

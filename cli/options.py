@@ -17,6 +17,8 @@ RevisionOption = Annotated[int | None, typer.Option("--revision", metavar="N", h
 OutputOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", help="Write to a file.")]
 DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Check everything; store and write nothing.")]
 MessageOption = Annotated[str | None, typer.Option("--message", "-m", metavar="TEXT", help="Why; kept in the history.")]
+ReviseOption = Annotated[bool, typer.Option("--revise", help="Accept other content under an id that is stored.")]
+JobsOption = Annotated[int | None, typer.Option("--jobs", min=1, metavar="N", help="Default: up to one a core.")]
 PackageId = Annotated[str, typer.Argument(metavar="ID", help="The package's id, as `metsgraph list` shows it.")]
 
 

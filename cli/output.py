@@ -8,11 +8,16 @@ import textwrap
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 
 import typer
 
-from ..model import Report, Severity
+from ..model import Place, Report, Severity
 from ..model.disk import write_atomically
+from ..model.findings import violation
+
+if TYPE_CHECKING:
+    from ..workflows import BuildResult, WriteResult
 
 FAILED = 1
 USAGE = 2
@@ -103,3 +108,39 @@ def deliver(document: bytes, output: Path | None) -> None:
             write_atomically(output.resolve(), document)
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(output)) from error
+
+
+class Outcome(Protocol):
+    @property
+    def report(self) -> Report: ...
+
+    def as_json(self) -> dict[str, Any]: ...
+
+
+def unreadable(error: Exception, path: Path) -> Report:
+    """One input that cannot be read does not stop the others."""
+    note(f"Error: {error}")
+    return Report([violation("input-unreadable", str(error), Place(str(path)))])
+
+
+def print_written(result: "BuildResult | WriteResult", source: Path, verb: str) -> None:
+    print_findings(result.report)
+    facts = f"{counted(result.files, 'file')}, {tally(result.report)}"
+    if not result.report.conforms:
+        note(f"{source}: not {verb}: {tally(result.report)}. Nothing was stored or written.")
+    elif result.revision is None:
+        say(f"{result.id}: would be {'a new revision' if result.changed else 'unchanged'}, {facts} (dry run)")
+    else:
+        say(f"{result.id}: revision {result.revision}{'' if result.changed else ' (unchanged)'}, {facts}")
+
+
+def finish(results: Sequence[Outcome], as_json: bool) -> NoReturn:
+    """End a command that went through several packages."""
+    findings = [finding for result in results for finding in result.report]
+    conforms = all(result.report.conforms for result in results)
+    if as_json:
+        packages = [result.as_json() for result in results]
+        print_json(
+            {"conforms": conforms, "findings": [finding.as_json() for finding in findings], "packages": packages}
+        )
+    raise typer.Exit(USAGE if any(f.code == "input-unreadable" for f in findings) else 0 if conforms else FAILED)

@@ -16,7 +16,10 @@ def export(
     context: typer.Context,
     package_id: PackageId,
     format: Annotated[
-        str, typer.Option(metavar="NAME", help="mets, mods, premis, mix, turtle, ntriples, jsonld, rdfxml or source.")
+        str,
+        typer.Option(
+            metavar="NAME", help="mets, aip, mods, premis, mix, didl, turtle, ntriples, jsonld, rdfxml or source."
+        ),
     ] = "mets",
     revision: RevisionOption = None,
     file: Annotated[str | None, typer.Option(metavar="NAME", help="The image, for --format mix.")] = None,

@@ -1,7 +1,21 @@
-from .description_file import DESCRIPTION_NAME
-from .draft import Draft, read_folder
+from .draft import Draft
 from .facts import Entry
+from .fixity import holds_files, locate, reread
 from .inspection import Progress
-from .revisions import carry_over, keep_history
+from .reading import read_folder
+from .receiving import check_files
+from .revisions import carry_over, keep_added_rights, keep_history
 
-__all__ = ["DESCRIPTION_NAME", "Draft", "Entry", "Progress", "carry_over", "keep_history", "read_folder"]
+__all__ = [
+    "Draft",
+    "Entry",
+    "Progress",
+    "carry_over",
+    "check_files",
+    "holds_files",
+    "keep_added_rights",
+    "keep_history",
+    "locate",
+    "read_folder",
+    "reread",
+]

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache
+from pathlib import PureWindowsPath
 from typing import Any
 
 from lxml import etree
 
-from ..model import Place
+from ..model import Finding, Place
 from ..model.findings import violation, warning
-from ..model.text import cleaned
+from ..model.text import cleaned, folded
 from ..model.times import parse_time
 from ..model.xml import Element
 from .facts import FileFacts, OcrFacts, PlaceholderMark
@@ -152,3 +153,12 @@ def _bad_hyphens(root: Element, namespace: str) -> Iterator[Element]:
             if hyphen is not None and element.get("SUBS_TYPE") != "HypPart2":
                 yield hyphen
             word, hyphen = element, None
+
+
+def check_image_name(ocr: OcrFacts, image: str, place: Place, was_renamed: bool = False) -> Iterator[Finding]:
+    # A Windows path splits at either kind of slash.
+    if folded(PureWindowsPath(ocr.image_name or "").name) != folded(PureWindowsPath(image).name):
+        cure = "Content is never changed, so run the OCR after renaming." if was_renamed else "Check that they match."
+        yield warning(
+            "alto-file-name", f"The ALTO file's fileName should be the name of its image in the package. {cure}", place
+        )

@@ -7,11 +7,10 @@ from ..model.findings import violation
 from ..model.graph import literal
 from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, SCHEMA, XSD
 from ..model.profiles import title_label
+from ..model.times import DATE_TYPES
 from . import nodes
 from .description import Issue, Monograph, Original, Part, Publisher, Supplier
 from .plan import Plan
-
-_DATE_TYPES = {4: XSD.gYear, 7: XSD.gYearMonth, 10: XSD.date}
 
 
 def describe_package(package: Package, plan: Plan) -> Iterator[Finding]:
@@ -95,8 +94,8 @@ def _issue(package: Package, plan: Plan, issue: Issue, work: str, instance: str)
             BF.language: [iri for code in paper.languages if (iri := plan.vocabulary.term("language", code))],
             BF.identifiedBy: nodes.identifier(package, f"{node}/issn", terms.ISSN, paper.issn),
             SCHEMA.sameAs: plan.newspaper_uri,
-            SCHEMA.startDate: literal(paper.start, _DATE_TYPES.get(len(paper.start or ""))),
-            SCHEMA.endDate: literal(paper.end, _DATE_TYPES.get(len(paper.end or ""))),
+            SCHEMA.startDate: literal(paper.start, DATE_TYPES.get(len(paper.start or ""))),
+            SCHEMA.endDate: literal(paper.end, DATE_TYPES.get(len(paper.end or ""))),
         },
     )
     graph.describe(
@@ -190,7 +189,7 @@ def _reproduction_note(plan: Plan) -> str:
         place=plan.publisher.place,
         publisher=plan.publisher.name,
         supplier=plan.supplier.name,
-        year=plan.description.digitised,
+        year=plan.description.digitised or "1000",  # the shapes ask for the year, so this is never stored
     )
 
 

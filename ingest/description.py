@@ -9,6 +9,7 @@ from .fields import (
     Count,
     Day,
     DayOrYear,
+    Edtf,
     Entries,
     Flag,
     LibrisNumber,
@@ -16,6 +17,7 @@ from .fields import (
     Number,
     Pages,
     Side,
+    Size,
     StandardNumber,
     Text,
     Texts,
@@ -137,14 +139,17 @@ class Source(Table):
     producer: Text = None
 
 
-class Page(Table):
+class ImageEntry(Table):
+    capture: Capture | None = None
+    encoding: Encoding | None = None
+    processing: Entries[Processing] = ()
+
+
+class Page(ImageEntry):
     type: Text = None
     number: Text = None
     label: Text = None
-    capture: Capture | None = None
-    encoding: Encoding | None = None
     source: Source | None = None
-    processing: Entries[Processing] = ()
 
 
 class Part(Table):
@@ -168,14 +173,38 @@ def _page_key(key: str) -> str:
     return key
 
 
-class Description(Table):
+class Rights(Table):
+    basis: Text = None
+    acts: Texts = ()
+    prohibited: Texts = ()
+    restrictions: Texts = ()
+    start: Edtf = None
+    end: Edtf = None
+    status: Text = None
+    jurisdiction: Text = None
+    determined: Edtf = None
+    citation: Text = None
+    terms: Text = None
+    holder: Text = None
+    note: Texts = ()
+
+
+class Common(ImageEntry):
     profile: Text = None
     id: Text = None
+    timezone: Zone = ZoneInfo("Europe/Stockholm")
+    rights: Entries[Rights] = ()
+
+
+class Description(Common):
+    """What KB's two profiles share."""
+
+    record: Text = None
+    record_id: Text = None
     script: Text = None
     digitised: Year = None
     digital_origin: Text = None
     reproduction_note: Text = None
-    timezone: Zone = ZoneInfo("Europe/Stockholm")
     master_use: Text = None
     checksum: Text = None
     quality_report: Text = None
@@ -183,9 +212,6 @@ class Description(Table):
     supplier: Supplier = Supplier.model_construct()
     project: Project | None = None
     originals: Entries[Original] = ()
-    capture: Capture | None = None
-    encoding: Encoding | None = None
-    processing: Entries[Processing] = ()
     parts: Entries[Part] = ()
     pages: dict[Annotated[str, AfterValidator(_page_key)], Page] = {}
     placeholder: Placeholder = Placeholder.model_construct()
@@ -210,4 +236,48 @@ class Issue(Description):
     newspaper: Newspaper = Newspaper.model_construct()
 
 
-MODELS: dict[str, type[Monograph | Issue]] = {"kb-monograph": Monograph, "kb-newspaper": Issue}
+class Application(Table):
+    name: Text = None
+    version: Text = None
+    date: Edtf = None
+
+
+class Carrier(Table):
+    """The analogue source."""
+
+    aspect_ratio: Text = None
+    colour: Text = None
+    duration: Text = None
+    frame_rate: Text = None
+
+
+class Origin(ImageEntry):
+    application: Application | None = None
+    source: Carrier | None = None
+    remarks: Text = None
+
+
+class File(Origin):
+    part_of: Text = None
+    derived_from: Texts = ()
+    checksum: Text = None
+    size: Size = None
+
+
+class Representation(Table):
+    use: Text = None
+    files: Texts = ()
+
+
+class Deposit(Common, Origin):
+    title: Text = None
+    subtitle: Text = None
+    date: DayOrYear = None
+    checksums: Texts = ()
+    representations: Entries[Representation] = ()
+    files: dict[str, File] = {}
+
+
+Model = Monograph | Issue | Deposit
+
+MODELS: dict[str, type[Model]] = {"kb-monograph": Monograph, "kb-newspaper": Issue, "preservation": Deposit}

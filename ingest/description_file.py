@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, cast, get_args
+from typing import Any, TypeVar, cast, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -14,10 +14,12 @@ from pydantic_core import ErrorDetails
 from ..model import Finding, InputError, Place
 from ..model.findings import violation
 from ..model.text import did_you_mean, folded, nearest, read_text
-from .description import EQUIPMENT_KEYS, MODELS, Issue, Monograph, Table
+from .description import EQUIPMENT_KEYS, MODELS, Model, Table
+from .folder import DESCRIPTION_NAME
 
-DESCRIPTION_NAME = "package.toml"
+_KEYED = ("pages", "files")  # tables whose keys are the user's own
 
+_Table = TypeVar("_Table", bound=Table)
 Data = dict[str, Any]
 Location = Sequence[int | str]
 
@@ -25,7 +27,7 @@ Location = Sequence[int | str]
 @dataclass
 class Reading:
     profile: str = ""
-    description: Monograph | Issue | None = None  # none when the profile is unknown
+    description: Model | None = None  # none when the profile is unknown
     findings: list[Finding] = field(default_factory=list[Finding])
     unread: set[str] = field(default_factory=set[str])  # keys left out because they were wrong
 
@@ -88,9 +90,7 @@ def _merged(base: Data, over: Data) -> Data:
     return merged
 
 
-def _validated(
-    model: type[Monograph | Issue], data: Data, layers: dict[Path, Data], reading: Reading
-) -> Monograph | Issue:
+def _validated(model: type[Model], data: Data, layers: dict[Path, Data], reading: Reading) -> Model:
     """Report each wrong key and go on without it, so that the rest of the folder is checked in the same run."""
     while True:
         try:
@@ -105,6 +105,17 @@ def _validated(
             reading.unread.add(key)
             if holder := _holder(data, location):
                 del holder[0][holder[1]]
+
+
+def validated_table(model: type[_Table], data: Data) -> _Table:
+    """One table on its own, as a command's options give it."""
+    try:
+        return model.model_validate({key: value for key, value in data.items() if value is not None})
+    except ValidationError as failure:
+        problems = (
+            f"{e['loc'][0]}: {_explained(e, model, str(e['loc'][0]))[1]}" for e in failure.errors(include_url=False)
+        )
+        raise InputError(" ".join(problems)) from None
 
 
 def _holder(data: Data, location: Location) -> tuple[Data, str] | None:
@@ -135,7 +146,7 @@ def _explained(error: ErrorDetails, model: type[Table], key: str) -> tuple[str, 
 def _key_advice(model: type[Table], location: Location) -> str:
     *parents, word = [step for step in location if isinstance(step, str)]
     known = dict(keys(model))
-    table = ".".join("N" if index and parents[index - 1] == "pages" else step for index, step in enumerate(parents))
+    table = ".".join("N" if index and parents[index - 1] in _KEYED else step for index, step in enumerate(parents))
     siblings = [key.rpartition(".")[2] for key in known if key.rpartition(".")[0] == table]
     elsewhere = [key for key in known if key.rpartition(".")[2] == word]
     if elsewhere and not nearest(word, siblings, cutoff=0.85):
@@ -153,7 +164,7 @@ def keys(model: type[Table], prefix: str = "") -> Iterator[tuple[str, type[Table
         table = _table_in(info.annotation)
         yield prefix + name, table
         if table:
-            yield from keys(table, f"{prefix}{name}.{'N.' if name == 'pages' else ''}")
+            yield from keys(table, f"{prefix}{name}.{'N.' if name in _KEYED else ''}")
 
 
 def _table_in(annotation: object) -> type[Table] | None:

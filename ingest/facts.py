@@ -9,7 +9,7 @@ from ..model import Finding
 
 
 class Format(NamedTuple):
-    key: str  # in PRONOM
+    key: str | None  # in PRONOM
     name: str
     version: str | None
     media_type: str
@@ -21,11 +21,12 @@ class ImageFacts:
     height: int
     depths: tuple[int, ...]
     color_space: str
-    lossless: bool
-    tile_width: int
-    tile_height: int
-    layers: int
-    levels: int
+    compression: str
+    tile_width: int | None = None
+    tile_height: int | None = None
+    layers: int | None = None
+    levels: int | None = None
+    is_float: bool = False
     ppi: tuple[Decimal, Decimal] | None = None
     icc_name: str | None = None
     icc_version: str | None = None
@@ -48,6 +49,31 @@ class OcrFacts:
     words: int = 0
 
 
+@dataclass
+class MediaFacts:
+    """Of an audiovisual file or one of its streams."""
+
+    format: str
+    characteristics: dict[str, str | int | Decimal | bool | None]  # by property
+    significant: dict[str, str | None] = field(default_factory=dict[str, str | None])
+    streams: list["MediaFacts"] = field(default_factory=list["MediaFacts"])
+
+
+class Maker(NamedTuple):
+    """The application that a file says made it."""
+
+    name: str | None = None
+    version: str | None = None
+    date: str | None = None
+
+
+class Method(NamedTuple):
+    """How files are read."""
+
+    algorithms: tuple[str, ...]
+    any_format: bool = False  # or only those of a KB package
+
+
 class PlaceholderMark(NamedTuple):
     """How a placeholder of ours is known again."""
 
@@ -61,9 +87,12 @@ class FileFacts:
     path: Path
     size: int = 0
     modified_ns: int = 0
-    checksum: str = ""
+    checksums: dict[str, str] = field(default_factory=dict[str, str])  # by algorithm
     format: Format | None = None
     image: ImageFacts | None = None
+    more_images: list[ImageFacts] = field(default_factory=list[ImageFacts])  # a TIFF's further pages
+    media: MediaFacts | None = None
+    maker: Maker = field(default_factory=Maker)
     ocr: OcrFacts | None = None
     placeholder: PlaceholderMark | None = None
     readable: bool = False

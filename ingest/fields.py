@@ -11,7 +11,7 @@ from pyoxigraph import NamedNode
 
 from ..model.limits import MAX_PAGES, MAX_PLACEHOLDER_SIDE
 from ..model.text import NOT_XML, did_you_mean, folded, trimmed
-from ..model.times import parse_time
+from ..model.times import is_edtf, parse_time
 
 _TRUTH = {"true": True, "yes": True, "ja": True, "false": False, "no": False, "nej": False}
 
@@ -58,6 +58,18 @@ def _moment(value: object) -> datetime | None:
     if text and not moment:
         raise ValueError(f"Expected {wanted}")
     return moment
+
+
+def _edtf(value: object) -> str | None:
+    text = _text(value.isoformat() if isinstance(value, datetime) else value)
+    if text and not is_edtf(text):
+        raise ValueError("Expected a date such as 2016, 2016-05-01, '1961?' (uncertain), '196X' or '..' (open)")
+    return text
+
+
+def _size(value: object) -> int | None:
+    text = _matching(value, r"[0-9]{1,18}", "a number of bytes")
+    return int(text) if text else None
 
 
 def _uri(value: object) -> str | None:
@@ -148,6 +160,8 @@ Year = Annotated[str | None, PlainValidator(_year)]
 Day = Annotated[str | None, PlainValidator(_day)]
 DayOrYear = Annotated[str | None, PlainValidator(_day_or_year)]
 Moment = Annotated[datetime | None, PlainValidator(_moment)]
+Edtf = Annotated[str | None, PlainValidator(_edtf)]
+Size = Annotated[int | None, PlainValidator(_size)]
 Uri = Annotated[str | None, PlainValidator(_uri)]
 StandardNumber = Annotated[str | None, PlainValidator(_standard_number)]
 LibrisNumber = Annotated[str | None, PlainValidator(_libris)]

@@ -1,17 +1,15 @@
 """The files as PREMIS: one representation that includes them all."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime
-from pathlib import PureWindowsPath
 
 from ..model import Finding, Package, Place, terms
 from ..model.findings import warning
 from ..model.graph import literal
-from ..model.namespaces import DCT, MG, PREMIS, RDF, RDFS, REL, SKOS, XSD
-from ..model.text import folded
+from ..model.namespaces import DCT, MG, PREMIS, RDF, REL, XSD
 from ..model.times import format_time, parse_time
 from . import nodes
-from .facts import Entry, Format, OcrFacts
+from .alto import check_image_name
+from .facts import Entry, OcrFacts
 from .images import describe_image
 from .plan import Plan
 
@@ -25,14 +23,15 @@ def describe_files(package: Package, plan: Plan, entries: Sequence[Entry]) -> It
         if master and master is not entry:
             graph.describe(file, {REL.hss: package.below("files", master.name)})
         if facts.image:
-            describe_image(package, plan, file, entry, facts.image)
+            describe_image(package, plan, file, facts, facts.image, plan.page(entry.page), entry.role == terms.MASTER)
         if facts.ocr:
             yield from _ocr(package, plan, file, entry, facts.ocr)
-            yield from _check_image_name(entry, facts.ocr, master)
+            if master:
+                place = Place(facts.name, entry.page)
+                yield from check_image_name(facts.ocr, master.name, place, master.name != master.facts.name)
         # A scan's time is its capture time or a finding; the time at which it was last copied would be a guess.
         if not graph.value(file, DCT.created) and (facts.placeholder or not facts.image):
-            modified = datetime.fromtimestamp(facts.modified_ns // 10**9, plan.description.timezone)
-            graph.describe(file, {DCT.created: literal(format_time(modified), XSD.dateTime)})
+            graph.describe(file, {DCT.created: nodes.modified(facts, plan.description.timezone)})
     graph.describe(identifier, {RDF.type: PREMIS.Identifier})
     representation = graph.describe(
         package.below("representation"),
@@ -47,7 +46,7 @@ def _file(package: Package, plan: Plan, entry: Entry, order: int) -> str:
         f"{node}/{plan.algorithm}",
         {
             RDF.type: [PREMIS.Fixity, *filter(None, [plan.hash_algorithm])],
-            RDF.value: literal(facts.checksum),
+            RDF.value: literal(facts.checksums.get(plan.algorithm, "")),
             MG.originator: literal(plan.supplier.checksum_originator or plan.supplier.name),
         },
     )
@@ -63,21 +62,7 @@ def _file(package: Package, plan: Plan, entry: Entry, order: int) -> str:
             PREMIS.size: literal(facts.size),
             PREMIS.compositionLevel: literal(0),
             PREMIS.fixity: fixity,
-            DCT.format: _format(package, facts.format) if facts.format and facts.readable else None,
-        },
-    )
-
-
-def _format(package: Package, found: Format) -> str:
-    return package.graph.describe(
-        package.below("formats", found.key.replace("/", "-")),
-        {
-            RDF.type: DCT.FileFormat,
-            RDFS.label: literal(found.name),
-            PREMIS.version: literal(found.version),
-            MG.registryKey: literal(found.key),
-            MG.mediaType: literal(found.media_type or None),
-            SKOS.exactMatch: f"https://www.nationalarchives.gov.uk/PRONOM/{found.key}",
+            DCT.format: nodes.format(package, facts.format) if facts.format and facts.readable else None,
         },
     )
 
@@ -104,12 +89,3 @@ def _ocr(package: Package, plan: Plan, file: str, entry: Entry, ocr: OcrFacts) -
             MG.wordCount: literal(ocr.words),
         },
     )
-
-
-def _check_image_name(entry: Entry, ocr: OcrFacts, master: Entry | None) -> Iterator[Finding]:
-    named = PureWindowsPath(ocr.image_name or "").name  # splits at either kind of slash
-    if master and folded(named) != folded(PureWindowsPath(master.name).name):
-        was_renamed = master.name != master.facts.name
-        cure = "Content is never changed, so run the OCR after renaming." if was_renamed else "Check that they match."
-        message = f"The ALTO file's fileName should be the name of its image in the package. {cure}"
-        yield warning("alto-file-name", message, Place(entry.facts.name, entry.page))

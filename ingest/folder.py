@@ -11,7 +11,8 @@ from ..model.disk import TEMPORARY_PREFIX, is_clutter
 from ..model.findings import info, violation
 from ..model.profiles import METS_SUFFIX
 from ..model.text import NOT_XML, folded, nfc
-from .description_file import DESCRIPTION_NAME
+
+DESCRIPTION_NAME = "package.toml"
 
 
 class Listing(NamedTuple):

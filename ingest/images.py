@@ -9,10 +9,10 @@ from ..model.graph import Properties, literal
 from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, XSD
 from ..model.times import format_time
 from . import nodes
-from .description import EQUIPMENT_KEYS, Camera, Capture, Encoding, Processing, Source, Target
-from .embedded import embedded_capture
-from .facts import Entry, ImageFacts
-from .plan import Plan
+from .description import EQUIPMENT_KEYS, Camera, Capture, Encoding, ImageEntry, Page, Processing, Source, Target
+from .embedded_capture import embedded_capture
+from .facts import FileFacts, ImageFacts
+from .plan import Setting
 from .revisions import set_history
 
 
@@ -20,38 +20,40 @@ def _first(sources: Sequence[Capture | Encoding], key: str) -> Any:
     return next((value for source in sources if (value := getattr(source, key)) is not None), None)
 
 
-def describe_image(package: Package, plan: Plan, file: str, entry: Entry, image: ImageFacts) -> None:
-    page, described = plan.page(entry.page), plan.description
-    is_scan = not entry.facts.placeholder
+def describe_image(
+    package: Package, plan: Setting, node: str, facts: FileFacts, image: ImageFacts, page: ImageEntry, is_master: bool
+) -> None:
+    """`page` is what the description says of this image alone."""
+    described, is_scan = plan.description, not facts.placeholder
     embedded = embedded_capture(image.embedded, plan.vocabulary)
     captures = [source for source in (page.capture, embedded, described.capture) if source and is_scan]
     # A viewing copy is encoded apart from its master, so what is said of the masters' encoding is not true of it.
-    encodings = [
-        source for source in (page.encoding, described.encoding) if source and is_scan and entry.role == terms.MASTER
-    ]
+    encodings = [source for source in (page.encoding, described.encoding) if source and is_scan and is_master]
     bare_size = Decimal(image.width * image.height * sum(image.depths)) / 8
-    date = _first(captures, "date")
+    has_ratio = image.compression != "Uncompressed" and not facts.more_images
+    date, source = _first(captures, "date"), page.source if isinstance(page, Page) else None
+    time_property = DCT.created if plan.profile.delivery else MG.captureTime
     package.graph.describe(
-        file,
+        node,
         {
             RDF.type: MG.Image,
-            DCT.created: literal(date and format_time(date, described.timezone), XSD.dateTime),
+            time_property: literal(date and format_time(date, described.timezone), XSD.dateTime),
             MG.width: literal(image.width),
             MG.height: literal(image.height),
-            MG.compressionRatio: literal(round(bare_size / entry.facts.size, 2)),
+            MG.compressionRatio: literal(round(bare_size / facts.size, 2)) if has_ratio else None,
             MG.encoding: _encoding(package, plan, image, encodings, captures),
-            MG.capture: _capture(package, plan, captures, embedded, page.source) if is_scan else None,
+            MG.capture: _capture(package, plan, captures, embedded, source) if is_scan else None,
         },
     )
     if is_scan:
-        set_history(package, file, [_step(package, plan, step) for step in (*described.processing, *page.processing)])
+        set_history(package, node, [_step(package, plan, step) for step in (*described.processing, *page.processing)])
 
 
 def _encoding(
-    package: Package, plan: Plan, image: ImageFacts, said: list[Encoding], captures: list[Capture]
+    package: Package, plan: Setting, image: ImageFacts, said: list[Encoding], captures: list[Capture]
 ) -> str | None:
     term = plan.vocabulary.term
-    compression = _first(said, "compression") or f"JPEG 2000 {'lossless' if image.lossless else 'lossy'}"
+    compression = _first(said, "compression") or image.compression
     codec = (
         (image.codec, image.codec_version) if image.codec else (_first(said, "codec"), _first(said, "codec_version"))
     )
@@ -72,18 +74,18 @@ def _encoding(
         MG.qualityLayers: literal(image.layers),
         MG.resolutionLevels: literal(image.levels),
         MG.bitsPerSample: literal(",".join(map(str, image.depths))),
-        MG.sampleUnit: terms.INTEGER_SAMPLES,
+        MG.sampleUnit: terms.FLOAT_SAMPLES if image.is_float else terms.INTEGER_SAMPLES,
         MG.samplesPerPixel: literal(len(image.depths)),
         MG.orientation: term("orientation", _first(captures, "orientation")) or terms.UPRIGHT,
         MG.samplingUnit: None if across is None else terms.INCH,
         MG.xSampling: literal(across),
         MG.ySampling: literal(down),
     }
-    return nodes.shared(package, "encodings", [MG.Encoding], properties)
+    return package.shared("encodings", [MG.Encoding], properties)
 
 
 def _capture(
-    package: Package, plan: Plan, sources: list[Capture], embedded: Capture | None, source: Source | None
+    package: Package, plan: Setting, sources: list[Capture], embedded: Capture | None, source: Source | None
 ) -> str | None:
     device = plan.vocabulary.term("capture-device", _first(sources, "device"))
     is_camera = device in terms.CAMERAS
@@ -97,7 +99,7 @@ def _capture(
         MG.sourceSize: _source_size(package, sources),
         **(_source(package, plan, source) if source else {}),
     }
-    return nodes.shared(package, "captures", [MG.Capture], properties)
+    return package.shared("captures", [MG.Capture], properties)
 
 
 def _equipment(package: Package, sources: list[Capture], kind: str) -> str | None:
@@ -112,10 +114,10 @@ def _equipment(package: Package, sources: list[Capture], kind: str) -> str | Non
         MG.serialNumber: literal(source.serial),
         MG.software: nodes.software(package, source.software, source.software_version),
     }
-    return nodes.shared(package, "equipment", [kind, PREMIS.HardwareAgent], properties)
+    return package.shared("equipment", [kind, PREMIS.HardwareAgent], properties)
 
 
-def _camera_settings(package: Package, plan: Plan, camera: Camera | None) -> str | None:
+def _camera_settings(package: Package, plan: Setting, camera: Camera | None) -> str | None:
     if camera is None:
         return None
     properties = {
@@ -128,10 +130,10 @@ def _camera_settings(package: Package, plan: Plan, camera: Camera | None) -> str
         MG.focalLength: literal(camera.focal_length),
         MG.autoFocus: plan.vocabulary.term("auto-focus", camera.auto_focus),
     }
-    return nodes.shared(package, "settings", [MG.CameraSettings], properties)
+    return package.shared("settings", [MG.CameraSettings], properties)
 
 
-def _target(package: Package, plan: Plan, target: Target | None) -> str | None:
+def _target(package: Package, plan: Setting, target: Target | None) -> str | None:
     if target is None:
         return None
     properties = {
@@ -140,7 +142,7 @@ def _target(package: Package, plan: Plan, target: Target | None) -> str | None:
         RDFS.label: literal(target.name),
         MG.serialNumber: literal(target.number),
     }
-    return nodes.shared(package, "targets", [MG.Target], properties)
+    return package.shared("targets", [MG.Target], properties)
 
 
 def _source_size(package: Package, sources: list[Capture]) -> str | None:
@@ -148,24 +150,24 @@ def _source_size(package: Package, sources: list[Capture]) -> str | None:
     if width is None and height is None:
         return None
     properties = {MG.sourceWidth: literal(width), MG.sourceHeight: literal(height), MG.dimensionUnit: terms.MILLIMETRE}
-    return nodes.shared(package, "sizes", [MG.SourceSize], properties)
+    return package.shared("sizes", [MG.SourceSize], properties)
 
 
-def _source(package: Package, plan: Plan, source: Source) -> Properties:
+def _source(package: Package, plan: Setting, source: Source) -> Properties:
     origin = plan.vocabulary.term("digital-origin", source.type)
     form = plan.vocabulary.having("form", MG.digitalOrigin, origin)
     kind = plan.vocabulary.graph.node(form, MG.identifierType) or terms.LOCAL_ID
     identifier = {MG.identifierType: kind, RDF.value: literal(source.identifier)}
     return {
         MG.sourceType: origin,
-        MG.sourceIdentifier: source.identifier and nodes.shared(package, "sources", [BF.Identifier], identifier),
+        MG.sourceIdentifier: source.identifier and package.shared("sources", [BF.Identifier], identifier),
         MG.producer: literal(source.producer),
     }
 
 
-def _step(package: Package, plan: Plan, step: Processing) -> Properties:
+def _step(package: Package, plan: Setting, step: Processing) -> Properties:
     actions = (
-        nodes.shared(package, "actions", [MG.ProcessingAction], {MG.order: literal(order), RDF.value: literal(action)})
+        package.shared("actions", [MG.ProcessingAction], {MG.order: literal(order), RDF.value: literal(action)})
         for order, action in enumerate(step.actions, 1)
     )
     return {

@@ -1,6 +1,5 @@
 """Reading each file once, in parallel: checksum, format, and what its kind has to tell."""
 
-import hashlib
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -12,11 +11,12 @@ from typing import BinaryIO
 from lxml import etree
 
 from ..model import MetsgraphError, Place
+from ..model.disk import checksums
 from ..model.findings import info, violation
 from ..model.limits import MAX_XML_BYTES, MIB
 from ..model.xml import BadXmlError, parse_xml
 from .alto import read_alto
-from .facts import FileFacts, Format
+from .facts import FileFacts, Format, Method
 from .jp2 import read_jp2
 
 Progress = Callable[[int, int], None]  # files read, files in all
@@ -34,20 +34,20 @@ _FILE_OVERHEAD = MIB  # the fixed work on a file, as bytes of hashing
 
 
 def inspect_files(
-    folder: Path, names: Sequence[str], algorithm: str, jobs: int | None = None, progress: Progress | None = None
+    folder: Path, names: Sequence[str], method: Method, jobs: int | None = None, progress: Progress | None = None
 ) -> list[FileFacts]:
     files: dict[str, FileFacts] = {}
-    for file in _inspected(folder, names, algorithm, jobs):
+    for file in _inspected(folder, names, method, jobs):
         files[file.name] = file
         if progress:
             progress(len(files), len(names))
     return [files[name] for name in names]
 
 
-def _inspected(folder: Path, names: Sequence[str], algorithm: str, jobs: int | None) -> Iterator[FileFacts]:
+def _inspected(folder: Path, names: Sequence[str], method: Method, jobs: int | None) -> Iterator[FileFacts]:
     work = sum(_size(folder / name) + _FILE_OVERHEAD for name in names) // _WORTH_A_PROCESS
     if min(jobs or work, len(names)) < 2:
-        yield from (inspect_file(folder, name, algorithm) for name in names)
+        yield from (inspect_file(folder, name, method) for name in names)
         return
     # loky, because Go's runtime inside pygfried cannot be forked, and spawning would run the caller's script again.
     loky = import_module("loky")
@@ -56,11 +56,11 @@ def _inspected(folder: Path, names: Sequence[str], algorithm: str, jobs: int | N
     size = max(1, min(8, len(names) // (8 * workers)))
     batches = [names[start : start + size] for start in range(0, len(names), size)]
     try:
-        futures = [pool.submit(_inspect_all, folder, batch, algorithm) for batch in batches]
+        futures = [pool.submit(_inspect_all, folder, batch, method) for batch in batches]
         # This process is a worker too, and takes its batches from the far end.
         while futures and futures[-1].cancel():
             futures.pop()
-            yield from _inspect_all(folder, batches.pop(), algorithm)
+            yield from _inspect_all(folder, batches.pop(), method)
             while futures and futures[0].done():
                 yield from futures.pop(0).result()
         for future in futures:
@@ -71,8 +71,8 @@ def _inspected(folder: Path, names: Sequence[str], algorithm: str, jobs: int | N
         pool.shutdown(kill_workers=True)
 
 
-def _inspect_all(folder: Path, names: Sequence[str], algorithm: str) -> list[FileFacts]:
-    return [inspect_file(folder, name, algorithm) for name in names]
+def _inspect_all(folder: Path, names: Sequence[str], method: Method) -> list[FileFacts]:
+    return [inspect_file(folder, name, method) for name in names]
 
 
 def _size(path: Path) -> int:
@@ -82,14 +82,14 @@ def _size(path: Path) -> int:
         return 0  # reading it will say why
 
 
-def inspect_file(folder: Path, name: str, algorithm: str) -> FileFacts:
+def inspect_file(folder: Path, name: str, method: Method) -> FileFacts:
     file = FileFacts(name, folder / name)
     try:
         with file.path.open("rb") as stream:
             before = os.fstat(stream.fileno())
             file.size, file.modified_ns = before.st_size, before.st_mtime_ns
-            if file.size:
-                file.readable = _read(stream, file, algorithm)
+            if file.size or method.any_format:
+                file.readable = _read(stream, file, method)
             else:
                 file.findings.append(violation("file-empty", "The file is empty. Copy it again.", Place(name)))
         if has_changed(file):
@@ -108,11 +108,13 @@ def has_changed(file: FileFacts) -> bool:
     return (now.st_size, now.st_mtime_ns) != (file.size, file.modified_ns)
 
 
-def _read(stream: BinaryIO, file: FileFacts, algorithm: str) -> bool:
-    digest = hashlib.new(algorithm, usedforsecurity=False)
-    while chunk := stream.read(MIB // 4):
-        digest.update(chunk)
-    file.checksum, file.format = digest.hexdigest(), _identified(stream, file.path)
+def _read(stream: BinaryIO, file: FileFacts, method: Method) -> bool:
+    file.checksums, file.format = checksums(stream, method.algorithms), _identified(stream, file.path)
+    if method.any_format:
+        from .any_format import read_any
+
+        read_any(stream, file)
+        return True
     key, media_type = (file.format.key, file.format.media_type) if file.format else ("", "")
     if file.suffix == ".jp2" and key == _JP2.key:
         file.format = _JP2

@@ -3,16 +3,12 @@
 import re
 import warnings
 from decimal import Decimal
-from functools import lru_cache
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from PIL import ImageCms
-
 from ..model import Place
 from ..model.findings import violation, warning
-from ..model.text import cleaned
-from .embedded import UnreadableMetadataError, read_exif, read_xmp
+from .embedded import UnreadableMetadataError, read_exif, read_icc, read_xmp
 from .facts import FileFacts, ImageFacts
 from .jp2_boxes import Box, BrokenBoxError, boxes, failed_tests
 from .placeholder_marks import image_mark
@@ -72,7 +68,7 @@ def _image(file: FileFacts) -> ImageFacts:
         height=header["ihdr"].height,
         depths=tuple(size.bitdepth),
         color_space=_ENUMERATED_SPACES.get(header["colr"].colorspace, "Other"),
-        lossless=coding.xform == 1,  # the 5-3 wavelet
+        compression=f"JPEG 2000 {'lossless' if coding.xform == 1 else 'lossy'}",  # 1 is the 5-3 wavelet
         tile_width=size.xtsiz,
         tile_height=size.ytsiz,
         layers=coding.layers,
@@ -80,10 +76,7 @@ def _image(file: FileFacts) -> ImageFacts:
     )
     if profile := header["colr"].icc_profile:
         image.color_space = _ICC_SPACES.get(bytes(profile[16:20]), "Other")
-        image.icc_name, image.icc_version = (
-            _icc_name(bytes(profile)),
-            f"{profile[8]}.{profile[9] >> 4}.{profile[9] & 15}",
-        )
+        image.icc_name, image.icc_version = read_icc(bytes(profile))
     if "pclr" in header and image.color_space != "BlackIsZero":
         image.color_space = "PaletteColor"
     if box := header.get("resc") or header.get("resd"):
@@ -105,14 +98,6 @@ def _by_type(found: list[Any]) -> dict[str, Any]:
 def _per_inch(per_metre: float) -> Decimal:
     exact = Decimal(per_metre) * _METRES_PER_INCH
     return Decimal(f"{exact:.2f}") or Decimal(f"{exact:.2g}")
-
-
-@lru_cache(maxsize=4)
-def _icc_name(profile: bytes) -> str | None:
-    try:
-        return cleaned(ImageCms.core.profile_frombytes(profile).profile_description)
-    except OSError:
-        return None
 
 
 def _read_metadata(stream: BinaryIO, found: list[Box], file: FileFacts, image: ImageFacts) -> None:

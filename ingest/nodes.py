@@ -1,34 +1,25 @@
 """Small nodes that many parts of a package's graph are made of."""
 
-import hashlib
 from collections.abc import Iterable
+from datetime import datetime, tzinfo
 
-from ..model import Package, terms
+from ..model import Literal, Package, terms
 from ..model.graph import Properties, literal
-from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS
-
-_IDENTIFIER_CLASSES = {terms.ISBN: BF.Isbn, terms.ISSN: BF.Issn, terms.LOCAL_ID: BF.Local}
-
-
-def shared(package: Package, folder: str, kinds: list[str], properties: Properties) -> str | None:
-    """A node that many files may have in common, stated once. Its IRI comes from its content, so it is stable."""
-    stated = {name: value for name, value in properties.items() if value}
-    if not stated:
-        return None
-    content = repr((kinds, sorted(stated.items()))).replace(package.iri, "")
-    node = f"{package.iri}/{folder}/{hashlib.sha256(content.encode()).hexdigest()[:12]}"
-    return node if node in package.graph else package.graph.describe(node, {RDF.type: kinds, **stated})
+from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, SKOS, XSD
+from ..model.text import slug
+from ..model.times import format_time
+from .facts import FileFacts, Format
 
 
 def software(package: Package, name: str | None, version: str | None, creator: str | None = None) -> str | None:
     properties = {RDFS.label: literal(name), PREMIS.version: literal(version), MG.manufacturer: literal(creator)}
-    return shared(package, "software", [PREMIS.SoftwareAgent], properties)
+    return package.shared("software", [PREMIS.SoftwareAgent], properties)
 
 
 def identifier(package: Package, node: str, kind: str | None, value: str | None) -> str | None:
     if value is None:
         return None
-    kinds = [BF.Identifier, *filter(None, [_IDENTIFIER_CLASSES.get(kind or "")])]
+    kinds = [BF.Identifier, *filter(None, [terms.IDENTIFIER_CLASSES.get(kind or "")])]
     return package.graph.describe(node, {RDF.type: kinds, MG.identifierType: kind, RDF.value: literal(value)})
 
 
@@ -51,3 +42,28 @@ def notes(package: Package, owner: str, *groups: tuple[str | None, Iterable[str 
         )
         for order, (kind, text) in enumerate(typed, 1)
     ]
+
+
+def format(package: Package, found: Format) -> str:
+    return package.graph.describe(
+        package.below("formats", slug(found.key or found.name)),
+        {
+            RDF.type: DCT.FileFormat,
+            RDFS.label: literal(found.name),
+            PREMIS.version: literal(found.version),
+            MG.registryKey: literal(found.key),
+            MG.mediaType: literal(found.media_type or "application/octet-stream"),
+            SKOS.exactMatch: found.key and f"https://www.nationalarchives.gov.uk/PRONOM/{found.key}",
+        },
+    )
+
+
+def modified(facts: FileFacts, zone: tzinfo) -> Literal:
+    return Literal(format_time(datetime.fromtimestamp(facts.modified_ns // 10**9, zone)), XSD.dateTime)
+
+
+def division(package: Package, node: str, kind: str | None, children: list[str], properties: Properties) -> str:
+    for position, child in enumerate(children, 1):
+        package.graph.describe(child, {MG.order: literal(position)})
+    package.graph.describe(node, {RDF.type: MG.Division, MG.divisionType: kind, MG.division: children})
+    return package.graph.describe(node, properties)

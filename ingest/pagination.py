@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from ..model import Finding, Place, terms
-from ..model.findings import page_ranges, violation, warning
+from ..model.findings import violation, warning
 from ..model.limits import MAX_PAGES
 from ..model.text import folded, nfc
 from .facts import Entry, FileFacts
@@ -167,12 +167,3 @@ def _attach(companions: list[_Scan], numbered: list[tuple[int, _Scan]], by_numbe
             message = f"This {_NOUNS[scan.role]} has no master image. Add the image, or remove the file."
             code = "alto-without-image" if scan.role == terms.ALTO else "copy-without-image"
             result.findings.append(violation(code, message, Place(scan.facts.name, scan.number if by_number else None)))
-
-
-def gaps(pages: Collection[int]) -> Iterator[Finding]:
-    if lacking := sorted(set(range(1, max(pages, default=0))) - set(pages)):
-        message = (
-            f"There is no image {page_ranges(lacking)}. Add it, or if the copy lacks the page, "
-            f"set label = 'missingpage' under [pages.{lacking[0]}]."
-        )
-        yield violation("page-gap", message, *(Place(page=page) for page in lacking))

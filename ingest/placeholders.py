@@ -101,7 +101,7 @@ def add_placeholders(pagination: Pagination, plan: Plan, pages: Collection[int],
             return there
         temporary = f"{page}{'.jp2' if role == terms.MASTER else '.xml'}"
         (scratch / temporary).write_bytes(data)
-        facts = inspect_file(scratch, temporary, plan.algorithm)
+        facts = inspect_file(scratch, temporary, plan.method)
         facts.name = there.name if there else plan.delivery.file_name(plan.id, role, page)
         pagination.entries[page, role] = Entry(facts, role, page, facts.name, generated=True)
         return pagination.entries[page, role]

@@ -8,7 +8,8 @@ from ..model import PROFILES, Finding, Place, terms
 from ..model.findings import violation
 from ..model.profiles import id_problem, issue_id, libris_number, title_label
 from ..vocab import Vocabulary
-from .description import Issue, Monograph, Page, Publisher, Supplier
+from .description import Common, Issue, Monograph, Page, Publisher, Supplier
+from .facts import Method
 from .fields import page_numbers
 
 _KB = Publisher.model_construct(
@@ -21,9 +22,18 @@ _Body = TypeVar("_Body", Publisher, Supplier)
 UNKNOWN_ID = "unknown"  # lets every other check run while the id is itself a finding
 
 
-class Plan:
+class Setting:
+    """What every profile's graph is made from."""
+
+    def __init__(self, profile: str, description: Common, vocabulary: Vocabulary) -> None:
+        self.profile, self.vocabulary, self.description = PROFILES[profile], vocabulary, description
+
+
+class Plan(Setting):
+    description: Monograph | Issue
+
     def __init__(self, profile: str, description: Monograph | Issue, vocabulary: Vocabulary) -> None:
-        self.profile, self.description, self.vocabulary = PROFILES[profile], description, vocabulary
+        super().__init__(profile, description, vocabulary)
         assert self.profile.delivery
         self.delivery = self.profile.delivery
         self.findings: list[Finding] = []
@@ -37,6 +47,7 @@ class Plan:
         # An algorithm that we cannot run is one that the shapes refuse, so any digest will do meanwhile.
         name = vocabulary.notation(self.hash_algorithm)
         self.algorithm = name if name and name in hashlib.algorithms_guaranteed else "md5"
+        self.method = Method((self.algorithm,))
 
         delivery = self.delivery
         usual = Supplier.model_construct(

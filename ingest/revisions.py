@@ -8,7 +8,6 @@ from ..model.findings import info
 from ..model.graph import Properties, literal
 from ..model.namespaces import DCT, MG, PREMIS, RDF
 from ..model.times import parse_time
-from . import nodes
 
 
 def _time(step: Properties) -> datetime:
@@ -19,7 +18,7 @@ def _time(step: Properties) -> datetime:
 def set_history(package: Package, file: str, steps: Sequence[Properties]) -> None:
     package.graph.replace(file, MG.processing, None)
     for order, step in enumerate(sorted(steps, key=_time), 1):
-        node = nodes.shared(package, "processing", [MG.ProcessingStep], {**step, MG.order: literal(order)})
+        node = package.shared("processing", [MG.ProcessingStep], {**step, MG.order: literal(order)})
         package.graph.describe(file, {MG.processing: node})
 
 
@@ -40,11 +39,20 @@ def carry_over(stored: Package, package: Package) -> Iterator[Finding]:
     graph, before = package.graph, stored.graph
     for file in filter(before.__contains__, package.files()):
         # Copying a folder changes modification times, and must not change the package.
-        is_same = _checksum(graph, file) == _checksum(before, file)
-        if is_same and _has_no_time_of_its_own(graph, file) and _has_no_time_of_its_own(before, file):
+        is_same = bool(package.checksums(file).items() & stored.checksums(file).items())
+        if is_same and _has_no_time_of_its_own(package, file) and _has_no_time_of_its_own(stored, file):
             graph.replace(file, DCT.created, before.value(file, DCT.created))
     yield from keep_history(stored, package)
+    keep_added_rights(stored, package)
     graph.keep_reachable(package.iri)
+
+
+def keep_added_rights(stored: Package, package: Package) -> None:
+    """Neither a folder nor a KB delivery knows of the statements that were added to the stored package."""
+    before = Graph(triple for triple in stored.graph if triple[0] != stored.instance)
+    for statement in stored.graph.instances(MG.AddedRights):
+        package.graph.copy_from(before, statement)
+        package.graph.describe(package.iri, {MG.rights: statement})
 
 
 def keep_history(stored: Package, package: Package) -> Iterator[Finding]:
@@ -60,12 +68,9 @@ def keep_history(stored: Package, package: Package) -> Iterator[Finding]:
             yield info("history-kept", message, Place(page=page, key="processing"))
 
 
-def _has_no_time_of_its_own(graph: Graph, file: str) -> bool:
-    return not (graph.value(file, MG.capture) or graph.value(file, MG.ocrTime))
-
-
-def _checksum(graph: Graph, file: str) -> str | None:
-    return graph.text(file, PREMIS.fixity, RDF.value)
+def _has_no_time_of_its_own(package: Package, file: str) -> bool:
+    graph = package.graph
+    return not (package.profile.delivery and (graph.value(file, MG.capture) or graph.value(file, MG.ocrTime)))
 
 
 def _links(graph: Graph, step: str) -> list[str]:

@@ -14,8 +14,8 @@ from ..model import terms
 from ..model.profiles import MONOGRAPH, NEWSPAPER, Delivery
 from ..model.xml import Element
 from .alto import ALTO_2
-from .description_file import DESCRIPTION_NAME
 from .drawing import encode_jp2, encoding_parameters, font, wrapped
+from .folder import DESCRIPTION_NAME
 
 _PPI = 127  # five pixels to the millimetre, so one pixel is exactly two of ALTO's mm10
 _WIDTH, _HEIGHT, _MARGIN = 740, 1050, 80

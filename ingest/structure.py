@@ -10,6 +10,7 @@ from ..model.graph import Properties, literal
 from ..model.namespaces import MG, RDF
 from ..model.profiles import PartKind
 from ..model.text import did_you_mean, folded
+from . import nodes
 from .bibliographic import describe_part
 from .description import Monograph, Part
 from .facts import Entry
@@ -104,12 +105,7 @@ class _Builder:
         )
 
     def _division(self, node: str, kind: str, children: list[str], properties: Properties) -> str:
-        graph = self.package.graph
-        for position, child in enumerate(children, 1):
-            graph.describe(child, {MG.order: literal(position)})
-        division_type = self.plan.vocabulary.term("div-type", kind)
-        graph.describe(node, {RDF.type: MG.Division, MG.divisionType: division_type, MG.division: children})
-        return graph.describe(node, properties)
+        return nodes.division(self.package, node, self.plan.vocabulary.term("div-type", kind), children, properties)
 
     def _single_file(self, role: str, kind: str) -> list[str]:
         files = (self.package.below("files", entry.name) for entry in self.by_page.get(None, ()) if entry.role == role)

@@ -1,6 +1,5 @@
-"""From a package graph to XML, by tables that pair each property with its place in the document."""
+"""Between a package graph and XML, by tables that pair each property with its place in the document."""
 
-from .documents import mix_document, mods_document, premis_document
-from .mets import mets_document
+import lazy_loader  # pyright: ignore[reportMissingTypeStubs]
 
-__all__ = ["mets_document", "mix_document", "mods_document", "premis_document"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)  # pyright: ignore

@@ -1,94 +1,91 @@
 """KB's METS: the tables for its own elements, and the numbered sections that tie the others together."""
 
-from collections.abc import Iterator
-from itertools import count
+from collections import Counter
+from collections.abc import Container, Generator, Iterator
+from contextlib import contextmanager
 
-from lxml import etree
-
-from ..model import InputError, Package
+from ..model import Package
 from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, SCHEMA
 from ..model.profiles import METS_SUFFIX
-from ..model.xml import Element
 from ..vocab import Vocabulary
-from . import mods
-from .namespaces import NAMESPACES, qualified
-from .premis import write_object
-from .rows import CHECKSUM, FILE_URL, INTEGER, NEWEST, TIME, URI, Fixed, Node, Value, notation, standard_name
-from .writer import Table, Writer, serialised
+from . import mods, premis
+from .kinds import CHECKSUM, CHECKSUM_TYPE, FILE_URL, INTEGER, TIME, URI, Terms, notation
+from .namespaces import NAMESPACES
+from .output import declarations
+from .rows import NEWEST, Fixed, Node, Table, Value
+from .writer import Writer
 
 _KB = "http://www.kb.se/namespace"
-_KB_SCHEMAS = {
+KB_PROFILE = f"{_KB}/mets/kbse_mets_profile_001.xml"
+KB_SCHEMAS = {
     "mets": f"{_KB}/mets/kbse_mets_001.xsd",
     "mods": f"{_KB}/mods/kbse_mods_001.xsd",
     "premis": f"{_KB}/premis/kbse_premis_001.xsd",
     "mix": f"{_KB}/mix/kbse_mix20_001.xsd",
 }
 
-ROOT = Table(
+NAMES = Table("mets", [Value("@OBJID", DCT.identifier), Value("@LABEL", RDFS.label)])
+KB_ROOT = Table("mets", [*NAMES.rows, Fixed("@TYPE", "SIP"), Fixed("@PROFILE", KB_PROFILE)])
+
+STATE = Table(
+    "mets",
+    [Value("@CREATEDATE", DCT.created, TIME), Value("@RECORDSTATUS", MG.recordStatus, notation("record-status"))],
+)
+HEADER = Table(
     "mets",
     [
-        Value("@OBJID", DCT.identifier),
-        Value("@LABEL", RDFS.label),
-        Fixed("@TYPE", "SIP"),
-        Fixed("@PROFILE", f"{_KB}/mets/kbse_mets_profile_001.xml"),
-        Fixed("@xsi:schemaLocation", " ".join(f"{NAMESPACES[prefix]} {url}" for prefix, url in _KB_SCHEMAS.items())),
-        Value("metsHdr/@CREATEDATE", DCT.created, TIME),
-        Value("metsHdr/@RECORDSTATUS", MG.recordStatus, notation("record-status")),
+        *STATE.rows,
         Node(
-            "metsHdr/agent",
+            "agent+",
             MG.participant,
             MG.Participant,
             [
-                Value("@ROLE", MG.agentRole, notation("agent-role")),
+                Value("@ROLE", MG.agentRole, notation("agent-role"), default="OTHER"),
                 Fixed("@TYPE", "ORGANIZATION"),
-                Node(".", BF.agent, BF.Organization, [Value("name", RDFS.label), Value("note", SCHEMA.sameAs, URI)]),
+                Node(
+                    ".",
+                    BF.agent,
+                    BF.Organization,
+                    [Value("name", RDFS.label), Value("note", SCHEMA.sameAs, URI)],
+                    "agent",
+                ),
             ],
+            "participants/{n}",
+            needs=BF.agent,
         ),
     ],
 )
 
-FILE = Table(
+FIXITY = Table("mets", [Value("@CHECKSUM", RDF.value, CHECKSUM), Value("@CHECKSUMTYPE", RDF.type, CHECKSUM_TYPE)])
+FILE_FACTS = Table(
     "mets",
     [
         Value("@USE", MG.use, notation("file-use")),
-        Node(".", DCT.format, DCT.FileFormat, [Value("@MIMETYPE", MG.mediaType)]),
+        Node(".", DCT.format, DCT.FileFormat, [Value("@MIMETYPE", MG.mediaType)], "#formats"),
         Value("@SIZE", PREMIS.size, INTEGER),
         Value("@CREATED", DCT.created, TIME),
-        Node(
-            ".",
-            PREMIS.fixity,
-            PREMIS.Fixity,
-            [
-                Value("@CHECKSUM", RDF.value, CHECKSUM),
-                Value("@CHECKSUMTYPE", RDF.type, standard_name("hash-algorithm")),
-            ],
-            take=NEWEST,
-        ),
-        Value("FLocat[@LOCTYPE='URL'][@xlink:type='simple']/@xlink:href", MG.fileName, FILE_URL),
     ],
 )
+FILE = Table("mets", [*FILE_FACTS.rows, Node(".", PREMIS.fixity, PREMIS.Fixity, FIXITY.rows, "fixity", take=NEWEST)])
+LOCATION = Table("mets", [Value("FLocat[@LOCTYPE='URL'][@xlink:type='simple']/@xlink:href", MG.fileName, FILE_URL)])
 
-STRUCT_MAP = Table("mets", [Value("@TYPE", MG.structMapType, notation("structmap-type"))])
+STRUCT_MAP = Table("mets", [Value("@TYPE", MG.structMapType, notation("structmap-type")), Value("@LABEL", RDFS.label)])
 
-DIV = Table(
-    "mets",
-    [
-        Value("@TYPE", MG.divisionType, notation("div-type")),
-        Value("@ORDER", MG.orderNumber, INTEGER),
-        Value("@ORDERLABEL", MG.orderLabel),
-        Value("@LABEL", MG.divisionLabel, notation("div-label")),
-    ],
-)
+_PLACE = [
+    Value("@TYPE", MG.divisionType, notation("div-type")),
+    Value("@ORDER", MG.orderNumber, INTEGER),
+    Value("@ORDERLABEL", MG.orderLabel),
+]
+DIV = Table("mets", [*_PLACE, Value("@LABEL", MG.divisionLabel, notation("div-label"))])
+TITLED_DIV = Table("mets", [*_PLACE, Value("@LABEL", RDFS.label)])
 
 
 def mets_document(package: Package, vocabulary: Vocabulary) -> bytes:
-    return serialised(_Document(package, vocabulary).build())
+    return _Delivery(Terms(package, vocabulary)).build()
 
 
 def primary_table(package: Package) -> Table:
-    if table := mods.PRIMARY.get(package.profile.name):
-        return table
-    raise InputError(f"The profile {package.profile.name} has no XML form. Export the package as turtle instead.")
+    return mods.PRIMARY.get(package.profile.name, mods.GENERAL)
 
 
 def files_by_use(package: Package) -> dict[str | None, list[str]]:
@@ -98,71 +95,97 @@ def files_by_use(package: Package) -> dict[str | None, list[str]]:
     return groups
 
 
-def _child(parent: Element, name: str, **attributes: str) -> Element:
-    return etree.SubElement(parent, qualified(name, "mets"), attributes)
+class Document:
+    """What KB's METS and the archival one have in common."""
 
-
-class _Document:
-    """The state of one export, so that two at once cannot touch each other's numbering."""
-
-    def __init__(self, package: Package, vocabulary: Vocabulary) -> None:
-        self.package, self.graph, self.vocabulary = package, package.graph, vocabulary
-        self.writer = Writer(package.graph, vocabulary)
-        self.root = etree.Element(qualified("mets:mets"), {"ID": package.id + METS_SUFFIX}, nsmap=NAMESPACES)
-        self.counters: dict[str, Iterator[int]] = {}
+    def __init__(self, terms: Terms, taken: Container[str] = ()) -> None:
+        self.terms, self.package, self.graph = terms, terms.package, terms.package.graph
+        self.writer = Writer(terms)
+        self.out = self.writer.out
         self.ids: dict[tuple[str, str | None], str] = {}  # by the kind of section and the node that it is about
+        self._counts, self._taken = Counter[str](), taken
 
-    def build(self) -> Element:
-        package = self.package
-        self.writer.fill(self.root, ROOT, package.iri)
-        _child(self.root[0], "metsDocumentID").text = package.id + METS_SUFFIX
+    def new_id(self, name: str, about: str | None = None, digits: int = 3) -> str:
+        while True:
+            self._counts[name] += 1
+            if (found := f"{name}{self._counts[name]:0{digits}}") not in self._taken:
+                self.ids[name, about] = found
+                return found
 
-        self.writer.fill(self._mods(package.work, LABEL="Primary"), primary_table(package), package.instance)
-        self.writer.fill(self._mods(None, LABEL="Local"), mods.LOCAL, package.instance)
-        for part in self._described_parts(package.iri, MG.structMap):
-            if ("dmdSec", part) not in self.ids:
-                self.writer.fill(_child(self._mods(part), "mods:relatedItem", type="constituent"), mods.PART, part)
+    @contextmanager
+    def wrapped(self, name: str, section_id: str, kind: str, label: str | None = None) -> Generator[None]:
+        self.out.start(f"mets:{name}", f' ID="{section_id}"')
+        self.out.start("mets:mdWrap", f' MDTYPE="{kind}"' + (f' LABEL="{label}"' if label else ""))
+        self.out.start("mets:xmlData")
+        yield
+        for _ in range(3):
+            self.out.end()
 
-        groups = files_by_use(package)
-        administrative = self._section(self.root, "amdSec")
-        for node in filter(None, (package.representation, *(file for files in groups.values() for file in files))):
-            wrap = _child(self._section(administrative, "techMD", node), "mdWrap", MDTYPE="PREMIS:OBJECT")
-            write_object(self.writer, _child(wrap, "xmlData"), node)
-
-        file_section = self._section(self.root, "fileSec")
-        for use, files in groups.items():
-            group = self._section(file_section, "fileGrp")
-            group.set("USE", self.vocabulary.notation(use) or "")
-            for file in files:
-                element = self.writer.fill(self._section(group, "file", file, digits=1), FILE, file)
-                element.set("ADMID", self.ids["techMD", file])
-
-        for structure in self.graph.nodes(package.iri, MG.structMap):
-            self._divisions(self.writer.fill(self._section(self.root, "structMap"), STRUCT_MAP, structure), structure)
-        return self.root
-
-    def _section(self, parent: Element, name: str, about: str | None = None, digits: int = 3) -> Element:
-        self.ids[name, about] = f"{name}{next(self.counters.setdefault(name, count(1))):0{digits}}"
-        return _child(parent, name, ID=self.ids[name, about])
-
-    def _mods(self, about: str | None, **label: str) -> Element:
-        wrap = _child(self._section(self.root, "dmdSec", about), "mdWrap", MDTYPE="MODS", **label)
-        return _child(_child(wrap, "xmlData"), "mods:mods")
+    def descriptions(self) -> None:
+        package, writer = self.package, self.writer
+        with self.wrapped("dmdSec", self.new_id("dmdSec", package.work), "MODS", "Primary"):
+            writer.element("mods:mods", primary_table(package), package.instance)
+        if package.profile.delivery:
+            with self.wrapped("dmdSec", self.new_id("dmdSec"), "MODS", "Local"):
+                writer.element("mods:mods", mods.LOCAL, package.instance)
+            for part in self._described_parts(package.iri, MG.structMap):
+                if ("dmdSec", part) not in self.ids:
+                    with self.wrapped("dmdSec", self.new_id("dmdSec", part), "MODS"), self.out.element("mods:mods"):
+                        writer.element("mods:relatedItem", mods.PART, part, {"type": "constituent"})
 
     def _described_parts(self, parent: str, link: str) -> Iterator[str]:
         for division in self.graph.nodes(parent, link):
             yield from self.graph.nodes(division, MG.describedBy)
             yield from self._described_parts(division, MG.division)
 
-    def _divisions(self, parent: Element, node: str) -> None:
+
+class _Delivery(Document):
+    def build(self) -> bytes:
+        package, writer, out = self.package, self.writer, self.out
+        with out.element("mets:mets", {**declarations(NAMESPACES), "ID": package.id + METS_SUFFIX}):
+            writer.fill(KB_ROOT, package.iri)
+            out.set("xsi:schemaLocation", " ".join(f"{NAMESPACES[prefix]} {url}" for prefix, url in KB_SCHEMAS.items()))
+            with out.element("mets:metsHdr"):
+                writer.fill(HEADER, package.iri)
+                out.leaf("mets:metsDocumentID", package.id + METS_SUFFIX)
+            self.descriptions()
+            groups = files_by_use(package)
+            with out.element("mets:amdSec", {"ID": self.new_id("amdSec")}):
+                self._object(premis.KB_REPRESENTATION, package.representation)
+                for file in (file for files in groups.values() for file in files):
+                    self._object(premis.KB_FILE, file)
+            with out.element("mets:fileSec", {"ID": self.new_id("fileSec")}):
+                for use, files in groups.items():
+                    with out.element("mets:fileGrp", {"ID": self.new_id("fileGrp"), "USE": self.terms.notation(use)}):
+                        for file in files:
+                            self._file(file)
+            for structure in self.graph.nodes(package.iri, MG.structMap):
+                with out.element("mets:structMap", {"ID": self.new_id("structMap")}):
+                    writer.fill(STRUCT_MAP, structure)
+                    self._divisions(structure)
+        return out.document()
+
+    def _object(self, table: Table, node: str | None) -> None:
+        with self.wrapped("techMD", self.new_id("techMD", node), "PREMIS:OBJECT"):
+            self.out.start("premis:object")
+            self.writer.fill(table, node)
+            self.out.end()
+
+    def _file(self, file: str) -> None:
+        self.out.start("mets:file", f' ID="{self.new_id("file", file, digits=1)}"')
+        self.writer.fill(FILE, file)
+        self.out.set("ADMID", self.ids["techMD", file])
+        self.writer.fill(LOCATION, file)
+        self.out.end()
+
+    def _divisions(self, node: str) -> None:
         for division in self.graph.nodes(node, MG.division):
-            element = self.writer.fill(self._section(parent, "div"), DIV, division)
-            for attribute, section, link in (
-                ("DMDID", "dmdSec", MG.describedBy),
-                ("ADMID", "techMD", MG.representation),
-            ):
+            self.out.start("mets:div", f' ID="{self.new_id("div")}"')
+            self.writer.fill(DIV, division)
+            for name, section, link in (("DMDID", "dmdSec", MG.describedBy), ("ADMID", "techMD", MG.representation)):
                 if target := self.graph.node(division, link):
-                    element.set(attribute, self.ids[section, target])
+                    self.out.set(name, self.ids[section, target])
             for file in self.graph.nodes(division, MG.file):
-                _child(element, "fptr", FILEID=self.ids["file", file])
-            self._divisions(element, division)
+                self.out.leaf("mets:fptr", "", f' FILEID="{self.ids["file", file]}"')
+            self._divisions(division)
+            self.out.end()

@@ -1,5 +1,7 @@
 """The XML namespaces, with the prefixes that KB asks for."""
 
+from ..model.namespaces import MG
+
 NAMESPACES = {
     "mets": "http://www.loc.gov/METS/",
     "mods": "http://www.loc.gov/mods/v3",
@@ -13,10 +15,15 @@ OTHER_VERSIONS = {
     "premis3": "http://www.loc.gov/premis/v3",
     "mix10": "http://www.loc.gov/mix/v10",
 }
+# Everything but KB's own METS has PREMIS 3.
+ARCHIVAL = {**NAMESPACES, "premis": OTHER_VERSIONS["premis3"], "mg": str(MG)}
 
 
-def qualified(name: str, default: str | None = None) -> str:
+def qualified(name: str) -> str:
     """`{namespace}local` for `prefix:local`, as lxml wants it."""
     prefix, _, local = name.rpartition(":")
-    prefix = prefix or default
     return f"{{{NAMESPACES[prefix]}}}{local}" if prefix else local
+
+
+def local_name(tag: object) -> str:
+    return str(tag).rpartition("}")[2]

@@ -6,12 +6,21 @@ from ..model import Graph, Literal, Package
 from ..model.namespaces import DCT, MG, PREMIS, RDF, STORED_BASE
 from ..model.package import package_iri
 from ..model.rdf import read_rdf
+from ..model.text import nfc
 
 _RELATIVE = "https://relative.invalid/"  # tells the IRIs that the document left relative from those it spelt out
 
 
-def package_from_rdf(document: bytes, syntax: str, base: str, package_id: str) -> Package:
-    """`<>` is the package, and `<work>`, `<#work>` and `<ID/work>` are all its node `work`."""
+def package_from_rdf(document: bytes, syntax: str, base: str, package_id: str | None) -> Package:
+    """`<>` is the package, and `<work>`, `<#work>` and `<ID/work>` are all its node `work`.
+
+    Without an id, the document's own is taken, and it may come from a store with another base.
+    """
+    if package_id is None:
+        found = read_rdf(document, syntax, _RELATIVE)
+        node = next(iter(found.instances(MG.Package)), "")
+        package_id = nfc(found.text(node, DCT.identifier) or "unknown")
+        base = node.removesuffix(own) if node.endswith(own := package_iri(package_id, "")) else base
     inside = f"{package_iri(package_id, _RELATIVE)}/"
     graph, package = read_rdf(document, syntax, inside), Package(package_id)
     own_name = package.iri.rpartition("/")[2]
@@ -20,7 +29,7 @@ def package_from_rdf(document: bytes, syntax: str, base: str, package_id: str) -
         if node.startswith(inside):
             path = f"{node.removeprefix(inside).removeprefix('#')}/".removeprefix(f"{own_name}/")
             return f"{package.iri}/{path}".rstrip("/")
-        start = next((start for start in (_RELATIVE, base) if node.startswith(start)), None)
+        start = next((start for start in (_RELATIVE, base) if start and node.startswith(start)), None)
         node = STORED_BASE + node.removeprefix(start) if start else node
         return node.replace("#", "/", 1) if node.startswith(f"{package.iri}#") else node
 
@@ -30,11 +39,6 @@ def package_from_rdf(document: bytes, syntax: str, base: str, package_id: str) -
         if len(checksums) == 1 and isinstance(checksums[0], Literal):
             package.graph.replace(fixity, RDF.value, checksums[0]._replace(text=checksums[0].text.lower()))
     return package
-
-
-def stated_id(document: bytes, syntax: str) -> str | None:
-    graph = read_rdf(document, syntax, _RELATIVE)
-    return graph.text(next(iter(graph.instances(MG.Package)), None), DCT.identifier)
 
 
 def _named(graph: Graph, package: Package) -> Graph:

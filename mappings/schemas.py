@@ -63,6 +63,11 @@ NOT_INSTALLED = info(
 )
 
 
+def locations(*names: str) -> str:
+    """For `xsi:schemaLocation`."""
+    return " ".join(f"{SCHEMAS[name].namespace} {SCHEMAS[name].url}" for name in names)
+
+
 def cache_folder() -> Path:
     return Path(os.environ.get("METSGRAPH_SCHEMAS") or user_cache_path("metsgraph") / "schemas")
 

@@ -1,122 +1,119 @@
 """Reading a mapping table from the graph's side: writing XML. An element exists only once it has content."""
 
-import re
-from collections.abc import Sequence
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
 
-from lxml import etree
-
-from ..model import Graph
-from ..model.graph import lexical
+from ..model import Term
 from ..model.namespaces import RDF
-from ..model.xml import Element
-from ..vocab import Vocabulary
-from .namespaces import qualified
-from .rows import Fixed, Node, Row, Value
+from .kinds import Terms
+from .output import Output, attribute
+from .rows import Embedded, Fixed, Node, Rule, Step, Table, Value
 
-_NEVER = 1000  # deeper than any path
-
-
-class _Step:
-    def __init__(self, text: str, prefix: str) -> None:
-        self.tag = qualified(text.partition("[")[0], prefix)
-        self.attributes = {qualified(name): value for name, value in re.findall(r"\[@([\w:]+)='([^']*)'\]", text)}
-
-
-_step = cache(_Step)  # equal steps are one object, so that paths compare by identity
-
-
-class _Rule(NamedTuple):
-    """A row with its whole path from the table's element."""
-
-    row: Row
-    steps: tuple[_Step, ...]
-    attribute: str | None
-    repeats_at: int  # the depth from which each value or node gets new elements
-    children: tuple["_Rule", ...]
-
-
-def _compiled(rows: Sequence[Row], prefix: str, above: tuple[_Step, ...]) -> tuple[_Rule, ...]:
-    rules: list[_Rule] = []
-    for row in rows:
-        names = [] if row.xml == "." else row.xml.split("/")
-        attribute = qualified(names.pop()[1:]) if names and names[-1].startswith("@") else None
-        steps = (*above, *(_step(name.rstrip("+"), prefix) for name in names))
-        marked = next((index for index, name in enumerate(names) if name.endswith("+")), len(names) - 1)
-        repeats_at = len(above) + marked if names and not attribute else _NEVER
-        if isinstance(row, Node):
-            children = _compiled(row.rows, prefix, steps)
-        else:
-            parts = row.kind.parts if isinstance(row, Value) else ()
-            children = _compiled([Fixed(part, "") for part in parts], prefix, steps)
-        rules.append(_Rule(row, steps, attribute, repeats_at, children))
-    return tuple(rules)
-
-
-class Table:
-    def __init__(self, prefix: str, rows: Sequence[Row]) -> None:
-        self.prefix, self.rows = prefix, rows
-        self.rules = _compiled(rows, prefix, ())
+_NOT_EMPTY = -9  # in place of the chunk of an element that is known to have content
 
 
 class Writer:
-    def __init__(self, graph: Graph, vocabulary: Vocabulary) -> None:
-        self.graph, self.vocabulary = graph, vocabulary
-        self._steps: list[_Step] = []  # the path to the element written last
-        self._elements: list[Element] = []  # the table's element, then one for each of those steps
+    """The state of one export, so that two at once cannot touch each other."""
 
-    def fill(self, element: Element, table: Table, subject: str | None) -> Element:
-        self._steps, self._elements = [], [element]
+    def __init__(self, terms: Terms) -> None:
+        self.terms, self.graph, self.out = terms, terms.package.graph, Output()
+        self._steps: list[Step] = []  # the open elements below the table's own
+        self._leaf: tuple[tuple[Step, ...], int] = ((), 0)  # the last text written, which may yet get an attribute
+        self._may_repeat = False
+        # What a shared node gave from one place: the text, and the elements that it left open.
+        self._written: dict[tuple[object, ...], tuple[str, list[Step]]] = {}
+
+    def fill(self, table: Table, subject: str | None) -> None:
+        """Write into the innermost open element."""
+        self._may_repeat = not table.has_inner_attributes
         if subject:
             self._apply(table.rules, subject)
-        return element
+        self._close(0)
 
-    def _apply(self, rules: tuple[_Rule, ...], subject: str) -> None:
+    def element(
+        self, tag: str, table: Table, subject: str | None, values: Mapping[str, str | None] | None = None
+    ) -> None:
+        with self.out.element(tag, values):
+            self.fill(table, subject)
+
+    def _apply(self, rules: tuple[Rule, ...], subject: str) -> None:
         properties = self.graph.properties(subject)
         for rule in rules:
             row = rule.row
-            if isinstance(row, Fixed):
-                self._write(rule, row.text)
-            elif isinstance(row, Node):
-                for node in self._nodes(row, subject) if row.property in properties else ():
-                    self._close(rule.repeats_at)
-                    self._apply(rule.children, node)
-            elif row.property in properties:
-                for value in sorted(map(lexical, properties[row.property])):
-                    self._write_value(rule, row.kind.write(value, self.vocabulary))
-            elif row.or_empty:
-                self._write(rule, None)
+            if type(row) is Value:
+                values = properties.get(row.property) or properties.get(row.fallback or "")
+                is_written = values and self._values(rule, row, values)
+                if not is_written and row.default is not None and (not row.when or row.when in properties):
+                    self._write(rule, row.default)
+            elif type(row) is Node:
+                if row.default or row.property in properties:
+                    self._nodes(rule, row, subject)
+            elif type(row) is Fixed:
+                if not row.when or row.when in properties:
+                    self._write(rule, row.text)
+            elif type(row) is Embedded and row.type in properties.get(RDF.type, ()):
+                self._apply(rule.children, subject)
 
-    def _nodes(self, row: Node, subject: str) -> list[str]:
-        graph = self.graph
+    def _values(self, rule: Rule, row: Value, values: Iterable[Term]) -> bool:
+        is_written, kind, listed = False, row.kind, list(values)
+        for value in sorted(listed, key=lambda v: v if isinstance(v, str) else v.text) if listed[1:] else listed:
+            for index, text in enumerate(kind.write(value, self.terms)):
+                self._write(rule.children[index] if rule.children else rule, text, kind.attributes(value, self.terms))
+                is_written = True
+            if is_written and not rule.many:
+                break
+        return is_written
+
+    def _nodes(self, rule: Rule, row: Node, subject: str) -> None:
+        graph, own = self.graph, rule.children[: len(row.rows)] if row.default else rule.children
         nodes = [node for node in graph.nodes(subject, row.property) if graph.has(node, RDF.type, row.type)]
         if row.having:
             nodes = [node for node in nodes if graph.value(node, row.having[0]) == row.having[1]]
-        return nodes[slice(*row.take)]
+        if row.needs:
+            nodes = [node for node in nodes if graph.value(node, row.needs)]
+        for node in nodes[slice(*row.take)][: None if rule.many else 1]:
+            self._close(rule.repeats_at)
+            if self._may_repeat and row.name[0] == "#":
+                self._shared(rule, own, node)
+            else:
+                self._apply(own, node)
+        if not nodes:
+            self._apply(rule.children[len(row.rows) :], subject)
 
-    def _write_value(self, rule: _Rule, texts: Sequence[str | None]) -> None:
-        for index, text in enumerate(texts):
-            if text is not None:
-                self._write(rule.children[index] if rule.children else rule, text)
-
-    def _write(self, rule: _Rule, text: str | None) -> None:
-        open_steps, elements, depth = self._steps, self._elements, 0
-        shared = min(len(open_steps), len(rule.steps), rule.repeats_at)
-        while depth < shared and open_steps[depth] is rule.steps[depth]:
-            depth += 1
-        self._close(depth)
-        for step in rule.steps[depth:]:
-            elements.append(etree.SubElement(elements[-1], step.tag, step.attributes))
-            open_steps.append(step)
-        if rule.attribute:
-            elements[-1].set(rule.attribute, text or "")
+    def _shared(self, rule: Rule, rules: tuple[Rule, ...], node: str) -> None:
+        """Most of an image's MIX is the same as the last one's."""
+        out, steps = self.out, self._steps
+        key = (id(rule), node, len(out.open), *steps)
+        if known := self._written.get(key):
+            if known[0]:
+                out.chunks.append(known[0])
+                out.open[len(out.open) - len(steps) :] = [(step.tag, _NOT_EMPTY) for step in known[1]]
+                steps[:] = known[1]
         else:
-            elements[-1].text = text
+            start = len(out.chunks)
+            self._apply(rules, node)
+            self._written[key] = "".join(out.chunks[start:]), list(steps)
+
+    def _write(self, rule: Rule, text: str, more: str = "") -> None:
+        out, opened, steps = self.out, self._steps, rule.steps
+        if rule.attribute and steps and steps == self._leaf[0] and self._leaf[1] == len(out.chunks) - 2:
+            out.chunks[-2] += attribute(rule.attribute, text)
+            return
+        parents = len(steps) - (not rule.attribute)
+        depth, shared = 0, min(len(opened), parents, rule.repeats_at)
+        while depth < shared and opened[depth] is steps[depth]:
+            depth += 1
+        if depth < len(opened):
+            self._close(depth)
+        for step in steps[depth:parents]:
+            out.start(step.tag, step.attributes)
+            opened.append(step)
+        if rule.attribute:
+            out.set(rule.attribute, text)
+        else:
+            out.leaf(steps[-1].tag, text, steps[-1].attributes + more)
+            self._leaf = steps, len(out.chunks) - 2
 
     def _close(self, depth: int) -> None:
-        del self._steps[depth:], self._elements[depth + 1 :]
-
-
-def serialised(root: Element) -> bytes:
-    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root, encoding="UTF-8", pretty_print=True)
+        while len(self._steps) > depth:
+            self._steps.pop()
+            self.out.end()

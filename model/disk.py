@@ -1,8 +1,11 @@
 """Files on disk: reading within a limit, writing so that a final name never holds half a file, and knowing clutter."""
 
+import hashlib
 import os
 import secrets
+from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
 from .errors import InputError, TooLargeError
 from .limits import MIB
@@ -21,6 +24,15 @@ def read_bytes(path: Path, limit: int) -> bytes:
     if max(size, len(data)) > limit:
         raise TooLargeError(f"{path} is larger than the limit of {limit // MIB} MiB. Is it the right file?")
     return data
+
+
+def checksums(stream: BinaryIO, algorithms: Iterable[str]) -> dict[str, str]:
+    """All in one pass, in chunks."""
+    digests = {name: hashlib.new(name, usedforsecurity=False) for name in algorithms}
+    while chunk := stream.read(MIB // 4):
+        for digest in digests.values():
+            digest.update(chunk)
+    return {name: digest.hexdigest() for name, digest in digests.items()}
 
 
 def temporary_beside(path: Path) -> Path:

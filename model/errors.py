@@ -1,4 +1,6 @@
-"""The exceptions that callers may catch. Data that fails a check gives findings instead."""
+"""The exceptions that callers may catch."""
+
+from .findings import Report
 
 
 class MetsgraphError(Exception):
@@ -35,3 +37,11 @@ class TooLargeError(InputError):
 
 class WithdrawnError(NotFoundError):
     """The package was here, and its history still is."""
+
+
+class RefusedError(MetsgraphError):
+    """A small change, such as an event, failed a check. Whole packages give a result with a report instead."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__("The data failed a check, so nothing was stored. See the findings.")
+        self.report = report

@@ -1,7 +1,7 @@
 """The one form in which every check speaks."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
@@ -33,7 +33,7 @@ def page_ranges(pages: Iterable[int]) -> str:
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
 
 
-def _some(names: Iterable[str | None], shown: int) -> str:
+def some(names: Iterable[str | None], shown: int) -> str:
     distinct = [name for name in dict.fromkeys(names) if name]
     more = len(distinct) - shown
     return ", ".join(distinct[:shown]) + (f" and {more} more" if more > 0 else "")
@@ -53,12 +53,12 @@ class Finding:
         pages = {place.page for place in self.places if place.page is not None}
         # A violation is mended file by file; a warning is mostly one setting, whatever the number of files.
         shown = 8 if self.severity is Severity.VIOLATION or not pages else 2
-        keys = _some((place.key for place in self.places), shown)
+        keys = some((place.key for place in self.places), shown)
         parts = (
             f"page{'s' * (len(pages) > 1)} {page_ranges(pages)}" if pages else "",
-            _some((f"{p.file} line {p.line}" if p.line else p.file for p in self.places), shown),
+            some((f"{p.file} line {p.line}" if p.line else p.file for p in self.places), shown),
             f"key {keys}" if keys else "",
-            _some((place.node for place in self.places), shown),
+            some((place.node for place in self.places), shown),
         )
         return "; ".join(part for part in parts if part) or "package"
 
@@ -87,6 +87,11 @@ def warning(code: str, message: str, *places: Place) -> Finding:
 
 def info(code: str, message: str, *places: Place) -> Finding:
     return Finding(code, Severity.INFO, message, places)
+
+
+def softened(findings: Iterable[Finding]) -> list[Finding]:
+    """With warnings in place of violations."""
+    return [replace(f, severity=Severity.WARNING) if f.severity is Severity.VIOLATION else f for f in findings]
 
 
 class Report:

@@ -17,7 +17,7 @@ class Literal(NamedTuple):
 
 Term = str | Literal  # a string is an IRI, or a blank node if it starts with `_:`
 Triple = tuple[str, str, Term]
-Properties = Mapping[str, Term | list[str] | list[Literal] | None]
+Properties = Mapping[str, Term | list[str] | list[Literal] | list[Term] | None]
 
 _ESCAPES = {0x22: '\\"', 0x5C: "\\\\", 0x0A: "\\n", 0x0D: "\\r"}
 _NOTHING: dict[str, dict[Term, None]] = {}
@@ -99,13 +99,22 @@ class Graph:
         self._nodes.pop(subject, None)
         self._inverse.clear()
 
+    def reachable(self, *roots: str) -> set[str]:
+        pending, reached = list(roots), set(roots)
+        while pending:
+            for values in self._nodes.get(pending.pop(), _NOTHING).values():
+                linked = [value for value in values if value in self._nodes and value not in reached]
+                reached.update(map(lexical, linked))
+                pending += map(lexical, linked)
+        return reached
+
+    def copy_from(self, other: "Graph", *roots: str) -> None:
+        """Those nodes of `other`, and all that they link to."""
+        self.update(triple for node in sorted(other.reachable(*roots)) for triple in other.about(node))
+
     def keep_reachable(self, root: str) -> None:
         """Drop the nodes that nothing under `root` links to any more."""
-        pending, reached = [root], {root}
-        while pending:
-            linked = {value for _, _, value in self.about(pending.pop()) if isinstance(value, str)} - reached
-            reached |= linked
-            pending += linked
+        reached = self.reachable(root)
         self._nodes = {subject: properties for subject, properties in self._nodes.items() if subject in reached}
         self._inverse.clear()
 

@@ -23,6 +23,11 @@ MG = Namespace("https://w3id.org/metsgraph/ns#")
 BF = Namespace("http://id.loc.gov/ontologies/bibframe/")
 PREMIS = Namespace("http://www.loc.gov/premis/rdf/v3/")
 REL = Namespace("http://id.loc.gov/vocabulary/preservation/relationshipSubType/")
+AGENT_ROLE = Namespace("http://id.loc.gov/vocabulary/preservation/eventRelatedAgentRole/")
+OBJECT_ROLE = Namespace("http://id.loc.gov/vocabulary/preservation/eventRelatedObjectRole/")
+EVENT_TYPE = Namespace("http://id.loc.gov/vocabulary/preservation/eventType/")
+OUTCOME = Namespace("http://id.loc.gov/vocabulary/preservation/eventOutcome/")
+PROV = Namespace("http://www.w3.org/ns/prov#")
 DCT = Namespace("http://purl.org/dc/terms/")
 SCHEMA = Namespace("https://schema.org/")
 SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
@@ -37,6 +42,11 @@ PREFIXES = {
     "bf": str(BF),
     "premis": str(PREMIS),
     "rel": str(REL),
+    "eventType": str(EVENT_TYPE),
+    "outcome": str(OUTCOME),
+    "agentRole": str(AGENT_ROLE),
+    "objectRole": str(OBJECT_ROLE),
+    "prov": str(PROV),
     "dct": str(DCT),
     "schema": str(SCHEMA),
     "skos": str(SKOS),

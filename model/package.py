@@ -1,11 +1,14 @@
 """One package's graph, with the ways into it that everything needs."""
 
+import hashlib
 from dataclasses import dataclass, field
 from urllib.parse import quote, unquote
 
-from .graph import Graph
-from .namespaces import BF, MG, PREMIS, RDFS, REL, STORED_BASE
+from .errors import NotFoundError
+from .graph import Graph, Properties
+from .namespaces import BF, MG, PREMIS, RDF, RDFS, REL, STORED_BASE
 from .profiles import PROFILES, Profile
+from .text import did_you_mean, nfc
 
 
 def package_iri(package_id: str, base: str = STORED_BASE) -> str:
@@ -38,6 +41,15 @@ class Package:
     def below(self, *segments: str | int) -> str:
         return "/".join((self.iri, *(quote(str(segment), safe="") for segment in segments)))
 
+    def shared(self, folder: str, kinds: list[str], properties: Properties) -> str | None:
+        """A node that many files may have in common, stated once. Its IRI comes from its content, so it is stable."""
+        stated = {name: value for name, value in properties.items() if value}
+        if not stated:
+            return None
+        content = repr((kinds, sorted(stated.items()))).replace(self.iri, "")
+        node = f"{self.iri}/{folder}/{hashlib.sha256(content.encode()).hexdigest()[:12]}"
+        return node if node in self.graph else self.graph.describe(node, {RDF.type: kinds, **stated})
+
     def owns(self, iri: str) -> bool:
         return f"{iri}/".startswith(f"{self.iri}/")
 
@@ -61,17 +73,46 @@ class Package:
 
     @property
     def representation(self) -> str | None:
-        return self.graph.node(self.iri, MG.representation)
+        return next(iter(self.representations()), None)
+
+    def representations(self) -> list[str]:
+        return self.graph.nodes(self.iri, MG.representation)
 
     def files(self) -> list[str]:
-        return self.graph.nodes(self.representation, REL.inc)
+        included = (file for each in self.representations() for file in self.graph.objects(each, REL.inc))
+        return self.graph.in_order({file: None for file in included if isinstance(file, str)})
+
+    def name_of(self, file: str) -> str:
+        """A file that lies elsewhere has only an address."""
+        return self.graph.text(file, MG.fileName) or self.graph.text(file, MG.location) or self.relative(file)
+
+    def checksums(self, file: str) -> dict[str, str]:
+        """By the algorithm's concept, oldest first."""
+        graph = self.graph
+        return {
+            kind: (graph.text(fixity, RDF.value) or "").lower()
+            for fixity in graph.nodes(file, PREMIS.fixity)
+            for kind in graph.nodes(fixity, RDF.type)
+            if kind != PREMIS.Fixity
+        }
+
+    def files_by_name(self) -> dict[str, str]:
+        return {nfc(self.name_of(file)): file for file in self.files()}
+
+    def file(self, name: str) -> str:
+        files = self.files_by_name()
+        if found := files.get(nfc(name)) or files.get(nfc(name).replace("\\", "/").removeprefix("./")):
+            return found
+        raise NotFoundError(f"The package {self.id} has no file '{name}'.{did_you_mean(name, files)}")
 
     def node_at(self, path: str) -> str | None:
         """The other way from `relative`."""
         return next((subject for subject in self.graph.all_subjects() if self.relative(subject) == path), None)
 
     def division_of(self, file: str) -> str | None:
-        return next(iter(self.graph.subjects(MG.file, file)), None)
+        divisions = self.graph.subjects(MG.file, file)
+        pages = (division for division in divisions if self.graph.has(division, RDF.type, MG.Page))
+        return next(pages, divisions[0]) if divisions else None
 
     def page_of(self, file: str) -> int | None:
         return self.graph.number(self.division_of(file), MG.imageNumber)

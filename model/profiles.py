@@ -61,6 +61,7 @@ class Profile:
     name: str
     shapes: tuple[str, ...]  # folders of `shapes/`
     delivery: Delivery | None = None
+    is_lenient: bool = False  # history cannot be refused, so what its shapes find are warnings
 
     @property
     def iri(self) -> str:
@@ -146,8 +147,9 @@ NEWSPAPER = Delivery(
 PROFILES = {
     profile.name: profile
     for profile in (
-        Profile("core", ("core",)),
-        Profile("kb-monograph", ("core", "kb", "kb-monograph"), MONOGRAPH),
-        Profile("kb-newspaper", ("core", "kb", "kb-newspaper"), NEWSPAPER),
+        Profile("core", ("terms", "core"), is_lenient=True),
+        Profile("preservation", ("terms", "core", "preservation")),
+        Profile("kb-monograph", ("terms", "core", "kb", "kb-monograph"), MONOGRAPH),
+        Profile("kb-newspaper", ("terms", "core", "kb", "kb-newspaper"), NEWSPAPER),
     )
 }

@@ -1,10 +1,13 @@
 """Parsing XML that others wrote: no entities, no DTD, no network."""
 
+import re
 from typing import TypeAlias
 
 from lxml import etree
 
 Element: TypeAlias = etree._Element  # pyright: ignore[reportPrivateUsage]
+
+XML_ID = re.compile(r"[A-Za-z_À-ÖØ-öø-ÿ][A-Za-z0-9_.À-ÖØ-öø-ÿ-]*")
 
 
 class BadXmlError(ValueError):
@@ -13,10 +16,15 @@ class BadXmlError(ValueError):
         self.line = line
 
 
-def parse_xml(data: bytes, *, own_entities: bool = False) -> Element:
-    """With `own_entities`, those that the document defines are expanded, within libxml2's bounds on their growth."""
+def parse_xml(data: bytes, *, own_entities: bool = False, huge: bool = False) -> Element:
+    """With `own_entities`, those that the document defines are expanded, within libxml2's bounds on their growth.
+
+    `huge` lifts its bounds on nesting and on the length of a text, and is for what we wrote ourselves.
+    """
     expand = "internal" if own_entities else False
-    parser = etree.XMLParser(resolve_entities=expand, no_network=True, load_dtd=False, collect_ids=False)
+    parser = etree.XMLParser(
+        resolve_entities=expand, no_network=True, load_dtd=False, collect_ids=False, huge_tree=huge
+    )
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:

@@ -1,6 +1,6 @@
 """The SHACL shapes of each profile, and the code that runs them."""
 
 from .engines import Engine
-from .validation import validate
+from .validation import validate, validate_events
 
-__all__ = ["Engine", "validate"]
+__all__ = ["Engine", "validate", "validate_events"]

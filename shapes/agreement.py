@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from ..model import Finding, Package, Place, terms
-from ..model.findings import violation, warning
+from ..model.findings import page_ranges, violation, warning
+from ..model.limits import MAX_PAGES
 from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS, REL, SCHEMA
 from ..model.profiles import Delivery, id_problem, issue_id, libris_number, title_label
 from ..model.text import folded
@@ -19,6 +20,7 @@ def check(package: Package) -> Iterator[Finding]:
         yield from _label(package)
         yield from _file_names(package, delivery)
         yield from _order(package, delivery)
+        yield from _gaps(package)
         yield from _alto(package, delivery)
         yield from _check_digits(package)
         yield from _issue(package)
@@ -82,6 +84,16 @@ def _order(package: Package, delivery: Delivery) -> Iterator[Finding]:
                 message = f"ORDER must run on without a gap: expected {expected}, found {found}."
                 yield violation("order-sequence", message, *places(package, page))
                 break
+
+
+def _gaps(package: Package) -> Iterator[Finding]:
+    numbers = {package.graph.number(page, MG.imageNumber) or 0 for page in package.pages()}
+    if lacking := sorted(set(range(1, min(max(numbers, default=0), MAX_PAGES))) - numbers):
+        message = (
+            f"There is no image {page_ranges(lacking)}. Add it, or if the copy lacks the page, "
+            f"set label = 'missingpage' under [pages.{lacking[0]}]."
+        )
+        yield violation("page-gap", message, *(Place(page=page) for page in lacking))
 
 
 def _alto(package: Package, delivery: Delivery) -> Iterator[Finding]:

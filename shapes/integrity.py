@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from itertools import count
 
 from ..model import Finding, Literal, Package, Place
 from ..model.findings import violation
+from ..model.graph import lexical
+from ..model.limits import MAX_NESTING
 from ..model.namespaces import DCT, MG, RDF, XSD, compact
 from ..model.profiles import STORABLE_ID
 from ..model.text import NOT_XML, nfc
+from ..model.xml import XML_ID, BadXmlError, parse_xml
 from .places import places
 
 # pySHACL takes whatever Python can parse, such as 1_000, so both engines get this check in front.
@@ -22,9 +26,10 @@ _LEXICAL_FORMS = {
 
 def check(package: Package) -> Iterator[Finding]:
     yield from _identity(package)
-    yield from _statements(package)
+    yield from statements(package)
     yield from _distinct_names(package)
-    yield from _reachable_divisions(package)
+    yield from _division_tree(package)
+    yield from _carried(package)
 
 
 def _identity(package: Package) -> Iterator[Finding]:
@@ -38,7 +43,7 @@ def _identity(package: Package) -> Iterator[Finding]:
         yield violation("package-node", f"The graph gives the id '{stated}', but the package is '{package.id}'.")
 
 
-def _statements(package: Package) -> Iterator[Finding]:
+def statements(package: Package) -> Iterator[Finding]:
     subjects: dict[str, None] = {}
     for subject, predicate, value in package.graph:
         subjects[subject] = None
@@ -68,14 +73,31 @@ def _distinct_names(package: Package) -> Iterator[Finding]:
             seen.add(name)
 
 
-def _reachable_divisions(package: Package) -> Iterator[Finding]:
+def _carried(package: Package) -> Iterator[Finding]:
     graph = package.graph
-    pending = graph.nodes(package.iri, MG.structMap)
-    reached = set(pending)
-    while pending:
-        children = set(graph.nodes(pending.pop(), MG.division)) - reached
-        reached |= children
-        pending += children
+    ids = [value for _, name, value in graph if name == MG.xmlId] if package.profile.delivery is None else []
+    if len(set(ids)) < len(ids) or not all(XML_ID.fullmatch(lexical(value)) for value in ids):
+        yield violation("literal-form", "Each mg:xmlId must be an XML name, and differ from the others.")
+    for node in (node for node in graph.all_subjects() if graph.value(node, MG.xml)):
+        try:
+            parse_xml((graph.text(node, MG.xml) or "").encode(), huge=True)
+        except BadXmlError as error:
+            yield violation("literal-form", f"The mg:xml is not well-formed: {error}.", *places(package, node))
+
+
+def _division_tree(package: Package) -> Iterator[Finding]:
+    graph = package.graph
+    level = graph.nodes(package.iri, MG.structMap)
+    reached = set(level)
+    for depth in count():
+        level = [child for node in level for child in graph.objects(node, MG.division) if isinstance(child, str)]
+        if not level:
+            break
+        if depth > MAX_NESTING or len(set(level) - reached) < len(level):
+            message = f"Divisions form a tree, at most {MAX_NESTING} deep: none lies in itself or in two others."
+            yield violation("division-tree", message)
+            return
+        reached.update(level)
     for division in graph.subjects(RDF.type, MG.Division):
         if division not in reached:
             message = "The division cannot be reached from the package's structural map."

@@ -42,7 +42,7 @@ class LocalShapes:
     @cached_property
     def runnable(self) -> Graph:
         """With the "term of this scheme" shapes that it names, and IRIs for the shapes that can give a result."""
-        graph, core = Graph(self.graph), load_shapes(("core",))
+        graph, core = Graph(self.graph), load_shapes(("terms",))
         for shape in {value for _, _, value in self.graph if isinstance(value, str) and value.startswith(TERM_SHAPES)}:
             graph.update(t for node in (shape, *core.nodes(shape, SH.property)) for t in core.about(node))
         reporting = {*targeted(graph), *(value for _, name, value in graph if name == SH.property)}

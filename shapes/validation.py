@@ -5,6 +5,7 @@ from itertools import chain
 from urllib.parse import unquote
 
 from ..model import Finding, Graph, Literal, Package, Term
+from ..model.findings import softened, some, warning
 from ..model.namespaces import MG, RDF, SH, SKOS
 from ..vocab import Vocabulary
 from . import agreement, currency, integrity
@@ -29,18 +30,53 @@ def validate(
 
     `before` is the package as it was accepted, whose terms stay allowed.
     """
-    shapes, used = load_shapes(package.profile.shapes), vocabulary.used_in(package.graph)
+    used = vocabulary.used_in(package.graph)
     data = with_concepts(package.graph, vocabulary, used)
-    results = run(engine or default_engine(), shapes, data)
-    # A value that breaks two constraints of one shape is one mistake.
-    distinct = {(r.shape, r.focus, r.value): r for r in sorted(results, key=str)}
+    gaps = [
+        *_by_shapes(package, package.profile.shapes, data, vocabulary, engine, package.profile.is_lenient),
+        *currency.check(package, vocabulary, used, before.graph if before else Graph()),
+    ]
     return [
         *integrity.check(package),
-        *(_finding(result, package, shapes, vocabulary) for result in distinct.values()),
+        *(softened(gaps) if package.profile.is_lenient else gaps),
         *agreement.check(package),
-        *currency.check(package, vocabulary, used, before.graph if before else Graph()),
         *(found for own in local if own.applies_to(package.profile.name) for found in own.check(package, data, engine)),
     ]
+
+
+def validate_events(events: Package, vocabulary: Vocabulary, *, lenient: bool = False) -> list[Finding]:
+    """New events, apart from the package that they are about."""
+    used = vocabulary.used_in(events.graph)
+    data = with_concepts(events.graph, vocabulary, used)
+    gaps = [
+        *_by_shapes(events, ("event", "terms"), data, vocabulary, None, lenient),
+        *currency.check(events, vocabulary, used, Graph()),
+    ]
+    return [*integrity.statements(events), *(softened(gaps) if lenient else gaps)]
+
+
+def _by_shapes(
+    package: Package,
+    folders: tuple[str, ...],
+    data: Graph,
+    vocabulary: Vocabulary,
+    engine: Engine | None,
+    lenient: bool,
+) -> Iterator[Finding]:
+    shapes, graph = load_shapes(folders), package.graph
+    results, foreign = run(engine or default_engine(), shapes, data), set(graph.instances(MG.ForeignTerm))
+    # A value that breaks two constraints of one shape is one mistake.
+    for result in {(r.shape, r.focus, r.value): r for r in sorted(results, key=str)}.values():
+        if not (lenient and result.value in foreign):
+            yield _finding(result, package, shapes, vocabulary)
+    if lenient:  # other producers have words of their own, so these are told once for each scheme
+        schemes: dict[str, list[str]] = {}
+        for term in foreign:
+            schemes.setdefault(graph.text(term, MG.schemeName) or "", []).append(f"'{graph.text(term, SKOS.notation)}'")
+        for scheme, words in sorted(schemes.items()):
+            yield warning(
+                "term-foreign", f"These are kept, though the vocabulary {scheme} lacks them: {some(sorted(words), 8)}."
+            )
 
 
 def with_concepts(graph: Graph, vocabulary: Vocabulary, used: Iterable[str]) -> Graph:
@@ -76,7 +112,7 @@ def _shown(value: Term, package: Package, vocabulary: Vocabulary) -> str:
     if isinstance(value, Literal):
         return value.text
     if package.owns(value):
-        return package.relative(value)
+        return package.graph.text(value, SKOS.notation) or package.relative(value)
     return vocabulary.notation(value) or (unquote(value.rpartition("/")[2]) if "/vocab/" in value else value)
 
 
@@ -88,7 +124,11 @@ def _datatype_hint(result: Result, shapes: Graph) -> str:
 
 
 def _scheme_of(shape: str, shapes: Graph) -> str | None:
-    for node in (shapes.node(shape, SH.node), shapes.node(shape, f"{SH}or", RDF.first)):
+    for node in (
+        shapes.node(shape, SH.node),
+        shapes.node(shape, f"{SH}or", RDF.first),
+        shapes.node(shape, SH.qualifiedValueShape),
+    ):
         if node and node.startswith(TERM_SHAPES):
             return code_of(node)
     return None

@@ -30,7 +30,9 @@ class Feed:
         packages, schemes = dict[str, None](), set[str]()
         position = done or 0
         while revisions := self._ledger.changes(position, _BATCH):
-            packages.update((revision.id, None) for revision in revisions if revision.kind == Kind.PACKAGE)
+            packages.update(
+                (revision.id, None) for revision in revisions if revision.kind in (Kind.PACKAGE, Kind.EVENT)
+            )
             schemes.update(revision.id for revision in revisions if revision.kind == Kind.VOCABULARY)
             position = revisions[-1].sequence
         vocabulary = self._vocabulary()
@@ -38,7 +40,11 @@ class Feed:
             yield self._public(vocabulary.scheme_iri(scheme), vocabulary.schemes[scheme])
         for package_id in packages:
             revision = self._ledger.history(package_id)[-1]
-            graph = Graph() if revision.withdrawn else Graph.parse(self._ledger.document(revision))
+            graph = (
+                Graph()
+                if revision.withdrawn
+                else Graph.parse(self._ledger.document(revision) + self._ledger.events(revision))
+            )
             yield self._public(package_iri(package_id), graph)
 
     def _public(self, iri: str, graph: Graph) -> tuple[str, Graph]:

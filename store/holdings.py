@@ -21,6 +21,8 @@ class Selection:
     since: str | None = None  # a year, month or day
     until: str | None = None
     warnings: bool | None = None
+    audit: str | None = None  # the last one's outcome
+    unaudited_since: str | None = None  # a time in UTC
 
     def conditions(self) -> list[tuple[str, object]]:
         words = (re.sub(r"[!%_]", r"!\g<0>", word) for word in folded(self.text or "").split()[:20])
@@ -28,6 +30,8 @@ class Selection:
             *(("words LIKE ? ESCAPE '!'", f"%{word}%") for word in words),
             ("profile = ?", self.profile),
             ("newspaper = ?", self.newspaper),
+            ("audit = ?", self.audit),
+            ("coalesce(audited, '') <= ?", self.unaudited_since),
             ("date >= ?", self.since),
             ("date <= ?", self.until and f"{self.until}~"),  # so that 1876 takes in 1876-12-31
             ("warnings > ?" if self.warnings else "warnings = ?", None if self.warnings is None else 0),
@@ -36,14 +40,17 @@ class Selection:
 
 
 def update(execute: Execute, change: Change, revision: Revision) -> None:
-    earlier = execute("DELETE FROM holdings WHERE id = ? RETURNING location", change.id)
+    earlier = execute("DELETE FROM holdings WHERE id = ? RETURNING location, audited, audit", change.id)
+    location, audited, audit = earlier[0] if earlier else (None, None, None)
     if summary := change.summary:
         row = {
             **asdict(summary),
             "id": change.id,
             "revision": revision.number,
             "warnings": change.report.count(Severity.WARNING),
-            "location": change.location or (earlier[0][0] if earlier else None),
+            "location": change.location or location,
+            "audited": audited,
+            "audit": audit,
             "words": folded(f"{change.id} {summary.label}"),
         }
         execute(f"INSERT INTO holdings ({', '.join(row)}) VALUES ({marks(list(row))})", *row.values())

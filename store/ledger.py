@@ -72,7 +72,23 @@ class Ledger:
         return _rules_state(self.database.read)
 
     def changes(self, after: int, limit: int = 2**62) -> list[Revision]:
-        return self._revisions("sequence > ? ORDER BY sequence LIMIT ?", after, limit)
+        """One entry for each write: the events that came with a revision are not listed beside it."""
+        return self._revisions(
+            "sequence > ? AND (kind <> 'event' OR message <> '') ORDER BY sequence LIMIT ?", after, limit
+        )
+
+    def events(self, revision: Revision) -> bytes:
+        """The package's events from the beginning up to its next revision, as one document."""
+        following = "SELECT sequence FROM revisions WHERE kind = 'package' AND id = ? AND number = ?"
+        rows = self.database.read(
+            f"SELECT digest, document FROM revisions WHERE kind = 'event' AND id = ?"
+            f" AND sequence < coalesce(({following}), ?)",
+            *(revision.id, revision.id, revision.number + 1, 2**62),
+        )
+        documents = [self._unpacked(data, revision) or b"" for _, data in rows]
+        if list(map(digest_of, documents)) != [digest for digest, _ in rows]:
+            raise self._damaged(revision)
+        return b"".join(documents)
 
     def sequence(self) -> int:
         return next((newest or 0 for (newest,) in self.database.read("SELECT max(sequence) FROM revisions")), 0)
@@ -92,6 +108,9 @@ class Ledger:
 
     def _blob(self, column: str, revision: Revision) -> bytes | None:
         ((data,),) = self.database.read(f"SELECT {column} FROM revisions WHERE sequence = ?", revision.sequence)
+        return self._unpacked(data, revision)
+
+    def _unpacked(self, data: bytes | None, revision: Revision) -> bytes | None:
         try:
             return None if data is None else gzip.decompress(data)
         except (OSError, EOFError, zlib.error) as error:
@@ -109,7 +128,7 @@ def _rules_state(execute: Execute) -> int:
 def _insert(execute: Execute, change: Change, blobs: list[bytes | None]) -> Revision:
     kind = change.kind.value
     ((newest,),) = execute("SELECT coalesce(max(number), 0) FROM revisions WHERE kind = ? AND id = ?", kind, change.id)
-    if newest != change.follows:
+    if change.follows not in (None, newest):
         raise OvertakenError(f"Someone else stored revision {newest} of {change.id} meanwhile. Try again.")
     ((sequence,),) = execute("SELECT coalesce(max(sequence), 0) + 1 FROM revisions")
     digest = None if change.document is None else digest_of(change.document)
@@ -120,4 +139,8 @@ def _insert(execute: Execute, change: Change, blobs: list[bytes | None]) -> Revi
     if change.kind is Kind.PACKAGE:
         holdings.update(execute, change, revision)
         uses.note(execute, change.terms, change.id, revision.number)
+    elif change.kind is Kind.EVENT:
+        uses.note(execute, change.terms, change.id, 0)
+        if change.audit:
+            execute("UPDATE holdings SET audited = ?, audit = ? WHERE id = ?", revision.time, change.audit, change.id)
     return revision

@@ -11,6 +11,7 @@ from ..model.package import Summary
 
 class Kind(StrEnum):
     PACKAGE = "package"
+    EVENT = "event"  # one or more of a package's events; those that came with a revision have no message
     VOCABULARY = "vocabulary"  # one scheme, whole; its source is the shipped scheme that it was edited from
     SHAPES = "shapes"  # one file of local shapes; its id is PROFILE/NAME
 
@@ -21,7 +22,7 @@ class Change:
 
     kind: Kind
     id: str
-    follows: int  # the revision that it was made from; 0 for the first
+    follows: int | None  # the revision that it was made from, 0 for the first; none if that does not matter
     document: bytes | None  # sorted N-Triples; none for a withdrawal
     author: str
     message: str
@@ -31,6 +32,7 @@ class Change:
     source: bytes | None = None
     origin: str | None = None
     location: str | None = None  # none leaves the files where they were
+    audit: str | None = None  # the outcome, if it is an audit of the whole package
     terms: Collection[str] = ()  # the concepts that it uses
     unused: Collection[str] = ()  # concepts that must still be in no package when it is written
     rules: int | None = None  # the state of vocabularies and shapes that must still hold then
@@ -66,3 +68,5 @@ class Holding(Summary):
     revision: int
     warnings: int
     location: str | None  # the folder that holds its files
+    audited: str | None  # when they were last read again
+    audit: str | None  # and the outcome: success, warning or fail

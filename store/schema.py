@@ -19,7 +19,7 @@ CREATE TABLE holdings (
     id TEXT PRIMARY KEY,
     profile TEXT NOT NULL, label TEXT NOT NULL, date TEXT, newspaper TEXT, missing INTEGER NOT NULL,
     pages INTEGER NOT NULL, files INTEGER NOT NULL, size BIGINT NOT NULL,
-    revision INTEGER NOT NULL, warnings INTEGER NOT NULL, location TEXT,
+    revision INTEGER NOT NULL, warnings INTEGER NOT NULL, location TEXT, audited TEXT, audit TEXT,
     words TEXT NOT NULL
 );
 CREATE INDEX holdings_by_newspaper ON holdings (newspaper, date);

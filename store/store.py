@@ -108,12 +108,13 @@ class Store:
             raise WithdrawnError(f"The package {package_id} was withdrawn {when}. Its earlier revisions can be read.")
         return revision
 
-    def package(self, revision: Revision) -> Package:
-        return Package(revision.id, Graph.parse(self.ledger.document(revision)))
+    def package(self, revision: Revision, *, with_events: bool = False) -> Package:
+        events = self.ledger.events(revision) if with_events else b""
+        return Package(revision.id, Graph.parse(self.ledger.document(revision) + events))
 
     def public_graph(self, revision: Revision) -> Graph:
-        """The revision's graph under the store's own base."""
-        return self.package(revision).graph.rebased(STORED_BASE, self.base)
+        """The revision's graph with its events, under the store's own base."""
+        return self.package(revision, with_events=True).graph.rebased(STORED_BASE, self.base)
 
     def _absent(self) -> str:
         return f"There is no store at {self.folder}. Name one with --store, or build a package first."

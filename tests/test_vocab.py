@@ -70,7 +70,11 @@ def test_notations_tell_the_terms_of_a_scheme_apart():
 
 
 def test_the_terms_that_code_names_are_in_a_scheme():
-    named = [value for name, value in vars(terms).items() if name.isupper() and name != "VOCAB"]
+    named = [
+        value
+        for name, value in vars(terms).items()
+        if name.isupper() and name not in ("VOCAB", "BF", "PREMIS", "_PRESERVATION")
+    ]
     for value in named:
         for concept in [value] if isinstance(value, str) else value:
             assert shipped().graph.value(concept, SKOS.inScheme), concept

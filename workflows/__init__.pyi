@@ -1,9 +1,15 @@
+from .auditing import AuditResult, audit, due_for_audit
 from .browsing import Difference, Overview, changes, diff, history, list_packages, show
 from .building import BuildResult, build
+from .checking import CheckResult, check, check_document
 from .demonstration import demo
 from .exporting import EXPORT_FORMATS, export, read_graph
+from .importing import import_file, put
 from .local_shapes import ShapeSet, ShapesResult, add_shapes, export_shapes, list_shapes, remove_shapes
+from .migration import Comparison, compare
+from .provenance import Event, Statement, add_event, add_rights, list_events, list_rights, remove_rights
 from .querying import Answer, Example, example_query, examples, query, query_document
+from .reporting import Conformance, HoldingsReport, conformance, holdings_report
 from .validating import install_schemas, report, validate
 from .vocabularies import (
     VOCABULARY_FORMATS,
@@ -20,34 +26,48 @@ from .vocabularies import (
 )
 from .vocabulary_changes import add_term, deprecate_term, edit_term, import_scheme, put_term
 from .vocabulary_edits import EditOptions, EditResult, TermChange, diff_scheme, scheme_state
-from .writing import WriteResult, check_document, put, withdraw
+from .writing import WriteResult, withdraw
 
 __all__ = [
     "EXPORT_FORMATS",
     "VOCABULARY_FORMATS",
     "Answer",
+    "AuditResult",
     "BuildResult",
+    "CheckResult",
+    "Comparison",
     "Concept",
+    "Conformance",
     "Difference",
     "EditOptions",
     "EditResult",
+    "Event",
     "Example",
+    "HoldingsReport",
     "Overview",
     "Scheme",
     "ShapeSet",
     "ShapesResult",
+    "Statement",
     "TermChange",
     "WriteResult",
+    "add_event",
+    "add_rights",
     "add_shapes",
     "add_term",
+    "audit",
     "build",
     "changes",
+    "check",
     "check_document",
     "check_schemes",
+    "compare",
+    "conformance",
     "demo",
     "deprecate_term",
     "diff",
     "diff_scheme",
+    "due_for_audit",
     "edit_term",
     "example_query",
     "examples",
@@ -55,9 +75,13 @@ __all__ = [
     "export_scheme",
     "export_shapes",
     "history",
+    "holdings_report",
+    "import_file",
     "import_scheme",
     "install_schemas",
+    "list_events",
     "list_packages",
+    "list_rights",
     "list_schemes",
     "list_shapes",
     "list_terms",
@@ -66,6 +90,7 @@ __all__ = [
     "query",
     "query_document",
     "read_graph",
+    "remove_rights",
     "remove_shapes",
     "report",
     "scheme_history",

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..model import Literal, Package, Report, Term, WithdrawnError
-from ..model.namespaces import DCT, MG, PREMIS, RDF, compact
+from ..model.namespaces import DCT, MG, PREMIS, RDF, REL, SKOS, compact
 from ..model.package import Summary, package_iri
 from ..store import Holding, Revision, Selection, Store
 from ..vocab import Vocabulary
@@ -88,10 +88,11 @@ def show(store: Store, package_id: str, *, revision: int | None = None) -> Overv
 
 def _file_line(package: Package, vocabulary: Vocabulary, file: str) -> FileLine:
     graph, page = package.graph, package.division_of(file)
+    use = graph.node(file, MG.use) or graph.node(next(iter(graph.subjects(REL.inc, file)), None), MG.use)
     return FileLine(
-        name=graph.text(file, MG.fileName),
+        name=package.name_of(file),
         page=graph.number(page, MG.imageNumber),
-        use=vocabulary.notation(graph.node(file, MG.use)),
+        use=vocabulary.notation(use) or graph.text(use, SKOS.notation),
         format=graph.text(file, DCT.format, MG.registryKey),
         size=graph.number(file, PREMIS.size),
         checksum=graph.text(next(reversed(graph.nodes(file, PREMIS.fixity)), None), RDF.value),

@@ -4,12 +4,13 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..ingest import Draft, Progress, carry_over, read_folder
-from ..model import Finding, InputError, Literal, Package, Place, Report
+from ..model import Finding, Graph, InputError, Literal, Package, Place, Report, terms
 from ..model.findings import violation
 from ..model.namespaces import DCT, MG, XSD
 from ..model.text import folded
@@ -17,7 +18,8 @@ from ..model.times import format_time
 from ..store import Revision, Store
 from ..store.ledger import digest_of
 from .delivery import Assembly, InPlace
-from .recording import current_user, last_content, record, retried
+from .recording import Origin, last_content, own_events, record, retried
+from .supplementing import supplement
 from .validating import checked_mets, graph_findings
 
 
@@ -59,11 +61,8 @@ def build(
     progress: Progress | None = None,
 ) -> BuildResult:
     """Build one folder. If the report does not conform, nothing was stored or written."""
-    if status and folded(status) != "replacement":
-        raise InputError(f"The only status that can be built is 'replacement'. Found '{status}'.")
-    folder, out = Path(folder), Path(out) if out else None
-    rules = store.rules
-    vocabulary = rules.vocabulary
+    folder, out, rules = Path(folder), Path(out) if out else None, store.rules
+    vocabulary, concept = rules.vocabulary, _status(status)
     with tempfile.TemporaryDirectory(prefix="metsgraph-") as scratch:
         draft = read_folder(
             folder,
@@ -76,9 +75,9 @@ def build(
             progress=progress,
         )
         package, findings = draft.package, list(draft.findings)
-        if package is None:
+        if package.iri not in package.graph:
             return BuildResult(folder, None, Report(findings))
-        package.graph.describe(package.iri, {MG.recordStatus: vocabulary.term("record-status", status)})
+        package.graph.describe(package.iri, {MG.recordStatus: concept if concept == terms.REPLACEMENT else None})
 
         history = store.ledger.history(package.id) if draft.id else []
         stored = last_content(store, history)
@@ -89,39 +88,65 @@ def build(
             _stamp(package, draft)
         if changed and history and not (status or revise):
             findings += _other_origin(history, folder)
-
         findings += draft.news(graph_findings(rules, package, stored))
-        delivery = (
-            Assembly(draft.entries, package.id, out, folder, stored)
-            if out
-            else InPlace(draft.entries, package.id, folder)
+
+        number = len(history) + changed
+        events = own_events(package, number, Report(findings), _steps(draft)) if changed else Graph()
+        mets, report = checked_mets(
+            _with_events(store, package, history, events), vocabulary, findings, store.base, strict=strict
         )
-        findings += delivery.check()
-        mets, report = checked_mets(package, vocabulary, findings, strict=strict)
+        entries, findings = draft.entries, list(report)
+        if mets and concept == terms.SUPPLEMENT:
+            mets, entries, faults = supplement(store, package, history, changed, entries)
+            findings += faults
+        delivery = Assembly(entries, package.id, out, folder, stored) if out else InPlace(entries, package.id, folder)
+        report = Report([*findings, *delivery.check()], strict=strict)
         if not mets or not report.conforms or dry_run:
-            return BuildResult(folder, draft.id, report, len(draft.entries), changed=changed and report.conforms)
+            return BuildResult(folder, draft.id, report, len(entries), changed=changed and report.conforms)
 
         # The files get their final names only once the revision is safe, and are ready before it is written.
         with delivery.staged(mets):
-            location = str(delivery.folder.resolve())
+            # A supplement's folder holds only some of the files.
+            location = None if concept == terms.SUPPLEMENT and out else str(delivery.folder.resolve())
             if changed:
-                message = "Built as a replacement" if status else "Built"
-                revision = record(
+                message = f"Built as a {folded(status)}" if status else "Built"
+                record(
                     store,
                     rules,
                     package,
                     len(history),
                     report,
-                    author or current_user(),
-                    message,
-                    source=mets,
-                    origin=str(folder.resolve()),
-                    location=location,
+                    Origin(message, author, mets, str(folder.resolve()), location),
+                    events,
                 )
-            else:
-                revision = history[-1]
+            elif location:
                 store.holdings.relocate(package.id, location)
-        return BuildResult(folder, package.id, report, len(draft.entries), revision.number, changed, delivery.mets_path)
+        return BuildResult(folder, package.id, report, len(entries), number, changed, delivery.mets_path)
+
+
+def _status(status: str | None) -> str | None:
+    concept = {"replacement": terms.REPLACEMENT, "supplement": terms.SUPPLEMENT}.get(folded(status or ""))
+    if status and not concept:
+        raise InputError(f"The status is replacement or supplement. Found '{status}'.")
+    return concept
+
+
+def _steps(draft: Draft) -> list[tuple[str, str]]:
+    """What reading the folder did, for its events."""
+    names = ", ".join(sorted({name.upper() for entry in draft.entries for name in entry.facts.checksums}))
+    return [
+        (terms.CHECKSUMMING, f"Calculated {names} of every file."),
+        *[(terms.FIXITY_CHECK, f"Verified the checksums that came with {draft.verified} files.")]
+        * bool(draft.verified),
+        (terms.IDENTIFICATION, "Identified every file by PRONOM's signatures."),
+    ]
+
+
+def _with_events(store: Store, package: Package, history: list[Revision], new: Graph) -> Package:
+    if package.profile.delivery:  # KB's METS has none
+        return package
+    earlier = Graph.parse(store.ledger.events(history[-1])) if history else ()
+    return Package(package.id, Graph(chain(package.graph, earlier, new)))
 
 
 def _is_unchanged(package: Package, stored: Package, newest: Revision) -> bool:

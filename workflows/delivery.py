@@ -16,6 +16,7 @@ from ..model.profiles import METS_SUFFIX
 
 
 def _copy(entry: Entry, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(entry.facts.path, target)
     os.utime(target, ns=(entry.facts.modified_ns, entry.facts.modified_ns))
     if has_changed(entry.facts):
@@ -83,10 +84,11 @@ class Assembly:
             if self._stored:
                 ours.update(self._stored.graph.text(file, MG.fileName) or "" for file in self._stored.files())
             was_built = self.mets_path.exists()
-            for path in sorted(self.folder.iterdir()):
-                if not (is_clutter(path.name) or (was_built and path.name in ours and path.is_file())):
+            for path in sorted(path for path in self.folder.rglob("*") if path.is_symlink() or not path.is_dir()):
+                name = path.relative_to(self.folder).as_posix()
+                if not (is_clutter(path.name) or (was_built and name in ours)):
                     message = f"{self.folder} would be replaced, but this is not from an earlier build. Move it away."
-                    yield violation("out-occupied", message, Place(path.name))
+                    yield violation("out-occupied", message, Place(name))
 
     @contextmanager
     def staged(self, mets: bytes) -> Generator[None]:

@@ -1,24 +1,30 @@
-"""Exporting: a stored revision in one of its forms. The same revision always gives the same bytes."""
+"""Exporting: a stored revision in one of its forms. The same revision and events always give the same bytes."""
 
 from typing import TYPE_CHECKING
 
-from ..mappings import mets_document, mix_document, mods_document, premis_document
-from ..model import InputError, NotFoundError
+from .. import mappings
+from ..model import InputError, NotFoundError, Package
 from ..model.rdf import SYNTAXES, write_rdf
 from ..store import Store
+from ..vocab import Vocabulary
 
 if TYPE_CHECKING:
     import rdflib
 
-_XML = {"mets": mets_document, "mods": mods_document, "premis": premis_document}
+EXPORT_FORMATS = ("mets", "aip", "mods", "premis", "mix", "didl", *SYNTAXES, "source")
 
-EXPORT_FORMATS = (*_XML, "mix", *SYNTAXES, "source")
+
+def mets_of(package: Package, vocabulary: Vocabulary, base: str) -> bytes:
+    """KB's METS for a delivery, and the archival one for any other package."""
+    if package.profile.delivery:
+        return mappings.mets_document(package, vocabulary)
+    return mappings.aip_document(package, vocabulary, base)
 
 
 def export(
     store: Store, package_id: str, format: str = "mets", *, revision: int | None = None, file: str | None = None
 ) -> bytes:
-    """`file` names the image for `mix`. `source` is the METS as it was delivered."""
+    """`file` names the image for `mix`. `source` is the METS as it was delivered or imported."""
     if format not in EXPORT_FORMATS:
         raise InputError(f"The format is one of {', '.join(EXPORT_FORMATS)}. Found '{format}'.")
     if file is not None and format != "mix":
@@ -30,9 +36,11 @@ def export(
         if source := store.ledger.source(wanted):
             return source
         raise NotFoundError(f"Revision {wanted.number} of {package_id} has no source document.")
+    package, vocabulary = store.package(wanted, with_events=format not in ("mix", "mods")), store.vocabulary
     if format == "mix":
-        return mix_document(store.package(wanted), store.vocabulary, file)
-    return _XML[format](store.package(wanted), store.vocabulary)
+        return mappings.mix_document(package, vocabulary, file)
+    write = mets_of if format == "mets" else getattr(mappings, f"{format}_document")
+    return write(package, vocabulary, store.base)
 
 
 def read_graph(store: Store, package_id: str, *, revision: int | None = None) -> "rdflib.Graph":

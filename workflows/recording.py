@@ -1,14 +1,18 @@
-"""Putting a checked package into the ledger."""
+"""Putting a checked package, and what happened to it, into the ledger."""
 
 import getpass
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
+from dataclasses import dataclass, replace
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from ..model import Package, Report
+from ..model import Graph, Package, Report, Severity, terms
 from ..model.errors import OvertakenError
+from ..model.events import event, software
+from ..model.graph import literal
+from ..model.namespaces import AGENT_ROLE, MG, PROV
 from ..store import Revision, Store
 from ..store.records import Change, Kind
 from ..store.rules import Rules
@@ -17,6 +21,17 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _ATTEMPTS = 50
 _second_tries = threading.RLock()  # in turn, or rivals would keep overtaking each other
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a revision comes from."""
+
+    message: str
+    author: str | None = None
+    source: bytes | None = None  # the METS that was delivered or imported
+    folder: str | None = None  # that a local build read
+    location: str | None = None  # of the files
 
 
 def retried(change: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -44,34 +59,40 @@ def last_content(store: Store, history: list[Revision]) -> Package | None:
     return next((store.package(revision) for revision in reversed(history) if not revision.withdrawn), None)
 
 
+def own_events(package: Package, revision: int, report: Report, earlier: Sequence[tuple[str, str]] = ()) -> Graph:
+    """What this program did: the `earlier` steps, each a type and a detail, and then validation and ingestion."""
+    events, warnings = Package(package.id), sorted({f.code for f in report if f.severity is Severity.WARNING})
+    steps = [
+        *earlier,
+        (terms.VALIDATION, f"Checked for completeness and against the profile {package.profile.name}."),
+        (terms.INGESTION, f"Stored as revision {revision}."),
+    ]
+    for order, (kind, detail) in enumerate(steps, 1):
+        notes = [f"Warnings: {', '.join(warnings)}."] if warnings and kind == terms.VALIDATION else []
+        links = {AGENT_ROLE.exe: [software(events)], PROV.used: package.representations()}
+        node = event(events, kind, terms.WARNING if notes else terms.SUCCESS, links, detail=detail, notes=notes)
+        events.graph.describe(node, {MG.revision: literal(revision), MG.order: literal(order)})
+    return events.graph
+
+
+def event_change(rules: Rules, package_id: str, events: Graph, message: str, author: str | None) -> Change:
+    about = (author or current_user(), message, rules.vocabulary.digest)
+    terms_used = rules.vocabulary.used_in(events)
+    return Change(Kind.EVENT, package_id, None, events.ntriples(), *about, terms=terms_used, rules=rules.state)
+
+
 def record(
-    store: Store,
-    rules: Rules,
-    package: Package,
-    follows: int,
-    report: Report,
-    author: str,
-    message: str,
-    *,
-    source: bytes | None = None,
-    origin: str | None = None,
-    location: str | None = None,
+    store: Store, rules: Rules, package: Package, follows: int, report: Report, origin: Origin, events: Graph | None
 ) -> Revision:
-    return store.commit(
-        Change(
-            kind=Kind.PACKAGE,
-            id=package.id,
-            follows=follows,
-            document=package.graph.ntriples(),
-            summary=package.summary(),
-            author=author,
-            message=message,
-            vocabulary=rules.vocabulary.digest,
-            terms=rules.vocabulary.used_in(package.graph),
-            rules=rules.state,
-            report=report,
-            source=source,
-            origin=origin,
-            location=location,
-        )
-    )[0]
+    """The revision and its events, in one transaction."""
+    change = replace(
+        event_change(rules, package.id, package.graph, origin.message, origin.author),
+        kind=Kind.PACKAGE,
+        follows=follows,
+        summary=package.summary(),
+        report=report,
+        source=origin.source,
+        origin=origin.folder,
+        location=origin.location,
+    )
+    return store.commit(change, *([event_change(rules, package.id, events, "", origin.author)] if events else []))[0]

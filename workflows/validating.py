@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import shapes
-from ..mappings import mets_document, schemas
+from ..mappings import schemas
 from ..model import Finding, InputError, Package, Report, Severity
+from ..model.findings import softened
+from ..model.namespaces import STORED_BASE
 from ..model.profiles import METS_SUFFIX
 from ..store import Store
 from ..store.rules import Rules
 from ..vocab import Vocabulary
+from .exporting import mets_of
 
 
 def validate(store: Store, package_id: str, *, engine: str | None = None, strict: bool = False) -> Report:
@@ -38,13 +41,21 @@ def graph_findings(
 
 
 def checked_mets(
-    package: Package, vocabulary: Vocabulary, findings: Sequence[Finding], *, strict: bool = False
+    package: Package,
+    vocabulary: Vocabulary,
+    findings: Sequence[Finding],
+    base: str = STORED_BASE,
+    *,
+    strict: bool = False,
 ) -> tuple[bytes | None, Report]:
     """The METS and the whole report. A graph with a violation is not projected."""
-    if not (package.profile.delivery and Report(findings).conforms):
+    if not Report(findings).conforms:
         return None, Report(findings, strict=strict)
-    mets = mets_document(package, vocabulary)
-    return mets, Report([*findings, *schemas.check(mets, package.id + METS_SUFFIX)], strict=strict)
+    mets = mets_of(package, vocabulary, base)
+    faults = schemas.check(
+        mets, package.id + METS_SUFFIX, schemas.KB_SET if package.profile.delivery else schemas.GENERAL_SET
+    )
+    return mets, Report([*findings, *(softened(faults) if package.profile.is_lenient else faults)], strict=strict)
 
 
 def install_schemas(source: str | None = None) -> Path:

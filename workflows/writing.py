@@ -1,18 +1,20 @@
-"""Changing a package without its folder: putting a graph, and withdrawing."""
+"""Accepting a package that was not built here, and withdrawing one."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..ingest import keep_history
-from ..mappings.rdf import package_from_rdf, stated_id
-from ..model import ConflictError, Finding, Package, Report
-from ..model.namespaces import STORED_BASE
-from ..model.text import nfc
+from .. import mappings
+from ..ingest import keep_added_rights, keep_history
+from ..model import ConflictError, Finding, Graph, Package, Place, Report, terms
+from ..model.events import split_events
+from ..model.findings import info, violation
+from ..model.namespaces import MG, STORED_BASE
+from ..shapes import validate_events
 from ..store import Revision, Store
 from ..store.ledger import digest_of
 from ..store.records import Change, Kind
-from .recording import current_user, last_content, record, retried
+from .recording import Origin, current_user, event_change, last_content, own_events, record, retried
 from .validating import checked_mets, graph_findings
 
 
@@ -30,55 +32,107 @@ class WriteResult:
         return {**facts, **self.report.as_json(), "changed": self.changed}
 
 
-def put(
-    store: Store,
-    package_id: str,
-    document: bytes,
-    syntax: str = "turtle",
-    *,
-    expected: int | None = None,
-    strict: bool = False,
-    dry_run: bool = False,
-    author: str | None = None,
-) -> WriteResult:
-    """Store RDF as the package's next revision, if it conforms.
+@dataclass(frozen=True)
+class Arrival:
+    """A package with its events, as it was read."""
 
-    Raises `ConflictError` unless the current revision is `expected`; 0 expects the store not to hold the package.
-    """
-    package = package_from_rdf(document, syntax, store.base, nfc(package_id))
-    return accept(store, package, (), f"Put as {syntax}", expected, strict, dry_run, author)
+    package: Package
+    origin: Origin
+    findings: list[Finding] = field(default_factory=list[Finding])
+    name: str = ""  # of the METS document that it came from
+    lines: dict[str, int] = field(default_factory=dict[str, int])  # of its nodes in that
 
+    @property
+    def status(self) -> str | None:
+        return self.package.graph.node(self.package.iri, MG.recordStatus) if self.origin.source else None
 
-def check_document(store: Store, document: bytes, syntax: str = "turtle", *, strict: bool = False) -> Report:
-    """What `put` would find, under the id that the document itself gives."""
-    return put(store, stated_id(document, syntax) or "unknown", document, syntax, strict=strict, dry_run=True).report
+    def placed(self, findings: Iterable[Finding], base: str) -> Iterator[Finding]:
+        """In the sender's terms: lines of their XML, and IRIs under the store's base."""
+        for finding in findings:
+            places = [
+                place._replace(node=place.node and place.node.replace(STORED_BASE, base)) for place in finding.places
+            ]
+            if self.lines:
+                lines = [self.lines[focus] for _, focus in finding.results if focus in self.lines]
+                of_files = [place._replace(key=None) for place in places if place.file or place.page]
+                places = [*(Place(self.name, line=line) for line in lines), *of_files] or [Place(self.name)]
+            yield replace(finding, message=finding.message.replace(STORED_BASE, base), places=tuple(places))
 
 
 @retried
 def accept(
     store: Store,
-    package: Package,
-    earlier: Iterable[Finding],
-    message: str,
-    expected: int | None,
-    strict: bool,
-    dry_run: bool,
-    author: str | None,
+    arrival: Arrival,
+    *,
+    revise: bool,
+    expected: int | None = None,
+    strict: bool = False,
+    dry_run: bool = False,
 ) -> WriteResult:
-    history = store.ledger.history(package.id)
-    _check_expected(package.id, history, expected)
-    findings, rules = list(earlier), store.rules
-    if stored := last_content(store, history):
+    rules, history = store.rules, store.ledger.history(arrival.package.id)
+    _check_expected(arrival.package.id, history, expected)
+    stored, findings = last_content(store, history), list(arrival.findings)
+    package, events = split_events(
+        Package(arrival.package.id, Graph(arrival.package.graph)) if stored else arrival.package
+    )
+    if arrival.status == terms.SUPPLEMENT and package.profile.delivery:
+        if not (stored and stored.profile is package.profile):
+            message = f"This supplements {package.id}, which the store does not hold. Import the whole package first."
+            return WriteResult(
+                package.id, Report([*findings, violation("supplement-alone", message)]), len(package.files())
+            )
+        package = mappings.merged(stored, package)
+    if stored:
         findings += keep_history(stored, package)
-    findings += (_rebased(finding, store.base) for finding in graph_findings(rules, package, stored))
-    _, report = checked_mets(package, rules.vocabulary, findings, strict=strict)
-    files = len(package.files())
+        if arrival.origin.source and package.profile.delivery:
+            keep_added_rights(stored, package)
+    news = _new_events(store, history, events, findings, is_rdf=not arrival.origin.source)
+    about_events = validate_events(Package(package.id, news), rules.vocabulary, lenient=package.profile.is_lenient)
+    findings += arrival.placed([*graph_findings(rules, package, stored), *about_events], store.base)
+    is_held = bool(history) and _is_held(store, history[-1], package, arrival.origin)
+    if history and not (is_held or revise or arrival.status in (terms.REPLACEMENT, terms.SUPPLEMENT)):
+        message = f"The store already holds {package.id} with other content. If this is the same package, add --revise."
+        findings.append(violation("id-taken", message))
+    if arrival.origin.source:  # which has itself been checked against the schemas
+        report = Report(findings, strict=strict)
+    else:
+        report = checked_mets(package, rules.vocabulary, findings, strict=strict)[1]
+    result = WriteResult(package.id, report, len(package.files()))
     if not report.conforms or dry_run:
-        return WriteResult(package.id, report, files)
-    if history and history[-1].digest == digest_of(package.graph.ntriples()):
-        return WriteResult(package.id, report, files, history[-1].number)
-    revision = record(store, rules, package, len(history), report, author or current_user(), message)
-    return WriteResult(package.id, report, files, revision.number, True, not history or history[-1].withdrawn)
+        return replace(result, changed=report.conforms and not is_held)
+    if is_held:
+        if news.all_subjects():
+            store.commit(event_change(rules, package.id, news, arrival.origin.message, arrival.origin.author))
+        return replace(result, revision=history[-1].number, changed=bool(news.all_subjects()))
+    news.update(own_events(package, len(history) + 1, report))
+    revision = record(store, rules, package, len(history), report, arrival.origin, news)
+    return replace(result, revision=revision.number, changed=True, created=not history or history[-1].withdrawn)
+
+
+def _is_held(store: Store, newest: Revision, package: Package, origin: Origin) -> bool:
+    """The same graph, or the same METS: a build knows more of its files than their METS says."""
+    if newest.withdrawn or newest.digest == digest_of(package.graph.ntriples()):
+        return not newest.withdrawn
+    if not origin.source:
+        return False
+    held = store.package(newest)
+    exported = held.profile.delivery and mappings.mets_document(held, store.vocabulary)
+    return origin.source in (store.ledger.source(newest), exported)
+
+
+def _new_events(
+    store: Store, history: list[Revision], events: dict[str, Graph], findings: list[Finding], is_rdf: bool
+) -> Graph:
+    known, news = Graph.parse(store.ledger.events(history[-1])) if history and events else Graph(), Graph()
+    for node, graph in events.items():
+        if node not in known:
+            news.update(graph)
+        elif is_rdf and set(graph.about(node)) != set(known.about(node)):
+            message = (
+                "An event that is recorded cannot be changed, so it stays as it was. Record another to correct it."
+            )
+            findings.append(info("event-kept", message, Place(node=f"events/{node.rpartition('/')[2]}")))
+    return news
 
 
 @retried
@@ -91,11 +145,6 @@ def withdraw(
     message = f"Withdrawn: {reason}" if reason else "Withdrawn"
     about = (author or current_user(), message, store.vocabulary.digest)
     return store.commit(Change(Kind.PACKAGE, current.id, current.number, None, *about))[0]
-
-
-def _rebased(finding: Finding, base: str) -> Finding:
-    places = (place._replace(node=place.node and place.node.replace(STORED_BASE, base)) for place in finding.places)
-    return replace(finding, message=finding.message.replace(STORED_BASE, base), places=tuple(places))
 
 
 def _check_expected(package_id: str, history: list[Revision], expected: int | None) -> None:

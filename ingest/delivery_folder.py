@@ -1,0 +1,102 @@
+"""Reading the folder of a KB package from top to bottom: files, pages, placeholders, graph."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ..model import Finding, Package, Place, terms
+from ..model.findings import violation, warning
+from ..model.profiles import METS_SUFFIX
+from ..model.text import folded
+from .bibliographic import describe_package
+from .draft import Draft, Scan
+from .files import describe_files
+from .folder import Listing
+from .inspection import CONTENT_SUFFIXES
+from .pagination import Pagination, id_in_names, paginate
+from .placeholders import add_placeholders, conflicts
+from .plan import UNKNOWN_ID, Plan
+from .structure import describe_structure
+
+_OTHER_IMAGES = (".tif", ".tiff", ".jpg", ".jpeg", ".png", ".j2k", ".jpx", ".jpf")
+
+
+def read_delivery(draft: Draft, plan: Plan, scan: Scan, scratch: Path, rename: bool) -> None:
+    listing, findings = scan.listing, draft.findings
+    names = [name for name in listing.names if name.lower().endswith(CONTENT_SUFFIXES)]
+    files = scan.read(names, plan.method)
+
+    in_names = id_in_names(files)
+    findings += [*plan.findings, *plan.settle_id(in_names), *listing.findings]
+    findings += _strays(listing, plan, rename)
+    pagination = paginate(files, plan.id, plan.missing, plan.description.quality_report)
+    findings += [*pagination.findings, *conflicts(pagination, plan)]
+    if rename:
+        findings += _rename(pagination, plan, in_names)
+    known = {*pagination.pages(), *plan.missing}
+    findings += _check_pages(plan, known)
+    findings += add_placeholders(pagination, plan, sorted(plan.missing), scratch)
+
+    entries = sorted(
+        pagination.entries.values(), key=lambda e: (e.page is None, e.page, terms.ROLE_ORDER.index(e.role))
+    )
+    pages = {entry.facts.name: entry.page for entry in entries}
+    for file in files:
+        findings += (
+            replace(f, places=tuple(p._replace(page=pages.get(file.name)) for p in f.places)) for f in file.findings
+        )
+
+    package = draft.package = Package(plan.id)
+    draft.entries = entries
+    described = [
+        *describe_package(package, plan),
+        *describe_files(package, plan, entries),
+        *describe_structure(package, plan, entries, set(range(1, max(known, default=0) + 1))),
+    ]
+    findings += list(draft.news(described))
+
+
+def _strays(listing: Listing, plan: Plan, rename: bool) -> Iterator[Finding]:
+    for name in listing.names:
+        if name.lower().endswith(_OTHER_IMAGES):
+            yield violation(
+                "image-not-jp2",
+                "KB takes page images as JP2 files only. Convert it, or use profile = 'preservation'.",
+                Place(name),
+            )
+        elif not name.lower().endswith(CONTENT_SUFFIXES):
+            # A folder that is built in place is the delivery, so an unlisted file would go with it.
+            message = "A KB package holds only JP2 images, ALTO files, one PDF and one quality report."
+            if rename:
+                yield warning("file-unexpected", f"{message} This file is left out.", Place(name))
+            else:
+                yield violation("file-unexpected", f"{message} Move this file away, or build with --out.", Place(name))
+    for name in listing.mets_names:
+        if name != plan.id + METS_SUFFIX and plan.id != UNKNOWN_ID and not rename:
+            yield warning("mets-stale", "This METS file has another id than the package. Remove it.", Place(name))
+
+
+def _rename(pagination: Pagination, plan: Plan, in_names: str | None) -> Iterator[Finding]:
+    for entry in pagination.entries.values():
+        entry.name = plan.delivery.file_name(plan.id, entry.role, entry.page)
+    if in_names and plan.id != UNKNOWN_ID and folded(in_names) != folded(plan.id):
+        message = f"The scans are named for '{in_names}' but are renamed for '{plan.id}'. Is this their description?"
+        yield warning("id-renamed", message, Place(key="id"))
+
+
+def _check_pages(plan: Plan, known: set[int]) -> Iterator[Finding]:
+    if not (plan.is_missing_issue or known - plan.missing):
+        yield violation("no-images", "The folder has no page images. They are JP2 files whose names end in .jp2.")
+        return
+    last = max(known)
+    if beyond := sorted(page for page in plan.pages if page > last):
+        message = f"The description speaks of a page that is not there: the last image is number {last}."
+        yield violation("page-unknown", message, *(Place(page=page, key=f"pages.{page}") for page in beyond))
+    for page in sorted(plan.missing):
+        entry = plan.page(page)
+        if entry.capture or entry.encoding or entry.source or entry.processing:
+            message = "A missing page was never captured, so its capture, encoding, source and processing are not used."
+            yield warning("missing-page-facts", message, Place(page=page, key=f"pages.{page}"))
+    if plan.is_missing_issue and plan.description.parts:
+        message = "A missing issue is a single placeholder, so its parts are not used."
+        yield warning("missing-page-facts", message, Place(key="parts"))

@@ -1,0 +1,98 @@
+"""Reading any folder for the preservation profile: its files, where they belong, and what came with them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fnmatch import fnmatchcase
+
+from ..model import Finding, Package, Place
+from ..model.findings import violation
+from ..model.profiles import STORABLE_ID
+from ..model.text import did_you_mean, nfc
+from .deposit_graph import DepositGraph
+from .description import Deposit, File, Representation
+from .draft import Draft, Scan
+from .facts import Entry, Method
+from .plan import Setting
+from .receipt import Receipt
+from .sequences import sequences
+
+_EVERYTHING = Representation.model_construct(use="archive", files=("*",))
+
+
+def matching(patterns: Iterable[str], names: Sequence[str], key: str, findings: list[Finding]) -> list[str]:
+    """A pattern is a file's name, a folder, or has `*`, which also reaches into subfolders."""
+    found: set[str] = set()
+    for pattern in patterns:
+        path = pattern.replace("\\", "/").removeprefix("./").rstrip("/")
+        exact = [name for name in names if f"{nfc(name)}/".startswith(f"{path}/")]
+        if not (matches := exact or [name for name in names if fnmatchcase(nfc(name).lower(), path.lower())]):
+            message = f"The folder has no file '{pattern}'.{did_you_mean(path, names[:2000])}"
+            findings.append(violation("file-unmatched", message, Place(key=key)))
+        found.update(matches)
+    return [name for name in names if name in found]
+
+
+def read_deposit(draft: Draft, setting: Setting, deposit: Deposit, scan: Scan) -> None:
+    findings = draft.findings
+    findings += [*scan.listing.findings, *_check_id(deposit.id)]
+    if deposit.id and STORABLE_ID.fullmatch(deposit.id):
+        draft.package = Package(deposit.id)
+    lists = matching(deposit.checksums, scan.listing.names, "checksums", findings)
+    everything = (*scan.listing.names, *(name for name in scan.listing.mets_names if "/" in name))
+    names = [name for name in everything if name not in lists]
+    if not names:
+        findings.append(violation("no-files", "The folder has no files to preserve."))
+
+    entries = _entries(deposit, names, findings)
+    receipt = Receipt()
+    for list_name in lists:
+        receipt.read_list(scan.folder, list_name, names)
+    for name, entry in entries.items():
+        receipt.add(name, entry.checksum, entry.size, Place(name, key="files"))
+    files = scan.read(names, Method(("sha256", *receipt.algorithms() - {"sha256"}), any_format=True))
+    films = sequences(files)
+    findings += (finding for file in files for finding in file.findings)
+    findings += [*receipt.verify(files), *(finding for film in films for finding in film.check())]
+    draft.entries, draft.verified = [Entry(file, "", None, file.name) for file in files], len(receipt.checksums)
+
+    graph = DepositGraph(draft.package, setting, deposit)
+    graph.describe_package(lists)
+    for order, file in enumerate(files, 1):
+        graph.describe_file(file, order, entries.get(file.name), receipt.checksums.get(file.name, {}))
+    for name, entry in entries.items():
+        main = matching(filter(None, [entry.part_of]), names, f"files.{name}.part_of", findings)
+        graph.relate(name, main, matching(entry.derived_from, names, f"files.{name}.derived_from", findings))
+    graph.describe_representations(list(_representations(deposit, names, findings)), films)
+
+
+def _check_id(package_id: str | None) -> Iterator[Finding]:
+    if not package_id:
+        yield violation("id-missing", "The package needs an id. Set id.", Place(key="id"))
+    elif not STORABLE_ID.fullmatch(package_id):
+        message = f"An id is at most 200 characters, with no space or any of / \\ ? # %. Found {package_id[:210]!r}."
+        yield violation("id-characters", message, Place(key="id"))
+
+
+def _entries(deposit: Deposit, names: list[str], findings: list[Finding]) -> dict[str, File]:
+    """Where two entries under `[files]` speak of one file, the later one's keys win."""
+    entries: dict[str, File] = {}
+    for pattern, entry in deposit.files.items():
+        for name in matching([nfc(pattern)], names, f"files.{pattern}", findings):
+            stated = {key: getattr(entry, key) for key in entry.model_fields_set}
+            entries[name] = entries[name].model_copy(update=stated) if name in entries else entry
+    return entries
+
+
+def _representations(
+    deposit: Deposit, names: list[str], findings: list[Finding]
+) -> Iterator[tuple[str | None, list[str]]]:
+    left = dict.fromkeys(names)
+    for number, described in enumerate(deposit.representations or [_EVERYTHING] * bool(names), 1):
+        members = matching(described.files or ["*"], names, f"representations.{number}.files", findings)
+        for name in members:
+            left.pop(name, None)
+        if members:
+            yield described.use, members
+    if left:
+        message = "The file is in no representation. Add it to the files of one, or move it away."
+        findings.append(violation("representation-coverage", message, *(Place(name) for name in left)))
+        yield "auxiliary", list(left)

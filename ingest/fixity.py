@@ -1,0 +1,105 @@
+"""A package's files against what is recorded of them: which are missing, changed or unlisted."""
+
+import hashlib
+import os
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..model import Finding, InputError, Package, Place, Severity
+from ..model.disk import checksums
+from ..model.findings import violation, warning
+from ..model.graph import lexical
+from ..model.namespaces import MG, PREMIS
+from ..model.text import nfc, read_text
+from ..vocab.vocabulary import last_part
+from .folder import DESCRIPTION_NAME, list_folder
+
+
+@dataclass
+class Located:
+    found: dict[str, str]  # each file's name as it is on disk
+    findings: list[Finding]
+
+
+def holds_files(folder: Path, package: Package) -> bool:
+    """Whether any of the package's first files is there."""
+    names = (package.graph.text(file, MG.fileName) for file in package.files()[:50])
+    return any(name and os.path.isfile(folder / name) for name in names)  # noqa: PTH113 (this never raises)
+
+
+def locate(package: Package, folder: Path, unlisted: Severity, beside: tuple[str, ...] = ()) -> Located:
+    """Only what a listing of the folder shows is ever opened, so no recorded name can lead out of it."""
+    listing = list_folder(folder)
+    on_disk = {nfc(name): name for name in (*listing.mets_names, *listing.names)}
+    located = Located({}, [finding for finding in listing.findings if finding.code == "file-ignored"])
+    for file in package.files():
+        if (name := package.graph.text(file, MG.fileName)) and nfc(name) in on_disk:
+            located.found[file] = on_disk.pop(nfc(name))
+        elif name:
+            message = "The file is listed but is not there. Restore it from another copy, or ask for it again."
+            located.findings.append(violation("file-missing", message, Place(name, package.page_of(file))))
+        else:
+            message = "The file lies outside the package, so it was not checked."
+            located.findings.append(warning("file-elsewhere", message, Place(package.name_of(file))))
+    known = {*map(lexical, package.graph.objects(package.iri, MG.besideFile)), *beside, *_named_by_description(folder)}
+    refused = (p.file for finding in listing.findings if finding.code != "file-ignored" for p in finding.places)
+    for name in (*on_disk.values(), *filter(None, refused)):
+        if name not in known and not (name in listing.mets_names and name.startswith(package.id)):
+            message = "The file is here but is not listed in the package. Move it away, or build the package again."
+            located.findings.append(Finding("file-unlisted", unlisted, message, (Place(name),)))
+    return located
+
+
+def _named_by_description(folder: Path) -> list[str]:
+    with suppress(InputError, ValueError):
+        described = tomllib.loads(read_text(folder / DESCRIPTION_NAME).text)
+        return [str(name) for key in ("record", "checksums") for name in [described.get(key)] if name]
+    return []
+
+
+def algorithms_of(package: Package, file: str) -> dict[str, str]:
+    """The recorded checksums that we can calculate, by hashlib's name."""
+    recorded = {last_part(concept): value for concept, value in package.checksums(file).items()}
+    return {name: value for name, value in recorded.items() if name in hashlib.algorithms_guaranteed}
+
+
+def compare(package: Package, file: str, name: str, size: int, found: Mapping[str, str]) -> Iterator[Finding]:
+    place, recorded = Place(name, package.page_of(file)), algorithms_of(package, file)
+    if package.graph.number(file, PREMIS.size) not in (None, size):
+        what = f"It has {size} bytes, not {package.graph.number(file, PREMIS.size)}"
+    else:
+        what = next((f"Its {k} is {found[k]}, not {value}" for k, value in recorded.items() if found[k] != value), None)
+    if what:
+        yield violation("file-altered", f"The file has changed. {what}. Restore it from another copy.", place)
+    elif not recorded:
+        yield warning("file-unverifiable", "The file has no checksum that can be calculated here.", place)
+
+
+def reread(
+    package: Package,
+    folder: Path,
+    found: Mapping[str, str],
+    jobs: int | None,
+    progress: Callable[[int, int], None] | None,
+) -> Iterator[Finding]:
+    """In threads, since hashing lets go of the interpreter."""
+
+    def read(file: str) -> list[Finding]:
+        try:
+            with (folder / found[file]).open("rb") as stream:
+                digests = checksums(stream, algorithms_of(package, file))
+                return list(compare(package, file, found[file], stream.tell(), digests))
+        except OSError as error:
+            return [
+                violation("file-unreadable", f"The file cannot be read: {error.strerror or error}.", Place(found[file]))
+            ]
+
+    with ThreadPoolExecutor(jobs or min(8, os.cpu_count() or 1)) as pool:
+        for done, findings in enumerate(pool.map(read, found), 1):
+            yield from findings
+            if progress:
+                progress(done, len(found))

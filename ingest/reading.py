@@ -1,0 +1,45 @@
+"""Reading a folder: its description first, and then as the description's profile has it."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from ..model import InputError
+from ..vocab import Vocabulary
+from .delivery_folder import read_delivery
+from .deposit_folder import read_deposit
+from .description import Deposit
+from .description_file import read_description
+from .draft import Draft, Scan
+from .folder import list_folder
+from .inspection import Progress
+from .plan import Plan, Setting
+from .rights import describe_rights
+
+
+def read_folder(
+    folder: Path,
+    vocabulary: Vocabulary,
+    scratch: Path,
+    *,
+    defaults: Path | None = None,
+    rename: bool = False,
+    skip: Collection[Path] = (),
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Draft:
+    """Placeholders are generated into `scratch`. With `rename`, the files get the profile's names."""
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder. Name the folder that holds the scans and package.toml.")
+    reading = read_description(folder, defaults)
+    described = reading.description
+    if described is None:
+        return Draft(reading.findings)
+    scan = Scan(folder, list_folder(folder, [*skip, *filter(None, [defaults])]), jobs, progress)
+    draft = Draft(reading.findings, unread_keys=reading.unread, timezone=described.timezone)
+    if isinstance(described, Deposit):
+        read_deposit(draft, Setting(reading.profile, described, vocabulary), described, scan)
+    else:
+        read_delivery(draft, Plan(reading.profile, described, vocabulary), scan, scratch, rename)
+    for number, statement in enumerate(described.rights, 1):
+        describe_rights(draft.package, vocabulary, statement, draft.package.below("rights", number), number)
+    return draft

@@ -1,0 +1,114 @@
+"""Importing: METS or RDF into the store."""
+
+import re
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from .. import mappings
+from ..ingest import holds_files
+from ..mappings import schemas
+from ..mappings.mets_source import Source, id_of, parse_mets, recognised
+from ..model import PROFILES, Finding, InputError, Place, Report, terms
+from ..model.disk import read_bytes
+from ..model.findings import info, softened, violation
+from ..model.limits import MAX_METS_BYTES
+from ..model.namespaces import MG
+from ..model.profiles import STORABLE_ID
+from ..model.rdf import syntax_of
+from ..model.text import nfc
+from ..store import Store
+from ..vocab import Vocabulary
+from .recording import Origin
+from .writing import Arrival, WriteResult, accept
+
+_REFUSED_AS_KB = info("import-as-core", "This is read as a KB delivery. With --profile core it is kept as it is.")
+
+
+def format_of(name: str, data: bytes) -> str:
+    """`mets`, or the RDF syntax."""
+    syntax = syntax_of(name, data)
+    start = re.sub(rb"<\?.*?\?>|<!--.*?-->", b"", data[:20_000].replace(b"\0", b""), flags=re.DOTALL)
+    return (
+        "mets"
+        if syntax == "rdfxml" and not re.search(rb"^[^<]*(<!DOCTYPE.*?)?<(\w+:)?RDF\b", start, re.DOTALL)
+        else syntax
+    )
+
+
+def read_source(
+    data: bytes, name: str, vocabulary: Vocabulary, profile: str | None = None, package_id: str | None = None
+) -> tuple[Arrival, list[Finding]]:
+    """The package, and apart from it what is wrong with the XML itself, at the gravity that it has in a delivery."""
+    if profile not in (None, "core", "kb-monograph", "kb-newspaper"):
+        raise InputError(f"METS is read as core, kb-monograph or kb-newspaper. Found '{profile}'.")
+    root = parse_mets(data, name)
+    wanted = PROFILES[profile] if profile else recognised(root)
+    faults = list(schemas.check(root, name, schemas.KB_SET if wanted.delivery else schemas.GENERAL_SET))
+    source = Source(root, name)
+    faults += [*source.check_references(), *(mappings.kb_rules.check(root, name) if wanted.delivery else ())]
+    reading = mappings.read_mets(source, wanted, package_id or id_of(root), vocabulary)
+    faults += (finding for finding in reading.findings if finding.code == "kb-fixed-value")
+    findings = [finding for finding in reading.findings if finding.code != "kb-fixed-value"]
+    origin = Origin(f"Imported {name}", source=data)
+    return Arrival(reading.package, origin, findings, name, reading.lines), faults
+
+
+def _arrival(store: Store, name: str, data: bytes, format: str, profile: str | None, package_id: str | None) -> Arrival:
+    if format != "mets":
+        return Arrival(mappings.package_from_rdf(data, format, store.base, package_id), Origin(f"Imported {name}"))
+    arrival, faults = read_source(data, name, store.vocabulary, profile, package_id)
+    findings = [*softened(faults), *arrival.findings]  # the graph is right in spite of them, and so are its exports
+    if arrival.package.profile.is_lenient:
+        findings = [*softened(findings), *mappings.leave_out_invalid(arrival.package, store.vocabulary, name)]
+    return replace(arrival, findings=findings)
+
+
+def import_file(
+    store: Store,
+    path: str | PathLike[str],
+    *,
+    profile: str | None = None,
+    package_id: str | None = None,
+    revise: bool = False,
+    strict: bool = False,
+    dry_run: bool = False,
+    author: str | None = None,
+) -> WriteResult:
+    """METS of any producer, or a package's RDF. If the files lie beside it, the store notes where."""
+    path = Path(path)
+    data = read_bytes(path, MAX_METS_BYTES)
+    arrival = _arrival(store, path.name, data, format_of(path.name, data), profile, package_id and nfc(package_id))
+    package = arrival.package
+    is_here = arrival.status != terms.SUPPLEMENT and holds_files(path.parent, package)
+    origin = replace(arrival.origin, author=author, location=str(path.parent.resolve()) if is_here else None)
+    result = accept(store, replace(arrival, origin=origin), revise=revise, strict=strict, dry_run=dry_run)
+    if (
+        origin.source
+        and package.profile.delivery
+        and any(f.severity == "violation" and f.code != "id-taken" for f in result.report)
+    ):
+        return replace(result, report=Report([*result.report, _REFUSED_AS_KB], strict=strict))
+    return result
+
+
+def put(
+    store: Store,
+    package_id: str,
+    document: bytes,
+    format: str = "turtle",
+    *,
+    expected: int | None = None,
+    strict: bool = False,
+    author: str | None = None,
+) -> WriteResult:
+    """Store METS or RDF as the package's next revision, if it conforms.
+
+    Raises `ConflictError` unless the current revision is `expected`; 0 expects the store not to hold the package.
+    """
+    arrival = _arrival(store, "the document", document, format, None, nfc(package_id))
+    package, origin = arrival.package, replace(arrival.origin, message=f"Put as {format}", author=author)
+    if STORABLE_ID.fullmatch(stated := package.graph.text(package.iri, MG.sourceId) or "") and format == "mets":
+        message = f"The document gives the id '{stated}', but the package is '{package.id}'."
+        arrival.findings.append(violation("package-node", message, Place(arrival.name)))
+    return accept(store, replace(arrival, origin=origin), revise=True, expected=expected, strict=strict)
