@@ -116,7 +116,7 @@ def read_dpx(stream: BinaryIO, file: FileFacts) -> None:
     if file.size <= offset or file.size < size < _UNDEFINED:
         raise ValueError("it is cut short")
     position, length = struct.unpack_from(f"{order}II", header, 1712) if offset >= 1720 else (_UNDEFINED, _UNDEFINED)
-    across, down = _ACROSS[orientation & 1], _DOWN[orientation >> 1 & 1]
+    across, down = _ACROSS[int(orientation) & 1], _DOWN[int(orientation) >> 1 & 1]
     characteristics = {
         MG.frameWidth: width,
         MG.frameHeight: height,
