@@ -79,8 +79,8 @@ def _book(package: Package, plan: Plan, book: Monograph, work: str) -> None:
                 SCHEMA.givenName: literal(creator.given),
             },
         )
-        role = plan.vocabulary.term("relator", creator.role)
-        graph.describe(work, {BF.contribution: _contribution(package, node, order, person, role)})
+        roles = (plan.vocabulary.term("relator", role) for role in creator.role)
+        graph.describe(work, {BF.contribution: _contribution(package, node, order, person, *filter(None, roles))})
 
 
 def _issue(package: Package, plan: Plan, issue: Issue, work: str, instance: str) -> None:
@@ -200,8 +200,8 @@ def _organisation(package: Package, name: str, body: Publisher | Supplier) -> st
     )
 
 
-def _contribution(package: Package, node: str, order: int, agent: str, role: str | None) -> str:
-    properties = {RDF.type: BF.Contribution, MG.order: literal(order), BF.agent: agent, BF.role: role}
+def _contribution(package: Package, node: str, order: int, agent: str, *roles: str) -> str:
+    properties = {RDF.type: BF.Contribution, MG.order: literal(order), BF.agent: agent, BF.role: list(roles)}
     return package.graph.describe(node, properties)
 
 

@@ -54,7 +54,7 @@ class Project(Table):
 class Creator(Table):
     family: Text = None
     given: Text = None
-    role: Text = "aut"
+    role: Texts = ("aut",)
 
 
 class Original(Table):

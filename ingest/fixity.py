@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from ..model import Finding, InputError, Package, Place, Severity
 from ..model.disk import checksums
@@ -57,7 +57,7 @@ def locate(package: Package, folder: Path, unlisted: Severity, beside: tuple[str
 def _named_by_description(folder: Path) -> list[str]:
     with suppress(InputError, ValueError):
         described = tomllib.loads(read_text(folder / DESCRIPTION_NAME).text)
-        return [str(name) for key in ("record", "checksums") for name in [described.get(key)] if name]
+        return [PurePosixPath(str(described.get("record", "")).replace("\\", "/")).as_posix()]
     return []
 
 

@@ -88,7 +88,8 @@ def _capture(
     package: Package, plan: Setting, sources: list[Capture], embedded: Capture | None, source: Source | None
 ) -> str | None:
     device = plan.vocabulary.term("capture-device", _first(sources, "device"))
-    is_camera = device in terms.CAMERAS
+    has_lens = bool(embedded and embedded.camera and embedded.camera.f_number)
+    is_camera = device in terms.CAMERAS if device else has_lens
     # Scanners write camera tags too. Described settings for a scanner stay in, for the shapes to refuse.
     named_device = [s for s in sources if s.device and s is not embedded][:1]
     properties = {

@@ -34,6 +34,11 @@ def read_folder(
     described = reading.description
     if described is None:
         return Draft(reading.findings)
+    if not isinstance(described, Deposit) and described.record:
+        from .catalogued import with_record  # its readers are slow to import
+
+        skip = [*skip, folder / described.record.replace("\\", "/")]
+        described = with_record(described, folder, vocabulary, reading.findings)
     scan = Scan(folder, list_folder(folder, [*skip, *filter(None, [defaults])]), jobs, progress)
     draft = Draft(reading.findings, unread_keys=reading.unread, timezone=described.timezone)
     if isinstance(described, Deposit):

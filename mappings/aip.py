@@ -73,7 +73,7 @@ class _Archival(mets.Document):
             out.set("xsi:schemaLocation", schemas.locations("mets", "mods", "premis3", "mix"))
             self._rest(package.iri)
             with out.element("mets:metsHdr"):
-                self.writer.fill(mets.HEADER, package.iri)
+                self.writer.fill(mets.HEADER if package.profile.is_lenient else mets.ARCHIVAL_HEADER, package.iri)
                 self._rest(package.iri, link=MG.carriedHeader)
             if not package.profile.is_lenient or not self._carried("dmdSec"):
                 self.descriptions()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import UTC
 from decimal import Decimal
 from urllib.parse import quote, unquote
 
@@ -10,7 +11,7 @@ from pyoxigraph import NamedNode
 
 from ..model import Literal, Package, Term
 from ..model.namespaces import MG, RDF, SKOS, STORED_BASE, XSD
-from ..model.times import DATE_TYPES, is_time
+from ..model.times import DATE_TYPES, is_time, parse_time
 from ..vocab import Vocabulary
 from ..vocab.vocabulary import last_part
 from .output import attributes
@@ -76,6 +77,14 @@ class _Moment(Kind):
         found = DATE_TYPES.get(len(text), XSD.dateTime) if is_time(text) else XSD.string
         found = found if found in self.types else XSD.string
         return Literal(text, found) if found in self.types else None
+
+
+class _InUtc(_Moment):
+    def write(self, value: Term, terms: Terms) -> list[str]:
+        moments = ((text, parse_time(text)) for text in super().write(value, terms))
+        return [
+            t if not (m and m.utcoffset() and 1 < m.year < 9999) else m.astimezone(UTC).isoformat() for t, m in moments
+        ]
 
 
 class _Address(Kind):
@@ -172,6 +181,7 @@ CHECKSUM = Kind(
 FILE_URL = Kind(XSD.string, "file:.+", lambda text: [f"file:{quote(text)}"], lambda text: unquote(text[5:]))
 URI = _Address()
 TIME = _Moment(types=(XSD.dateTime,))
+UTC_TIME = _InUtc(types=TIME.types)
 DAY = _Moment(types=(XSD.date,))
 YEAR = _Moment(types=(XSD.gYear,))
 DATE = _Moment(types=tuple(DATE_TYPES.values()))

@@ -9,7 +9,7 @@ from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, SCHEMA
 from ..model.profiles import METS_SUFFIX
 from ..vocab import Vocabulary
 from . import mods, premis
-from .kinds import CHECKSUM, CHECKSUM_TYPE, FILE_URL, INTEGER, TIME, URI, Terms, notation
+from .kinds import CHECKSUM, CHECKSUM_TYPE, FILE_URL, INTEGER, TIME, URI, UTC_TIME, Terms, notation
 from .namespaces import NAMESPACES
 from .output import declarations
 from .rows import NEWEST, Fixed, Node, Table, Value
@@ -56,6 +56,8 @@ HEADER = Table(
     ],
 )
 
+# Archivematica's reader takes CREATEDATE for UTC whatever its offset, and refuses what then lies in the future.
+ARCHIVAL_HEADER = Table("mets", [Value("@CREATEDATE", DCT.created, UTC_TIME), *HEADER.rows[1:]])
 FIXITY = Table("mets", [Value("@CHECKSUM", RDF.value, CHECKSUM), Value("@CHECKSUMTYPE", RDF.type, CHECKSUM_TYPE)])
 FILE_FACTS = Table(
     "mets",

@@ -22,14 +22,15 @@ def parse_xml(data: bytes, *, own_entities: bool = False, huge: bool = False) ->
     `huge` lifts its bounds on nesting and on the length of a text, and is for what we wrote ourselves.
     """
     expand = "internal" if own_entities else False
-    parser = etree.XMLParser(
-        resolve_entities=expand, no_network=True, load_dtd=False, collect_ids=False, huge_tree=huge
-    )
+    # Not `collect_ids=False`, which makes libxml2 load an external DTD after all.
+    parser = etree.XMLParser(resolve_entities=expand, no_network=True, load_dtd=False, huge_tree=huge)
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         raise BadXmlError(error.msg.partition(", line ")[0].strip(), error.lineno) from error
     dtd = root.getroottree().docinfo.internalDTD
+    if dtd is not None and dtd.system_url:
+        raise BadXmlError("it refers to an external DTD, which is not read; remove the DOCTYPE", 1)
     if dtd is not None and any(entity.system_url or not own_entities for entity in dtd.entities()):
         raise BadXmlError("it declares entities, which are not read", 1)
     return root

@@ -64,19 +64,20 @@ def _by_shapes(
     lenient: bool,
 ) -> Iterator[Finding]:
     shapes, graph = load_shapes(folders), package.graph
-    results, foreign = run(engine or default_engine(), shapes, data), set(graph.instances(MG.ForeignTerm))
+    results = run(engine or default_engine(), shapes, data)
+    # Other producers have words of their own, and a list that we lack can refuse none. These are told once a scheme.
+    lacking = {name for name in vocabulary.schemes if not vocabulary.concepts(name)}
+    foreign = {t for t in graph.instances(MG.ForeignTerm) if lenient or graph.text(t, MG.schemeName) in lacking}
     # A value that breaks two constraints of one shape is one mistake.
     for result in {(r.shape, r.focus, r.value): r for r in sorted(results, key=str)}.values():
-        if not (lenient and result.value in foreign):
+        if result.value not in foreign:
             yield _finding(result, package, shapes, vocabulary)
-    if lenient:  # other producers have words of their own, so these are told once for each scheme
-        schemes: dict[str, list[str]] = {}
-        for term in foreign:
-            schemes.setdefault(graph.text(term, MG.schemeName) or "", []).append(f"'{graph.text(term, SKOS.notation)}'")
-        for scheme, words in sorted(schemes.items()):
-            yield warning(
-                "term-foreign", f"These are kept, though the vocabulary {scheme} lacks them: {some(sorted(words), 8)}."
-            )
+    schemes: dict[str, list[str]] = {}
+    for term in foreign:
+        schemes.setdefault(graph.text(term, MG.schemeName) or "", []).append(f"'{graph.text(term, SKOS.notation)}'")
+    for scheme, words in sorted(schemes.items()):
+        message = f"These are kept, though the vocabulary {scheme} lacks them: {some(sorted(words), 8)}."
+        yield warning("term-foreign", message)
 
 
 def with_concepts(graph: Graph, vocabulary: Vocabulary, used: Iterable[str]) -> Graph:

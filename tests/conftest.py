@@ -5,6 +5,7 @@ import pytest
 from metsgraph.store import Store
 from metsgraph.workflows import demo
 from support import SHARED
+from support.deposits import Deposit, deposit
 from support.folders import Folder, book, issue
 from support.full import full_book
 from support.server import serving
@@ -31,6 +32,11 @@ def book_folder(tmp_path, store) -> Folder:
 @pytest.fixture(name="issue")
 def issue_folder(tmp_path, store) -> Folder:
     return issue(tmp_path / "issue", store)
+
+
+@pytest.fixture(name="deposit")
+def deposit_folder(tmp_path, store) -> Deposit:
+    return deposit(tmp_path / "deposit", store)
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,7 @@ import typer
 from metsgraph.cli import app
 from metsgraph.ingest.description import MODELS
 from metsgraph.ingest.description_file import keys
+from metsgraph.mappings.kb_rules import RULES
 from support import ROOT, run
 
 PAGES = {path.name: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
@@ -43,8 +44,9 @@ def test_the_rules_page_is_current():
 
 
 def test_every_finding_code_is_listed_and_no_other():
-    source = "".join(path.read_text("utf-8") for path in ROOT.glob("*/*.py") if path.parent.name != "tests")
+    source = "".join(path.read_text("utf-8") for top in ROOT.glob("*/__init__.py") for path in top.parent.rglob("*.py"))
     made = set(re.findall(r'\b(?:violation|warning|info|Finding|warn)\(\s*"([a-z0-9-]+)"', source))
+    made |= set(RULES)
     listed = {
         code
         for cell in re.findall(r"^\| (`.*?) \|", PAGES["findings.md"], re.MULTILINE)

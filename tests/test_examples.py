@@ -53,7 +53,10 @@ def expectations(store):
     }
 
 
-@pytest.mark.parametrize("name", examples())
+ON_EVENTS_AND_RIGHTS = {"may-migrate", "failed-audits", "derived-files"}  # see test_provenance and test_audit
+
+
+@pytest.mark.parametrize("name", sorted(examples().keys() - ON_EVENTS_AND_RIGHTS))
 def test_an_example_gives_the_right_answer(collection, name):
     values, columns, expected = expectations(collection)[name]
     rows = query(collection, example_query(name, values)).rows

@@ -55,8 +55,13 @@ def test_put_withdraw_and_put_again(client, store, turtle, elsewhere):
     assert client.put(PATH, content=turtle).status_code == 201
 
     feed = client.get("/changes?after=1&limit=2").json()
-    assert ([change["revision"] for change in feed["changes"]], feed["next"]) == ([2, 3], 3)
-    assert client.get("/changes?after=4").json() == {"changes": [], "next": 4}
+    assert ([change["revision"] for change in feed["changes"]], feed["next"]) == (
+        [2, 3],
+        feed["changes"][1]["sequence"],
+    )
+    rest = client.get(f"/changes?after={feed['next']}").json()
+    assert [change["revision"] for change in rest["changes"]] == [4]
+    assert client.get(f"/changes?after={rest['next']}").json() == {"changes": [], "next": rest["next"]}
 
 
 def test_other_syntaxes_relative_iris_and_blank_nodes(client, turtle, elsewhere):

@@ -11,6 +11,7 @@ from metsgraph.shapes import Engine, validate
 from metsgraph.shapes.catalogue import code_of, load_shapes
 from metsgraph.store import Store
 from support import codes, finding, require
+from support.deposits import deposit
 from support.full import full_book, full_issue
 
 # A line is: code, package, path to a node, property, and the ways to break it.
@@ -20,7 +21,8 @@ BREAKS = """
 package-profile          book   .  mg:profile  M BAD NR
 package-id               book   .  dct:identifier  M NR BAD
 package-label            book   .  rdfs:label  NR
-package-created          book   .  dct:created  M NR ="2020-01-01T10:00:00Z"^^dateTime
+package-created          book   .  dct:created  M NR
+kb-time                  book   .  dct:created  ="2020-01-01T10:00:00Z"^^dateTime
 package-created          book   .  dct:created  ="2020-02-30T10:00:00+01:00"^^dateTime
 record-status            book   .  mg:recordStatus  =script/roman
 package-participant      book   .  mg:participant  BAD
@@ -51,12 +53,15 @@ publication-year         book   original/1/publication  bf:date  NR =1879
 representation-files     book   representation  rel:inc  M
 representation-entity    book   representation  rel:rep  M NR
 file-included            book   representation  rel:inc  =@image
-file-name                book   image  mg:fileName  M NR ="../secret.jp2" ="/etc/a.jp2"
+file-name                book   image  mg:fileName  NR ="../secret.jp2" ="/etc/a.jp2"
+file-located             book   image  mg:fileName  M
+kb-file-name             book   image  mg:fileName  M
 file-use                 book   image  mg:use  NR BAD
 file-size                book   image  premis:size  M NR =-1 ="5"^^long
 file-format              book   image  dct:format  M NR
 file-fixity              book   image  premis:fixity  M
-file-created             book   image  dct:created  NR ="2020-01-01T10:00:00"^^dateTime
+file-created             book   image  dct:created  NR
+kb-time                  book   image  dct:created  ="2020-01-01T10:00:00"^^dateTime
 fixity-algorithm         book   image>premis:fixity  rdf:type  =premis:Fixity
 fixity-value             book   image>premis:fixity  rdf:value  M NR ="xyz"
 format-name              book   image>dct:format  rdfs:label  M NR
@@ -246,6 +251,21 @@ issue-date-range         issue  newspaper  schema:startDate  ="1900"^^gYear
 id-agreement             issue  work  schema:issueNumber  ="25"
 id-agreement             issue  work  bf:originDate  ="1876-02-04"^^date
 id-agreement             issue  newspaper  schema:sameAs  =mg:other
+rights-statement         film   .  mg:rights  BAD
+rights-basis             film   rights/1  mg:rightsBasis  M NR BAD
+rights-governs           film   rights/1  premis:governs  M
+rights-facts             film   rights/1  premis:citation  ="SFS"
+rights-act               film   rights/1/rules/1  premis:act  M NR BAD
+copyright-status         film   rights/2  mg:copyrightStatus  M NR BAD
+rights-jurisdiction      film   rights/3  mg:jurisdiction  M NR
+statute-citation         film   rights/3  premis:citation  M NR
+preservation-title       film   work  bf:title  M
+representation-use       film   representation  mg:use  M NR BAD
+preservation-checksum    film   files/archive%2Fsound.wav  premis:fixity  M
+composition-level        film   files/archive%2Fsound.wav  premis:compositionLevel  M NR
+bitstream-file           film   files/archive%2Fsound.wav  rel:inc  M
+sub-file                 film   files/archive%2Fsound.wav  rel:isp  BAD =@files/archive%2Fcue%20sheet.pdf
+division-tree            film   structure/1  mg:division  =@structure/1
 """
 
 ROWS = [line.split(None, 4) for line in BREAKS.strip().splitlines()]
@@ -256,7 +276,8 @@ ENGINES = [Engine.REFERENCE, *([Engine.FAST] if find_spec("shacl") else [])]
 def packages(tmp_path_factory):
     path = tmp_path_factory.mktemp("shapes")
     book, issue = full_book(path / "book", Store(path / "store")), full_issue(path / "issue", Store(path / "store"))
-    return {"book": book.package(), "issue": issue.package(), "vocabulary": issue.store.vocabulary}
+    film = deposit(path / "film", issue.store).package()
+    return {"book": book.package(), "issue": issue.package(), "film": film, "vocabulary": issue.store.vocabulary}
 
 
 def iri(name):
@@ -328,7 +349,7 @@ def test_a_graph_that_breaks_a_rule_gets_its_code_from_both_engines(packages, co
             assert all(findings == reference for findings in others), way
 
 
-@pytest.mark.parametrize("which", ["book", "issue"])
+@pytest.mark.parametrize("which", ["book", "issue", "film"])
 @pytest.mark.parametrize("engine", list(Engine))
 def test_the_unbroken_graphs_have_no_findings(packages, which, engine):
     require(engine in ENGINES, "the fast engine has no wheel for this platform")

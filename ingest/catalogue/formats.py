@@ -8,6 +8,7 @@ import re
 from lxml import etree
 
 from ...model import Finding, InputError
+from ...model.limits import MAX_RECORD_NESTING
 from ...model.namespaces import RDF
 from ...model.rdf import read_rdf
 from ...model.text import decode
@@ -68,7 +69,7 @@ def _from_json(text: str, base: str) -> list[Entry]:
         if libris.needs_no_context(document := json.loads(text)):
             return bibframe.from_graph(libris.as_graph(document, base))
     except RecursionError:
-        raise InputError(f"The JSON is nested past the limit of {libris.MAX_DEPTH} levels. Is it a record?") from None
+        raise InputError(f"The JSON is nested past the limit of {MAX_RECORD_NESTING} levels. Is it a record?") from None
     except ValueError as error:
         raise InputError(f"The JSON cannot be read: {error}. Export the record again.") from None
     return _from_rdf(text.encode(), "jsonld", base)

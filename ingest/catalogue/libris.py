@@ -6,8 +6,7 @@ from typing import Any, cast
 from urllib.parse import urljoin
 
 from ...model import Graph, InputError, Literal, Term
-
-MAX_DEPTH = 100
+from ...model.limits import MAX_RECORD_NESTING
 
 _CONTEXT = re.compile(r"(https?://[\w.-]+\.kb\.se)?[\w./-]*")
 
@@ -23,7 +22,7 @@ def as_graph(document: object, base: str) -> Graph:
     graph, blanks = Graph(), count()
 
     def terms(value: object, depth: int) -> list[Term]:
-        if depth > MAX_DEPTH:
+        if depth > MAX_RECORD_NESTING:
             raise RecursionError
         if isinstance(value, list):
             return [term for item in cast("list[object]", value) for term in terms(item, depth + 1)]

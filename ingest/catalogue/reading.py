@@ -7,14 +7,13 @@ from urllib.parse import quote
 
 from ...model import InputError, LimitError, TooLargeError
 from ...model.disk import read_bytes
-from ...model.limits import MIB
+from ...model.limits import MAX_RECORD_BYTES
 from ...model.text import folded
 from .fetching import fetch
 from .formats import FORMATS, entries
 from .record import Entry, Record
 from .tidying import Relator, addresses, standard_number, tidied
 
-MAX_RECORD_BYTES = 32 * MIB
 MAX_LISTED = 20
 
 _NO_BASE = "https://record.invalid/"  # for relative IRIs in a file, which then give no address

@@ -2,7 +2,7 @@
 
 from lxml import etree
 
-from metsgraph.workflows import build
+from metsgraph.workflows import build, export
 
 from .images import jp2
 
@@ -14,6 +14,9 @@ NS = {
     "mods": "http://www.loc.gov/mods/v3",
     "premis": "info:lc/xmlns/premis-v2",
     "mix": "http://www.loc.gov/mix/v20",
+    "p": "http://www.loc.gov/premis/v3",
+    "mg": "https://w3id.org/metsgraph/ns#",
+    "didl": "urn:mpeg:mpeg21:2002:02-DIDL-NS",
     "xlink": "http://www.w3.org/1999/xlink",
     "xsi": "http://www.w3.org/2001/XMLSchema-instance",
 }
@@ -98,6 +101,9 @@ class Xml:
     def all(self, path):
         found = self.element.xpath(path, namespaces=NS)
         return [item if isinstance(item, str) else item.text for item in found]
+
+    def each(self, path):
+        return [Xml(found) for found in self.element.xpath(path, namespaces=NS)]
 
     def one(self, path):
         (found,) = self.all(path)
@@ -191,6 +197,10 @@ class Folder:
         result = self.build(**options)
         assert result.report.conforms, result.report
         return Xml(result.mets.read_bytes())
+
+    def exported(self, format):
+        assert self.report().conforms, self.report()
+        return Xml(export(self.store, self.id, format))
 
     def package(self):
         result = self.build()

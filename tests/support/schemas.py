@@ -18,14 +18,18 @@ class _Catalog(etree.Resolver):
 
 
 @cache
-def _schema(path):
+def _schema(*paths):
     parser = etree.XMLParser(no_network=True)
     parser.resolvers.add(_Catalog())
-    return etree.XMLSchema(etree.parse(str(shared(f"schemas/{path}")), parser))
+    schema, *others = (etree.parse(str(shared(f"schemas/{path}")), parser) for path in paths)
+    for other in others:  # compiled together, or xsi:type would not resolve
+        location = {"namespace": other.getroot().get("targetNamespace"), "schemaLocation": other.docinfo.URL}
+        etree.SubElement(schema.getroot(), "{http://www.w3.org/2001/XMLSchema}import", location)
+    return etree.XMLSchema(schema)
 
 
-def assert_valid(document, path="driver-premis2.xsd"):
-    _schema(path).assertValid(etree.fromstring(document))
+def assert_valid(document, path="driver-premis2.xsd", *others):
+    _schema(path, *others).assertValid(etree.fromstring(document))
 
 
 def tool(name, *arguments):

@@ -1,0 +1,167 @@
+"""The receiving library's gate. Each rule is broken in that one way, in a package that was good."""
+
+import json
+import re
+import shutil
+
+import pytest
+from lxml import etree
+
+from metsgraph.mappings.kb_rules import RULES
+from metsgraph.store import Store
+from metsgraph.workflows import check
+from support import codes, finding, run, shared, snapshot
+from support.folders import BOOK, ISSUE, NS, Folder
+from support.full import full_book, full_issue
+from support.images import jp2
+
+# A line is: code, package, XPath, and what is done to the first match: - removes it, + repeats it, ^ moves it first,
+# and anything else becomes its text or value.
+BREAKS = """
+kb-document-id           book   @ID  other.mets.metadata
+kb-document-id           book   //mets:metsDocumentID  -
+kb-agent                 book   //mets:agent/mets:name  -
+kb-description-labels    book   mets:dmdSec[2]/*/@LABEL  Second
+kb-description-type      book   mets:dmdSec[2]/*/@MDTYPE  DC
+kb-description-part      issue  //mods:relatedItem[@type='constituent']/@type  series
+kb-host-first            issue  //mods:relatedItem[@type='original']  ^
+kb-issue-dates           issue  //mods:part/mods:date  -
+kb-amdsec                book   //mets:techMD[2]/*/@MDTYPE  PREMIS
+kb-object                book   //mets:techMD[2]  -
+kb-object-facts          book   //premis:size  -
+kb-file-group            book   //mets:file/@USE  image/reference
+kb-file-attributes       book   //mets:file/@MIMETYPE  -
+kb-file-location         book   //mets:FLocat/@LOCTYPE  OTHER
+kb-pointer               book   //mets:fptr  +
+kb-empty-element         book   //mods:subTitle  ''
+kb-numbering             book   //mets:div[@ORDER]/@ID  page1
+kb-numbering             book   mets:fileSec/@ID  -
+kb-schema-location       book   @xsi:schemaLocation  -
+kb-fixed-value           book   @TYPE  DIP
+kb-fixed-value           book   @PROFILE  http://example.org/profile
+kb-fixed-value           book   //mods:typeOfResource  cartographic
+kb-fixed-value           book   //mets:agent/@TYPE  INDIVIDUAL
+kb-fixed-value           issue  //mods:languageTerm/@authority  rfc3066
+schema-invalid           book   //mix:imageWidth  wide
+reference-dangling       book   //mets:file/@ADMID  techMD999
+reference-dangling       book   //mets:fptr/@FILEID  file99
+id-twice                 book   //mets:file[2]/@ID  file1
+values-disagree          book   //mets:file/@SIZE  1
+values-disagree          book   //mets:file/@CHECKSUM  00000000000000000000000000000000
+values-disagree          book   //mets:file/@CREATED  2001-01-01T00:00:00+01:00
+values-disagree          book   //mets:techMD[2]//premis:objectIdentifierValue  x.jp2
+values-disagree          issue  //mods:part/mods:date  1876-02-04
+label-title              book   @LABEL  Another
+id-repeated              book   //mods:identifier[@type='local']  bib9_dig2020
+order-sequence           book   //mets:div[@ORDER='2']/@ORDER  3
+script                   book   //mods:note[@type='script']  antiqua
+capture-device           book   //mix:captureDevice  scanner
+issue-page-alto          issue  //mets:div[@TYPE='page']/mets:fptr[2]  -
+format-differs           book   //premis:formatRegistryKey  fmt/353
+mix-differs              book   //mix:imageHeight  81
+mix-differs              book   //mix:qualityLayers  9
+mix-differs              book   //mix:xSamplingFrequency/mix:numerator  72
+"""
+ROWS = [line.split() for line in BREAKS.strip().splitlines()]
+
+
+@pytest.fixture(scope="module")
+def good(tmp_path_factory):
+    path = tmp_path_factory.mktemp("good")
+    makers = {"book": full_book, "issue": full_issue}
+    return {
+        name: make(path / name, Store(path / "s")).build(out=path / "out").mets.parent for name, make in makers.items()
+    }
+
+
+@pytest.fixture
+def delivered(good, tmp_path):
+    return shutil.copytree(good["book"], tmp_path / BOOK)
+
+
+@pytest.mark.parametrize("which", ["book", "issue"])
+def test_a_good_package_passes_and_nothing_is_stored_or_written(good, store, which):
+    before = snapshot(good[which])
+    for path in (good[which], next(good[which].glob("*.metadata"))):
+        result = check(store, path)
+        assert (result.id, codes(result.report)) == {"book": (BOOK, set()), "issue": (ISSUE, {"term-foreign"})}[which]
+    assert (store.exists, snapshot(good[which])) == (False, before)
+
+
+@pytest.mark.parametrize(("code", "which", "path", "change"), ROWS, ids=[row[0] for row in ROWS])
+def test_a_fault_in_the_mets_is_found_with_its_place(good, store, tmp_path, code, which, path, change):
+    mets = next(shutil.copytree(good[which], tmp_path / "copy").glob("*.metadata"))
+    tree = etree.parse(mets)
+    target = tree.getroot().xpath(path, namespaces=NS)[0]
+    parent = target.getparent()
+    if isinstance(target, str):
+        parent.attrib.pop(target.attrname) if change == "-" else parent.set(target.attrname, change)
+    elif change == "-":
+        parent.remove(target)
+    elif change in "+^":
+        parent.insert(0, target if change == "^" else etree.fromstring(etree.tostring(target)))
+    else:
+        target.text = change.strip("'")
+    tree.write(mets, encoding="UTF-8", xml_declaration=True)
+    if code == "schema-invalid":
+        shared()
+    report = check(store, mets.parent).report
+    assert code in codes(report, "violation")
+    assert re.search(r"line \d+|\.jp2|\.metadata", next(f.where for f in report if f.code == code))
+
+
+def test_every_rule_has_a_row():
+    assert RULES.keys() <= {row[0] for row in ROWS}
+
+
+def test_the_line_is_the_one_with_the_fault(delivered, store):
+    mets = next(delivered.glob("*.metadata"))
+    Folder.change(None, 'ID="fileGrp002"', 'ID="fileGrp7"', mets)
+    line = next(n for n, text in enumerate(mets.read_text().splitlines(), 1) if "fileGrp7" in text)
+    assert finding(check(store, delivered).report, "kb-numbering").where == f"{mets.name} line {line}"
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "expected"),
+    [
+        ("_0001.jp2", None, {"file-missing"}),
+        ("_0009.jp2", jp2(), {"file-unlisted"}),
+        ("_0005.jp2", jp2(shade=7), {"file-altered"}),
+        ("_0005.jp2", jp2((61, 80)), {"file-altered", "mix-differs"}),
+        ("_0005.jp2", jp2()[:-30], {"file-altered", "jp2-invalid"}),
+        ("_0005_alto.xml", b"<alto>", {"file-altered", "xml-malformed"}),
+        ("_0005_alto.xml", b"<other/>", {"file-altered", "alto-invalid"}),
+        (".mets.metadata", b"<mets", {"xml-malformed"}),
+    ],
+)
+def test_a_fault_in_the_files_is_found_by_name(delivered, store, name, data, expected):
+    path = delivered / (BOOK + name)
+    path.write_bytes(data) if data else path.unlink()
+    violations = [found for found in check(store, delivered).report if found.severity == "violation"]
+    assert codes(violations) >= expected
+    assert all(path.name in found.where for found in violations)
+
+
+def test_kbs_rules_for_alto_are_warnings(delivered, store):
+    Folder.change(None, "mm10", "inch", delivered / f"{BOOK}_0005_alto.xml")
+    assert codes(check(store, delivered).report, "warning") == {"alto-unit"}
+
+
+def test_another_suppliers_way_of_writing_the_same_xml_passes(delivered, store):
+    mets = next(delivered.glob("*.metadata"))
+    text = mets.read_text("utf-8").replace("xmlns:mets=", "xmlns=").replace("<mets:", "<").replace("</mets:", "</")
+    text = re.sub(
+        r'CHECKSUM="(\w+)"', lambda found: f"CHECKSUM='{found[1].upper()}'", re.sub(r">\s+<", "><!-- -->\r\n<", text)
+    )
+    mets.write_bytes(text.replace("UTF-8", "UTF-16").encode("utf-16"))
+    (delivered / ".DS_Store").write_bytes(b"x")
+    assert codes(check(store, delivered).report) == set()
+
+
+def test_from_the_command_line(good, delivered, tmp_path):
+    (delivered / f"{BOOK}_0001.jp2").unlink()
+    result = run("check", good["issue"], delivered, "--json", cwd=tmp_path)
+    packages = json.loads(result.out)["packages"]
+    assert (result.returncode, [package["conforms"] for package in packages]) == (1, [True, False])
+    assert run("check", good["issue"], cwd=tmp_path).out.endswith("conforms to kb-newspaper, 14 files, 1 warning\n")
+    assert run("check", tmp_path, cwd=tmp_path).returncode == 2
