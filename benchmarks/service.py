@@ -57,7 +57,7 @@ def main() -> None:
         store = Store(Path(scratch, "store"))
         model = workflows.build(store, corpus.book(Path(scratch, "book"), PAGES)).id
         graph, token = workflows.export(store, model, "ntriples").decode(), store.tokens.create("load", Role.WRITER)
-        command = [sys.executable, "-m", "metsgraph.cli", "serve", "--port", "0", "--store", store.location]
+        command = [sys.executable, "-m", "metsgraph.cli", "serve", "--port", "0", "--store", store.address]
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
             try:
                 address = re.search(r"http://\S+", server.stderr.readline())[0]

@@ -9,7 +9,20 @@ from typing import Annotated
 import typer
 
 from ..model import MetsgraphError, RefusedError
-from . import auditing, building, provenance, querying, reading, receiving, serving, setup, shapes, vocabularies
+from . import (
+    auditing,
+    batching,
+    building,
+    maintenance,
+    provenance,
+    querying,
+    reading,
+    receiving,
+    serving,
+    setup,
+    shapes,
+    vocabularies,
+)
 from .options import StoreOption
 from .output import FAILED, USAGE, note, print_findings
 
@@ -40,6 +53,7 @@ def options(
 app.command()(setup.demo)
 app.command()(setup.init)
 app.command()(building.build)
+app.command()(batching.batch)
 app.command()(reading.export)
 app.command("import")(receiving.import_files)
 app.command()(receiving.check)
@@ -60,6 +74,10 @@ app.add_typer(vocabularies.app, name="vocab")
 app.add_typer(shapes.app, name="shapes")
 app.command()(serving.serve)
 app.add_typer(serving.tokens, name="token")
+app.command()(maintenance.backup)
+app.command()(maintenance.restore)
+app.command()(maintenance.verify)
+app.command()(maintenance.reindex)
 schemas.command()(setup.install)
 app.add_typer(schemas, name="schemas")
 

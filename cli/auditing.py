@@ -8,7 +8,7 @@ import typer
 
 from .. import workflows
 from ..model import InputError
-from .options import JobsOption, JsonOption, StoreOption, StrictOption, open_store
+from .options import JobsOption, JsonOption, SchedulerOption, StoreOption, StrictOption, open_store
 from .output import counted, finish, note, print_findings, print_json, print_table, progress_bar, say
 
 reports = typer.Typer(no_args_is_help=True, help="Reports on packages and on the store.")
@@ -26,6 +26,7 @@ def audit(
     ] = None,
     strict: StrictOption = False,
     jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -34,18 +35,21 @@ def audit(
         raise InputError("Name the packages to audit, or give --all or --older-than.")
     opened, results = open_store(context, store), list["workflows.AuditResult"]()
     opened.require()
-    wanted = [opened.revision(package_id).id for package_id in ids or ()] or [
-        h.id for h in workflows.list_packages(opened)
-    ]
-    due = set(workflows.due_for_audit(opened, older_than) if older_than else wanted)
-    for package_id in filter(due.__contains__, wanted):
-        with progress_bar(f"Reading {package_id[:40]}") as progress:
-            results.append(
-                result := workflows.audit(opened, package_id, root=root, strict=strict, jobs=jobs, progress=progress)
-            )
-        if not as_json:
-            print_findings(result.report)
-            say(f"{package_id}: {result.outcome or 'not audited'}, {counted(result.files, 'file')} read")
+    with progress_bar("Reading files") as progress:
+        for result in workflows.audit_all(
+            opened,
+            ids or None,
+            older_than=older_than,
+            root=root,
+            strict=strict,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        ):
+            results.append(result)
+            if not as_json:
+                print_findings(result.report)
+                say(f"{result.id}: {result.outcome or 'not audited'}, {counted(result.files, 'file')} read")
     if not results:
         note("No package is due.")
     finish(results, as_json)

@@ -1,6 +1,5 @@
 """The commands that check and change packages."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -9,11 +8,15 @@ import typer
 from .. import workflows
 from ..model import InputError, Report
 from .options import (
+    DefaultsOption,
     DryRunOption,
     JobsOption,
     JsonOption,
+    OutOption,
     PackageId,
     ReviseOption,
+    SchedulerOption,
+    StatusOption,
     StoreOption,
     StrictOption,
     open_store,
@@ -31,22 +34,12 @@ from .output import (
 )
 
 
-class Status(StrEnum):
-    REPLACEMENT = "replacement"
-    SUPPLEMENT = "supplement"
-
-
 def build(
     context: typer.Context,
     folders: Annotated[list[Path], typer.Argument(metavar="FOLDER...", help="Scans, ALTO files and package.toml.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Leave FOLDER alone, and assemble DIR/ID with KB's file names.")
-    ] = None,
-    defaults: Annotated[Path | None, typer.Option(metavar="FILE", help="What package.toml leaves out.")] = None,
-    status: Annotated[
-        Status | None,
-        typer.Option(case_sensitive=False, help="It replaces a delivered package, or adds only what changed."),
-    ] = None,
+    out: OutOption = None,
+    defaults: DefaultsOption = None,
+    status: StatusOption = None,
     revise: ReviseOption = False,
     strict: StrictOption = False,
     dry_run: DryRunOption = False,
@@ -92,6 +85,8 @@ def validate(
     everything: Annotated[bool, typer.Option("--all", help="Every package in the store.")] = False,
     engine: Annotated[str | None, typer.Option(metavar="NAME", help="pyshacl, or shacl, which is faster.")] = None,
     strict: StrictOption = False,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -101,14 +96,16 @@ def validate(
     opened, reports = open_store(context, store), dict[str, Report]()
     if everything:
         opened.require()
-    for package_id in ids or [holding.id for holding in workflows.list_packages(opened)]:
-        report = reports[package_id] = workflows.validate(opened, package_id, engine=engine, strict=strict)
+    for package_id, report in workflows.validate_all(
+        opened, ids, engine=engine, strict=strict, jobs=jobs, scheduler=scheduler
+    ):
+        reports[package_id] = report
         if not as_json:
             print_findings(report)
             say(f"{package_id}: {'conforms' if report.conforms else 'does not conform'}, {tally(report)}")
     whole = Report((finding for report in reports.values() for finding in report), strict=strict)
     if as_json:
-        packages = [{"id": package_id, **report.as_json()} for package_id, report in reports.items()]
+        packages = [{"id": package_id, **report.as_json()} for package_id, report in sorted(reports.items())]
         print_json({**whole.as_json(), "packages": packages})
     raise typer.Exit(0 if whole.conforms else FAILED)
 

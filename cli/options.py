@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -7,9 +8,27 @@ import typer
 
 from ..store import Store
 
+
+class Status(StrEnum):
+    REPLACEMENT = "replacement"
+    SUPPLEMENT = "supplement"
+
+
+OutOption = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="Leave the scans alone, and assemble DIR/ID with KB's file names."),
+]
+DefaultsOption = Annotated[Path | None, typer.Option("--defaults", metavar="FILE", help="What the descriptions share.")]
+StatusOption = Annotated[
+    Status | None,
+    typer.Option("--status", case_sensitive=False, help="It replaces a delivered package, or adds only what changed."),
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
+]
 StoreOption = Annotated[
     str | None,
-    typer.Option("--store", metavar="DIR", help="The store. Default: METSGRAPH_STORE, else ./metsgraph-store."),
+    typer.Option("--store", metavar="DIR_OR_URL", help="The store. Default: METSGRAPH_STORE, else ./metsgraph-store."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 StrictOption = Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")]

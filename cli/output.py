@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 
 import typer
 
-from ..model import Place, Report, Severity
+from ..model import Finding, Place, Report, Severity
 from ..model.disk import write_atomically
 from ..model.findings import violation
 
@@ -62,7 +62,7 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
         print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
 
 
-def print_findings(report: Report) -> None:
+def print_findings(report: Iterable[Finding]) -> None:
     sys.stdout.flush()
     width = min(shutil.get_terminal_size().columns, 120) if sys.stderr.isatty() else sys.maxsize
     for finding in report:

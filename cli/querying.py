@@ -8,7 +8,7 @@ import typer
 
 from .. import workflows
 from ..model import InputError, Report
-from ..model.text import read_text
+from ..model.text import nfc, plain_spaces, read_text
 from ..store import QueryLimits
 from .options import JsonOption, StoreOption, open_store
 from .output import print_bytes, print_findings, print_table
@@ -58,7 +58,7 @@ def _text(sparql: str | None, example: str | None, values: list[str]) -> str:
     if sparql.startswith("@"):
         sparql, findings = read_text(Path(sparql[1:]))
         print_findings(Report(findings))
-    return sparql
+    return plain_spaces(nfc(sparql))
 
 
 def examples(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Print this one.")] = None) -> None:

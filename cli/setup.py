@@ -45,7 +45,7 @@ def demo(
     print_table(answer.columns, answer.rows)
 
     program = "metsgraph" if shutil.which("metsgraph") else shlex.quote(sys.argv[0])
-    command, book = f"{program} --store {shlex.quote(str(opened.folder))}", results[0]
+    command, book = f"{program} --store {shlex.quote(str(opened))}", results[0]
     say()
     say("Try next:")
     say(f"  {command} show {book.id}")
@@ -60,16 +60,20 @@ def init(
     base_iri: Annotated[
         str | None, typer.Option(metavar="IRI", help="What packages' IRIs begin with. Default: http://localhost:8000/")
     ] = None,
+    index: Annotated[
+        str | None, typer.Option(metavar="URL", help="A SPARQL server's query address; or 'embedded', the default.")
+    ] = None,
+    index_graphs: Annotated[str | None, typer.Option(metavar="URL", help="Its Graph Store address.")] = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Make a store, or change the base of its IRIs."""
+    """Make a store, or change the base of its IRIs or the place of its index."""
     opened = open_store(context, store)
-    opened.init(base_iri)
+    opened.init(base_iri, index=index, index_graphs=index_graphs)
     if as_json:
-        print_json({"store": str(opened.folder), "base": opened.base})
+        print_json({"store": str(opened), "base": opened.base})
     else:
-        say(f"The store {opened.folder} is ready. Its packages' IRIs begin with {opened.base}packages/")
+        say(f"The store {opened} is ready. Its packages' IRIs begin with {opened.base}packages/")
 
 
 def install(

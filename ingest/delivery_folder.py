@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ..model import Finding, Package, Place, terms
+from ..model import Finding, Package, Place, TooLargeError, terms
 from ..model.findings import violation, warning
+from ..model.limits import MAX_PAGES
 from ..model.profiles import METS_SUFFIX
 from ..model.text import folded
 from .bibliographic import describe_package
@@ -24,6 +25,8 @@ _OTHER_IMAGES = (".tif", ".tiff", ".jpg", ".jpeg", ".png", ".j2k", ".jpx", ".jpf
 def read_delivery(draft: Draft, plan: Plan, scan: Scan, scratch: Path, rename: bool) -> None:
     listing, findings = scan.listing, draft.findings
     names = [name for name in listing.names if name.lower().endswith(CONTENT_SUFFIXES)]
+    if len(names) > 3 * MAX_PAGES + 2:  # an image, a viewing copy and an ALTO file for each, and two more
+        raise TooLargeError(f"{scan.folder} has more than the limit of {MAX_PAGES:,} pages. Is it one package?")
     files = scan.read(names, plan.method)
 
     in_names = id_in_names(files)

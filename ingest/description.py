@@ -6,19 +6,22 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, BaseModel, ConfigDict
 
 from .fields import (
+    Code,
     Count,
     Day,
     DayOrYear,
     Edtf,
     Entries,
     Flag,
+    Isbn,
+    Issn,
     LibrisNumber,
     Moment,
     Number,
     Pages,
     Side,
     Size,
-    StandardNumber,
+    Terms,
     Text,
     Texts,
     Uri,
@@ -54,14 +57,14 @@ class Project(Table):
 class Creator(Table):
     family: Text = None
     given: Text = None
-    role: Texts = ("aut",)
+    role: Terms = ("aut",)
 
 
 class Original(Table):
     form: Text = None
-    identifier: Text = None
+    identifier: Code = None
     uri: Uri = None
-    isbn: StandardNumber = None
+    isbn: Isbn = None
     year: Year = None
     location: Text = None
     shelf: Text = None
@@ -73,17 +76,17 @@ class Newspaper(Table):
     title: Text = None
     libris: LibrisNumber = None
     uri: Uri = None
-    issn: StandardNumber = None
+    issn: Issn = None
     start: DayOrYear = None
     end: DayOrYear = None
-    languages: Texts = ()
+    languages: Terms = ()
 
 
 class Target(Table):
     type: Text = None
     manufacturer: Text = None
     name: Text = None
-    number: Text = None
+    number: Code = None
 
 
 class Camera(Table):
@@ -104,7 +107,7 @@ class Capture(Table):
     manufacturer: Text = None
     model: Text = None
     model_number: Text = None
-    serial: Text = None
+    serial: Code = None
     software: Text = None
     software_version: Text = None
     ppi: Number = None
@@ -135,7 +138,7 @@ class Processing(Table):
 
 class Source(Table):
     type: Text = None
-    identifier: Text = None
+    identifier: Code = None
     producer: Text = None
 
 
@@ -147,7 +150,7 @@ class ImageEntry(Table):
 
 class Page(ImageEntry):
     type: Text = None
-    number: Text = None
+    number: Code = None
     label: Text = None
     source: Source | None = None
 
@@ -160,7 +163,7 @@ class Part(Table):
     date_inferred: Flag = False
     date_notes: Texts = ()
     notes: Texts = ()
-    topics: Texts = ()
+    topics: Terms = ()
 
 
 class Placeholder(Table):
@@ -175,8 +178,8 @@ def _page_key(key: str) -> str:
 
 class Rights(Table):
     basis: Text = None
-    acts: Texts = ()
-    prohibited: Texts = ()
+    acts: Terms = ()
+    prohibited: Terms = ()
     restrictions: Texts = ()
     start: Edtf = None
     end: Edtf = None
@@ -200,7 +203,7 @@ class Description(Common):
     """What KB's two profiles share."""
 
     record: Text = None
-    record_id: Text = None
+    record_id: Code = None
     script: Text = None
     digitised: Year = None
     digital_origin: Text = None
@@ -228,9 +231,9 @@ class Issue(Description):
     date: Day = None
     date_inferred: Flag = False
     date_notes: Texts = ()
-    number: Text = None
+    number: Code = None
     numbering_notes: Texts = ()
-    edition: Text = None
+    edition: Code = None
     edition_name: Text = None
     missing: Flag = False
     newspaper: Newspaper = Newspaper.model_construct()

@@ -13,7 +13,8 @@ from pydantic_core import ErrorDetails
 
 from ..model import Finding, InputError, Place
 from ..model.findings import violation
-from ..model.text import did_you_mean, folded, nearest, read_text
+from ..model.limits import MAX_DESCRIPTION_NESTING
+from ..model.text import did_you_mean, folded, nearest, plain_spaces, read_text
 from .description import EQUIPMENT_KEYS, MODELS, Model, Table
 from .folder import DESCRIPTION_NAME
 
@@ -32,15 +33,21 @@ class Reading:
     unread: set[str] = field(default_factory=set[str])  # keys left out because they were wrong
 
 
-def read_description(folder: Path, defaults: Path | None = None) -> Reading:
+class Numbered(dict[int, Any]):
+    """A list's entries as a spreadsheet's columns give them. Each adds to the entry that has its number."""
+
+
+def read_description(folder: Path, defaults: Path | None = None, row: tuple[str, Data] | None = None) -> Reading:
+    """`row` is a spreadsheet's name, and what it says of this folder."""
     reading, own = Reading(), folder / DESCRIPTION_NAME
-    if not own.exists() and not defaults:
+    if not (own.exists() or defaults or row):
         raise InputError(f"{folder} has no {DESCRIPTION_NAME}. Write one: `metsgraph demo` makes two to copy from.")
     layers = {path: _load(path, reading) for path in (defaults, own if own.exists() else None) if path}
     data: Data = {}
     for layer in layers.values():
         data = _merged(data, copy.deepcopy(layer))
-
+    if row:
+        layers[Path(row[0])], data = _merged({}, row[1]), _merged(data, row[1])
     reading.profile = folded(str(data.get("profile", "")))
     if model := MODELS.get(reading.profile):
         reading.description = _validated(model, data, layers, reading)
@@ -55,9 +62,27 @@ def _load(path: Path, reading: Reading) -> Data:
     text, findings = read_text(path)
     reading.findings += findings
     try:
-        return tomllib.loads(text, parse_float=Decimal)  # a float would turn version 7.10 into 7.1
-    except (ValueError, RecursionError) as error:
+        # A float would turn version 7.10 into 7.1.
+        return _lower_keys(tomllib.loads(plain_spaces(text), parse_float=Decimal), path)
+    except RecursionError:
+        raise InputError(f"{path} has tables or lists nested past the limit of {MAX_DESCRIPTION_NESTING}.") from None
+    except ValueError as error:
         raise InputError(f"{path} is not valid TOML: {error}.{_syntax_hint(text, str(error))}") from error
+
+
+def _lower_keys(value: Any, path: Path, are_own: bool = False, depth: int = 0) -> Any:
+    if depth > MAX_DESCRIPTION_NESTING:
+        raise RecursionError
+    if isinstance(value, list):
+        return [_lower_keys(item, path, False, depth + 1) for item in cast("list[Any]", value)]
+    if not isinstance(value, dict):
+        return value
+    table: Data = {}
+    for key, inner in cast("Data", value).items():
+        if (lower := key if are_own else folded(key)) in table:
+            raise InputError(f"{path} has the key '{lower}' twice, in different cases. Keep one.")
+        table[lower] = _lower_keys(inner, path, not depth and lower in _KEYED, depth + 1)
+    return table
 
 
 def _syntax_hint(text: str, error: str) -> str:
@@ -67,7 +92,6 @@ def _syntax_hint(text: str, error: str) -> str:
     line = text.split("\n")[int(number) - 1].strip()
     hints = {
         "\u201c\u201d\u2018\u2019": 'Use straight quotes (").',
-        "\u00a0": "Replace the non-breaking space with an ordinary one.",
         "\\": "Put a text with a backslash in single quotes.",
     }
     hint = next((hint for marks, hint in hints.items() if set(marks) & set(line)), "")
@@ -79,15 +103,23 @@ def _merged(base: Data, over: Data) -> Data:
     merged = dict(base)
     for key, value in over.items():
         below = merged.get(key)
-        if isinstance(value, dict) and isinstance(below, dict):
-            value, below = cast("Data", value), cast("Data", below)
+        if isinstance(value, Numbered):
+            entries = dict(enumerate(cast("list[Any]", below) if isinstance(below, list) else [below], 1))
+            entries |= {n: _merged({"": entries.get(n)}, {"": entry})[""] for n, entry in value.items()}
+            value = [entry for _, entry in sorted(entries.items()) if entry is not None]
+        elif isinstance(value, dict):
+            value, below = cast("Data", value), cast("Data", below if isinstance(below, dict) else {})
             if key == "capture" and value.keys() & EQUIPMENT_KEYS:
                 below = {name: fact for name, fact in below.items() if name not in EQUIPMENT_KEYS}
-            if any(name in value and value[name] != below.get(name, value[name]) for name in ("name", "title")):
+            if key and any(_differs(value.get(name), below.get(name)) for name in ("name", "title")):
                 below = {}
             value = _merged(below, value)
         merged[key] = value
     return merged
+
+
+def _differs(name: object, other: object) -> bool:
+    return isinstance(name, str) and isinstance(other, str) and folded(name) != folded(other)
 
 
 def _validated(model: type[Model], data: Data, layers: dict[Path, Data], reading: Reading) -> Model:

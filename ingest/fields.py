@@ -1,7 +1,7 @@
 """The kinds of value in a description. Each takes what people really type, or says what it wants instead."""
 
 import re
-from datetime import date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, TypeVar, cast
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
@@ -9,11 +9,17 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 from pydantic import BeforeValidator, PlainValidator
 from pyoxigraph import NamedNode
 
+from ..model import sheets
+from ..model.dates import read_day, read_moment
 from ..model.limits import MAX_PAGES, MAX_PLACEHOLDER_SIDE
-from ..model.text import NOT_XML, did_you_mean, folded, trimmed
-from ..model.times import is_edtf, parse_time
+from ..model.text import NOT_XML, did_you_mean, folded, plain_spaces, trimmed
+from ..model.times import is_edtf
 
-_TRUTH = {"true": True, "yes": True, "ja": True, "false": False, "no": False, "nej": False}
+_TRUTH = {
+    **dict.fromkeys(("true", "yes", "y", "ja", "j", "sant", "x", "1"), True),
+    **dict.fromkeys(("false", "no", "n", "nej", "falskt", "0"), False),
+}
+_AS_TEXT = "Format the column as text, and type it again"
 
 
 def _text(value: object) -> str | None:
@@ -23,7 +29,20 @@ def _text(value: object) -> str | None:
         raise ValueError("Expected a text in quotes")
     if bad := NOT_XML.search(str(value)):
         raise ValueError(f"The text holds the character U+{ord(bad[0]):04X}, which XML cannot. Remove it")
-    return trimmed(str(value)) or None
+    return plain_spaces(trimmed(str(value))) or None
+
+
+def _code(value: object) -> str | None:
+    """A number that names something. A spreadsheet may have taken it for a quantity or a date."""
+    text = _text(value)
+    if isinstance(value, sheets.Date):
+        raise ValueError(f"The spreadsheet has made a date of this. {_AS_TEXT}")
+    shortened = re.fullmatch(r"([0-9])(?:[.,]([0-9]+))?[eE]\+([0-9]{1,2})", text or "")
+    if shortened and len(shortened[2] or "") == int(shortened[3]):
+        return shortened[1] + (shortened[2] or "")
+    if shortened or (isinstance(value, sheets.Number) and len(value.lstrip("0")) > 15):
+        raise ValueError(f"A spreadsheet has rounded this, so digits are lost. {_AS_TEXT}")
+    return text and re.sub(r"^([0-9]+)[.,]0$", r"\1", text)
 
 
 def _matching(value: object, pattern: str, wanted: str) -> str | None:
@@ -34,37 +53,39 @@ def _matching(value: object, pattern: str, wanted: str) -> str | None:
 
 
 def _year(value: object) -> str | None:
-    return _matching(value, r"[12][0-9]{3}", "a year of four digits, such as 1974")
+    text = _matching(value, r"[12][ ,]?[0-9]{3}([.,]00?)?", "a year of four digits, such as 1974")
+    return text and re.sub("[ ,]", "", text)[:4]
+
+
+def _typed_date(value: object) -> str | None:
+    text = _matching(value, r"(?s).+(?<!^\?)", "a date as year-month-day, such as 1876-02-03")
+    return value if isinstance(value, sheets.Number) else text  # which knows its epoch
 
 
 def _day(value: object) -> str | None:
-    if isinstance(value, datetime) and value.time() == time():
-        value = value.date()
-    text = _matching(value, r"[0-9]{4}-[0-9]{2}-[0-9]{2}", "a date as year-month-day, such as 1876-02-03")
-    if text and not parse_time(text):
-        raise ValueError("There is no such day. Expected year-month-day")
-    return text
+    return (text := _typed_date(value)) and read_day(text).isoformat()
 
 
 def _day_or_year(value: object) -> str | None:
-    text = _matching(value, r"[0-9]{4}(-(0[1-9]|1[0-2])(-[0-9]{2})?)?", "a year or a date, such as 1830 or 1830-12-06")
-    return _day(text) if text and text.count("-") == 2 else text
+    text = _typed_date(value)
+    found = re.fullmatch(r"([0-9]{4})(-0[1-9]|-1[0-2]|[.,]0)?", text or "")
+    return (
+        found[1] + (found[2] or "").removesuffix(".0").removesuffix(",0")
+        if found and found[1] <= "2200"
+        else _day(value)
+    )
 
 
 def _moment(value: object) -> datetime | None:
-    wanted = "a date or a time, such as 2020-03-02 or 2020-03-02T10:15:00"
-    text = _matching(value, r"[0-9]{4}[-:][0-9]{2}[-:][0-9]{2}.*", wanted)
-    moment = parse_time(text)
-    if text and not moment:
-        raise ValueError(f"Expected {wanted}")
-    return moment
+    return read_moment(text) if (text := _typed_date(value)) else None
 
 
 def _edtf(value: object) -> str | None:
     text = _text(value.isoformat() if isinstance(value, datetime) else value)
-    if text and not is_edtf(text):
-        raise ValueError("Expected a date such as 2016, 2016-05-01, '1961?' (uncertain), '196X' or '..' (open)")
-    return text
+    try:
+        return text if not text or is_edtf(text) else _day(value)
+    except ValueError as error:
+        raise ValueError(f"{error}; or as 2016, '1961?' (uncertain), '196X' or '..' (open)") from None
 
 
 def _size(value: object) -> int | None:
@@ -82,12 +103,22 @@ def _uri(value: object) -> str | None:
 
 
 def _standard_number(value: object) -> str | None:
-    text = _text(value)
-    return text and re.sub(r"^IS[BS]N:?|[\s\u2010-\u2015-]", "", text.upper())
+    text = _code(value)
+    return text and re.sub(r"^IS[BS]N:?|[\s,\u2010-\u2015-]", "", text.upper())
+
+
+def _padded(value: object, length: int) -> str | None:
+    """A number has lost its leading zeros if its check digit is right with them, which they do not change."""
+    text = _standard_number(value)
+    is_short = text and re.fullmatch(f"[0-9]{{{length - 3},{length - 1}}}", text)
+    is_right = is_short and sum(int(digit) * weight for weight, digit in enumerate(reversed(text or ""), 1)) % 11 == 0
+    return text.zfill(length) if text and is_right else text
 
 
 def _libris(value: object) -> str | None:
-    text = _matching(value, r"[0-9A-Za-z]+", "the record's number in Libris, such as 4112678; an address goes in uri")
+    text = _matching(
+        _code(value), r"[0-9A-Za-z]+", "the record's number in Libris, such as 4112678; an address goes in uri"
+    )
     return text and re.sub(r"^bib(?=[0-9]+$)", "", text)
 
 
@@ -105,8 +136,8 @@ def _number(value: object) -> Decimal | None:
 
 
 def _count(value: object) -> int | None:
-    text = _matching(value, r"0*[1-9][0-9]{0,8}(\.0+)?", "a whole number above zero")
-    return int(Decimal(text)) if text else None
+    text = _matching(value, r"0*[1-9][0-9]{0,8}([.,]00?)?", "a whole number above zero")
+    return int(re.split("[.,]", text)[0]) if text else None
 
 
 def _side(value: object) -> int | None:
@@ -141,9 +172,18 @@ def _texts(value: object) -> tuple[str, ...]:
     return tuple(text for item in _listed(value) if (text := _text(item)))
 
 
+def _terms(value: object) -> tuple[str, ...]:
+    """Several may stand in one text, as they do in a spreadsheet's cell."""
+    return _texts(
+        [part for text in _texts(value) for part in re.split("[;,|\n]" if isinstance(value, str) else "\n", text)]
+    )
+
+
 def page_numbers(value: object) -> tuple[int, ...]:
     pages: set[int] = set()
-    for run in ",".join(_texts(value)).split(","):
+    if isinstance(value, sheets.Date) or (isinstance(value, sheets.Number) and "." in value):
+        raise ValueError(f"The spreadsheet has made a date or a decimal number of the pages. {_AS_TEXT}")
+    for run in re.split("[,;]", ",".join(_texts(value))):
         ends = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:[\u2010-\u2015\u2212-]\s*([0-9]{1,9})\s*)?", run)
         first, last = (int(ends[1]), int(ends[2] or ends[1])) if ends else (0, 0)
         if not 1 <= first <= last <= MAX_PAGES:
@@ -156,6 +196,8 @@ _Item = TypeVar("_Item")
 
 Text = Annotated[str | None, PlainValidator(_text)]
 Texts = Annotated[tuple[str, ...], PlainValidator(_texts)]
+Terms = Annotated[tuple[str, ...], PlainValidator(_terms)]
+Code = Annotated[str | None, PlainValidator(_code)]
 Year = Annotated[str | None, PlainValidator(_year)]
 Day = Annotated[str | None, PlainValidator(_day)]
 DayOrYear = Annotated[str | None, PlainValidator(_day_or_year)]
@@ -163,7 +205,8 @@ Moment = Annotated[datetime | None, PlainValidator(_moment)]
 Edtf = Annotated[str | None, PlainValidator(_edtf)]
 Size = Annotated[int | None, PlainValidator(_size)]
 Uri = Annotated[str | None, PlainValidator(_uri)]
-StandardNumber = Annotated[str | None, PlainValidator(_standard_number)]
+Isbn = Annotated[str | None, PlainValidator(lambda value: _padded(value, 10))]
+Issn = Annotated[str | None, PlainValidator(lambda value: _padded(value, 8))]
 LibrisNumber = Annotated[str | None, PlainValidator(_libris)]
 Number = Annotated[Decimal | None, PlainValidator(_number)]
 Count = Annotated[int | None, PlainValidator(_count)]

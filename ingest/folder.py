@@ -47,6 +47,15 @@ def list_folder(folder: Path, skip: Collection[Path] = ()) -> Listing:
     return listing
 
 
+def folder_state(folder: Path, skip: Collection[Path] = ()) -> dict[str, tuple[int, ...]]:
+    """What tells, without reading it, that a file is as it was. By its whole path."""
+    entries = (e for e in _walk(folder.resolve(), {str(path.resolve()) for path in skip}) if not is_clutter(e.name))
+    try:
+        return {e.path: (s.st_size, s.st_mtime_ns, s.st_ctime_ns) for e in entries for s in [e.stat()]}
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from error
+
+
 def _walk(folder: Path, skip: Collection[str]) -> Iterator[os.DirEntry[str]]:
     try:
         entries = sorted(os.scandir(folder), key=lambda entry: entry.name)

@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,6 +13,7 @@ from ..model import MetsgraphError, Place
 from ..model.disk import checksums
 from ..model.findings import info, violation
 from ..model.limits import MAX_XML_BYTES, MIB
+from ..model.processes import cores, process_pool
 from ..model.xml import BadXmlError, parse_xml
 from .alto import read_alto
 from .facts import FileFacts, Format, Method
@@ -49,10 +49,8 @@ def _inspected(folder: Path, names: Sequence[str], method: Method, jobs: int | N
     if min(jobs or work, len(names)) < 2:
         yield from (inspect_file(folder, name, method) for name in names)
         return
-    # loky, because Go's runtime inside pygfried cannot be forked, and spawning would run the caller's script again.
-    loky = import_module("loky")
-    workers = min(jobs or min(work, loky.cpu_count()), len(names))
-    pool = loky.ProcessPoolExecutor(max(1, workers - 1), env={"OPENBLAS_NUM_THREADS": "1"})
+    workers = min(jobs or min(work, cores()), len(names))
+    pool = process_pool(max(1, workers - 1))
     size = max(1, min(8, len(names) // (8 * workers)))
     batches = [names[start : start + size] for start in range(0, len(names), size)]
     try:
@@ -104,7 +102,10 @@ def inspect_file(folder: Path, name: str, method: Method) -> FileFacts:
 
 
 def has_changed(file: FileFacts) -> bool:
-    now = file.path.stat()
+    try:
+        now = file.path.stat()
+    except FileNotFoundError:
+        return True
     return (now.st_size, now.st_mtime_ns) != (file.size, file.modified_ns)
 
 

@@ -11,10 +11,13 @@ from ..model import Finding, Place, terms
 from ..model.findings import violation, warning
 from ..model.limits import MAX_PAGES
 from ..model.text import folded, nfc
+from ..model.times import is_time
+from .description import Issue
 from .facts import Entry, FileFacts
 
 _ROLE_ENDING = re.compile(r"(?<=[0-9])_[mr]$|[._ -]alto$", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.+)_([0-9]+)")
+_ISSUE_NAME = re.compile(r"(?i)bib([0-9a-z]+)_([0-9]{8})_([0-9]+)_([^_]+)_[0-9]")
 _QUALITY_REPORT = re.compile(r"performance|quality|kvalitet", re.IGNORECASE)
 _NOUNS = {
     terms.MASTER: "image",
@@ -82,6 +85,24 @@ def id_in_names(files: Sequence[FileFacts]) -> str | None:
     prefixes = [_scan(file, None).prefix for file in files if file.suffix == ".jp2"]
     agreed = len({folded(prefix or "") for prefix in prefixes}) == 1
     return prefixes[0] if agreed and _is_kb_prefix(prefixes[0], None) else None
+
+
+def dated_by_names(issue: Issue, names: Sequence[str], unread: Collection[str]) -> Issue:
+    """An issue without a date takes it from KB's file names, and with it whatever else of its id is not given."""
+    stems = (PurePosixPath(nfc(name)).name for name in names if name.lower().endswith(".jp2"))
+    found = {match.groups() for stem in stems if (match := _ISSUE_NAME.match(stem))}
+    if issue.date or "date" in unread or len(found) != 1:
+        return issue
+    libris, digits, edition, number = found.pop()
+    day = f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"
+    paper = issue.newspaper
+    facts = {
+        "date": day if is_time(day) else None,
+        "edition": issue.edition or edition,
+        "number": issue.number or (None if number.lower() == "s" else number),
+        "newspaper": paper if paper.libris or paper.uri else paper.model_copy(update={"libris": libris}),
+    }
+    return issue.model_copy(update=facts)
 
 
 def paginate(

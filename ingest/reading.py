@@ -4,14 +4,17 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ..model import InputError
+from ..model.disk import typed_path
 from ..vocab import Vocabulary
+from .batch_sheet import BatchRow
 from .delivery_folder import read_delivery
 from .deposit_folder import read_deposit
-from .description import Deposit
+from .description import Deposit, Issue
 from .description_file import read_description
 from .draft import Draft, Scan
 from .folder import list_folder
 from .inspection import Progress
+from .pagination import dated_by_names
 from .plan import Plan, Setting
 from .rights import describe_rights
 
@@ -22,6 +25,7 @@ def read_folder(
     scratch: Path,
     *,
     defaults: Path | None = None,
+    row: BatchRow | None = None,
     rename: bool = False,
     skip: Collection[Path] = (),
     jobs: int | None = None,
@@ -30,16 +34,18 @@ def read_folder(
     """Placeholders are generated into `scratch`. With `rename`, the files get the profile's names."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name the folder that holds the scans and package.toml.")
-    reading = read_description(folder, defaults)
+    reading = read_description(folder, defaults, row and (row.sheet, row.data))
     described = reading.description
     if described is None:
         return Draft(reading.findings)
     if not isinstance(described, Deposit) and described.record:
         from .catalogued import with_record  # its readers are slow to import
 
-        skip = [*skip, folder / described.record.replace("\\", "/")]
+        skip = [*skip, typed_path(described.record, folder)]
         described = with_record(described, folder, vocabulary, reading.findings)
     scan = Scan(folder, list_folder(folder, [*skip, *filter(None, [defaults])]), jobs, progress)
+    if isinstance(described, Issue):
+        described = dated_by_names(described, scan.listing.names or [f"{folder.resolve().name}_1.jp2"], reading.unread)
     draft = Draft(reading.findings, unread_keys=reading.unread, timezone=described.timezone)
     if isinstance(described, Deposit):
         read_deposit(draft, Setting(reading.profile, described, vocabulary), described, scan)

@@ -49,8 +49,15 @@ def carry_over(stored: Package, package: Package) -> Iterator[Finding]:
 
 def keep_added_rights(stored: Package, package: Package) -> None:
     """Neither a folder nor a KB delivery knows of the statements that were added to the stored package."""
-    before = Graph(triple for triple in stored.graph if triple[0] != stored.instance)
-    for statement in stored.graph.instances(MG.AddedRights):
+    if not (statements := stored.graph.instances(MG.AddedRights)):
+        return
+    own = (PREMIS.RightsBasis, PREMIS.Rule, PREMIS.Agent)  # and not the files that they govern
+    nodes = {
+        *(node for kind in own for node in stored.graph.instances(kind)),
+        *(s for s, p, _ in stored.graph if p == MG.player),
+    }
+    before = Graph(triple for node in nodes.difference(stored.files()) for triple in stored.graph.about(node))
+    for statement in statements:
         package.graph.copy_from(before, statement)
         package.graph.describe(package.iri, {MG.rights: statement})
 

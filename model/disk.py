@@ -1,11 +1,15 @@
 """Files on disk: reading within a limit, writing so that a final name never holds half a file, and knowing clutter."""
 
+import errno
 import hashlib
 import os
+import re
 import secrets
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Generator, Iterable
+from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO
 
 from .errors import InputError, TooLargeError
 from .limits import MIB
@@ -26,7 +30,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def checksums(stream: BinaryIO, algorithms: Iterable[str]) -> dict[str, str]:
+def checksums(stream: IO[bytes], algorithms: Iterable[str]) -> dict[str, str]:
     """All in one pass, in chunks."""
     digests = {name: hashlib.new(name, usedforsecurity=False) for name in algorithms}
     while chunk := stream.read(MIB // 4):
@@ -46,13 +50,62 @@ def write_durably(path: Path, data: bytes) -> None:
         os.fsync(stream.fileno())
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def sync(path: Path) -> None:
+    """Put a file, or a folder's list of names, on the disk itself."""
+    if os.name == "nt" and path.is_dir():
+        return
+    descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # some network file systems cannot do it for a folder
+            raise
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def replacing(path: Path) -> Generator[Path]:
+    """A name to write under. The file gets its real one only once it is whole."""
     temporary = temporary_beside(path)
     try:
-        write_durably(temporary, data)
+        yield temporary
+        sync(temporary)
         temporary.replace(path)
+        sync(path.parent)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(data)
+
+
+def typed_path(text: str, base: Path) -> Path:
+    """A path as someone typed it, perhaps on Windows. One from another machine is looked for by its end."""
+    plain = text.strip('"').replace("\\", "/")
+    parts = [part for part in plain.split("/") if part]
+    is_foreign = re.match(r"[A-Za-z]:/|//", plain)
+    ends = (base.joinpath(*parts[start:]) for start in range(1, len(parts) if is_foreign else 0))
+    candidates = (base / text, base / plain, *ends, Path(plain).absolute())
+    return next(filter(None, map(_on_disk, candidates)), base / plain)
+
+
+def _on_disk(path: Path) -> Path | None:
+    """Whatever the case of its letters, and however its accents and spaces are stored."""
+
+    def key(name: str) -> str:
+        return unicodedata.normalize("NFKC", name).casefold().strip()
+
+    try:
+        if path.exists():
+            return path
+        parent = _on_disk(path.parent) if path.parent != path else None
+        matches = [entry for entry in parent.iterdir() if key(entry.name) == key(path.name)] if parent else []
+    except (OSError, ValueError, RecursionError):
+        return None
+    return matches[0] if len(matches) == 1 else None
 
 
 def is_clutter(name: str) -> bool:

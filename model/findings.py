@@ -20,6 +20,8 @@ class Place(NamedTuple):
     key: str | None = None  # of the description
     line: int | None = None
     node: str | None = None  # of the graph, relative to the package; or a term of a vocabulary
+    row: int | None = None  # of a spreadsheet, which is then the file
+    column: str | None = None
 
 
 def page_ranges(pages: Iterable[int]) -> str:
@@ -54,9 +56,12 @@ class Finding:
         # A violation is mended file by file; a warning is mostly one setting, whatever the number of files.
         shown = 8 if self.severity is Severity.VIOLATION or not pages else 2
         keys = some((place.key for place in self.places), shown)
+        rows = some((f"{place.file} row {place.row}" for place in self.places if place.row), shown)
+        columns = some((place.column for place in self.places), shown)
         parts = (
+            f"{rows}, column {columns}" if columns else rows,
             f"page{'s' * (len(pages) > 1)} {page_ranges(pages)}" if pages else "",
-            some((f"{p.file} line {p.line}" if p.line else p.file for p in self.places), shown),
+            some((f"{p.file} line {p.line}" if p.line else p.file for p in self.places if not p.row), shown),
             f"key {keys}" if keys else "",
             some((place.node for place in self.places), shown),
         )

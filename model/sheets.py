@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from .errors import InputError, TooLargeError
 from .findings import Finding
-from .limits import MAX_COLUMNS, MAX_ROWS, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES, MIB
+from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES, MIB
 from .text import NOT_XML, decode, folded, trimmed
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -29,6 +29,10 @@ class Number(str):
     epoch_1904 = False
 
 
+class Date(str):
+    """A cell that the spreadsheet holds as a date, which may once have been typed as `1-4` or `3/4`."""
+
+
 class Unreadable(str):
     """A cell with an error value, or with a formula that was never calculated."""
 
@@ -36,6 +40,7 @@ class Unreadable(str):
 class Row(NamedTuple):
     number: int  # as the spreadsheet shows it
     cells: dict[str, str]  # by header
+    fault: str | None = None
 
 
 class Sheet(NamedTuple):
@@ -53,8 +58,13 @@ def _unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text
 
 
-def read_sheet(data: bytes, name: str, is_header: Callable[[list[str]], bool], wanted: str) -> Sheet:
-    """The header is the first row that `is_header` accepts, given folded cells. `wanted` says what that takes."""
+def read_sheet(
+    data: bytes, name: str, is_header: Callable[[list[str]], bool], wanted: str, *, tolerant: bool = False
+) -> Sheet:
+    """The header is the first row that `is_header` accepts, given folded cells. `wanted` says what that takes.
+
+    A cell beyond the header is an error, or with `tolerant` the fault of its row alone.
+    """
     findings: list[Finding] = []
     if data.startswith(b"PK"):
         tables = _workbook(data, name)
@@ -67,7 +77,10 @@ def read_sheet(data: bytes, name: str, is_header: Callable[[list[str]], bool], w
         for number, cells in enumerate(islice(table, _HEADER_WITHIN), 1):
             if is_header([folded(trimmed(cell)) for cell in cells]):
                 headers = [trimmed(cell) for cell in cells]
-                return Sheet(list(filter(None, headers)), list(_rows(table, headers, number, name)), findings)
+                rows = list(_rows(table, headers, number, name))
+                if faulty := next((row for row in rows if row.fault and not tolerant), None):
+                    raise InputError(f"{name} row {faulty.number}: {faulty.fault}")
+                return Sheet(list(filter(None, headers)), rows, findings)
     raise InputError(f"{name} has no header row with {wanted}.")
 
 
@@ -75,19 +88,24 @@ def _rows(table: Iterator[list[str]], headers: list[str], header_row: int, name:
     named = [folded(header) for header in headers if header]
     if twice := next((header for header in named if named.count(header) > 1), None):
         raise InputError(f"{name} row {header_row}: the column '{twice}' is there twice. Keep one.")
+    count = 0
     for number, cells in enumerate(table, header_row + 1):
-        if number > MAX_ROWS + header_row:
-            raise TooLargeError(f"{name} has more than the limit of {MAX_ROWS:,} rows. Split it.")
-        row = dict.fromkeys(filter(None, headers), "")
+        if not any(cells):  # Excel may save a million of these
+            continue
+        if (count := count + 1) > MAX_ROWS or count * len(named) > MAX_CELLS:
+            raise TooLargeError(
+                f"{name} has more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Split it."
+            )
+        row, fault = dict.fromkeys(filter(None, headers), ""), None
         for index, cell in enumerate(cells):
-            text = cell if isinstance(cell, Number | Unreadable) else trimmed(cell)
+            text = cell if isinstance(cell, Number | Date | Unreadable) else trimmed(cell)
             if index < len(headers) and headers[index]:
                 row[headers[index]] = text
             elif text:
                 cure = "Give the column a header, or put a text with the separator in it between quotes."
-                raise InputError(f"{name} row {number}: '{text[:40]}' in column {index + 1} has no header. {cure}")
-        if any(row.values()) and [folded(text) for text in row.values()] != named:
-            yield Row(number, row)
+                fault = f"'{text[:40]}' in column {index + 1} has no header. {cure}"
+        if (fault or any(row.values())) and [folded(text) for text in row.values()] != named:
+            yield Row(number, row, fault)
 
 
 def _delimited(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
@@ -144,7 +162,7 @@ def _text(cell: Any, source: Any, is_1904: bool) -> str:
         return number
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
-    return value.isoformat() if isinstance(value, date | time) else "" if value is None else str(value)
+    return Date(value.isoformat()) if isinstance(value, date | time) else "" if value is None else str(value)
 
 
 def write_sheet(rows: Iterable[Sequence[str]], format: str) -> bytes:

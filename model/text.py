@@ -44,6 +44,11 @@ def trimmed(text: str) -> str:
     return _EDGES.sub("", nfc(text))
 
 
+def plain_spaces(text: str) -> str:
+    """Word processors and spreadsheets put non-breaking spaces where people typed ordinary ones."""
+    return re.sub("[\u00a0\u2007\u202f]", " ", text)
+
+
 def slug(text: str) -> str:
     return re.sub(r"[\W_]+", "-", folded(text)).strip("-")
 

@@ -5,6 +5,8 @@ from typing import TypeAlias
 
 from lxml import etree
 
+from .limits import MAX_NESTING, MAX_XML_TEXT
+
 Element: TypeAlias = etree._Element  # pyright: ignore[reportPrivateUsage]
 
 XML_ID = re.compile(r"[A-Za-z_À-ÖØ-öø-ÿ][A-Za-z0-9_.À-ÖØ-öø-ÿ-]*")
@@ -27,7 +29,12 @@ def parse_xml(data: bytes, *, own_entities: bool = False, huge: bool = False) ->
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
-        raise BadXmlError(error.msg.partition(", line ")[0].strip(), error.lineno) from error
+        problem = error.msg.partition(", line ")[0].strip()
+        if "Excessive depth" in problem:
+            problem = f"its elements are nested past the limit of {MAX_NESTING}"
+        elif "Text node too long" in problem or "huge text node" in problem:
+            problem = f"one of its texts is longer than the limit of {MAX_XML_TEXT:,} bytes"
+        raise BadXmlError(problem, error.lineno) from error
     dtd = root.getroottree().docinfo.internalDTD
     if dtd is not None and dtd.system_url:
         raise BadXmlError("it refers to an external DTD, which is not read; remove the DOCTYPE", 1)

@@ -6,22 +6,25 @@ processes read snapshots, and a slow query holds up nobody.
 """
 
 import logging
+import re
 import secrets
 import shutil
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import pyoxigraph as ox
 from filelock import FileLock, Timeout
 
-from ..model import Graph, StoreError
+from ..model import StoreError
 from ..model.disk import write_atomically
 from ..model.isolation import isolated
+from ..model.limits import MIB
 from .feed import Feed
 from .sparql import Request, ResultDocument, answer
 
 _log = logging.getLogger("metsgraph")
+_LOADED_AT_ONCE = 128 * MIB
 _DAMAGED = "The index is damaged (%s), so it is rebuilt from the ledger."
 
 
@@ -40,22 +43,22 @@ class Index:
             return attempt()
         except (OSError, RuntimeError) as error:
             _log.warning(_DAMAGED, error)
-        self.discard()
+        self.catch_up(anew=True)
         try:
             return attempt()
         except (OSError, RuntimeError) as error:
             raise StoreError(f"The query failed: {error}.") from error
 
     @contextmanager
-    def snapshot(self) -> Generator[Path]:
+    def snapshot(self, *, anew: bool = False) -> Generator[Path]:
         """A read-only Oxigraph folder with every write that finished before this call. It stays while in use."""
         try:
             self._snapshots.mkdir(parents=True, exist_ok=True)
             with FileLock(self._folder / "lock").acquire(poll_interval=0.005):
-                current = self._caught_up()
+                current = self._caught_up(anew)
                 lease = FileLock(self._snapshots / f"{current.name}.{secrets.token_hex(6)}.lease", thread_local=False)
                 lease.acquire()
-        except OSError as error:
+        except (OSError, RuntimeError) as error:
             raise StoreError(f"Cannot write the index in {self._folder}: {error}.") from error
         try:
             yield current
@@ -63,24 +66,36 @@ class Index:
             lease.release()
             Path(lease.lock_file).unlink(missing_ok=True)
 
-    def discard(self) -> None:
-        """Have the next query rebuild the index."""
-        with FileLock(self._folder / "lock"):
-            self._state.unlink(missing_ok=True)
+    def catch_up(self, *, anew: bool = False) -> int:
+        """Returns the sequence number that it has then reached."""
+        with self.snapshot(anew=anew) as folder:
+            return int(folder.name.split("-")[1])
 
-    def _caught_up(self) -> Path:
+    def differing(self) -> Iterator[str]:
+        """The graphs that are not as the ledger has them, but for those that change while we look."""
+        with self.snapshot() as folder:
+            database = ox.Store.read_only(str(folder))
+            wrong = {name.value for name in database.named_graphs()}
+            for iri, lines in self._feed.graphs(None):
+                _replace(expected := ox.Store(), iri, lines)  # which rewrites literals in the same way
+                is_same = set(expected) == set(database.quads_for_pattern(None, None, None, ox.NamedNode(iri)))
+                (wrong.discard if is_same else wrong.add)(iri)
+            wrong -= {iri for iri, _ in self._feed.graphs(int(folder.name.split("-")[1]))}
+        return iter(sorted(wrong))
+
+    def _caught_up(self, anew: bool) -> Path:
         built_for, newest = self._feed.identity(), self._feed.newest()
-        name = self._state.read_text("ascii", "replace") if self._state.exists() else ""
-        was_built_for, _, position = name.rpartition("-")[0].partition("-")
-        # An index that is ahead of the ledger belongs to a ledger that was since put back from a copy.
-        done = (
-            int(position) if was_built_for == built_for and position.isdecimal() and int(position) <= newest else None
-        )
+        name = self._state.read_text("ascii", "replace") if self._state.exists() else "lost"
+        done = None if anew else self._feed.position(name, newest)
+        if done is None and not (anew or re.fullmatch(r"([0-9a-f]+-[0-9]+-[0-9a-f]+)?", name)):
+            _log.warning("There is no index here, so it is rebuilt from the ledger.")
         if done == newest and (self._snapshots / name).is_dir():
             return self._snapshots / name
         snapshot = self._snapshots / f"{built_for}-{newest}-{secrets.token_hex(4)}"
         try:
-            self._update(done if (self._live / "CURRENT").exists() else None, snapshot)
+            if done is not None and not (self._live / "CURRENT").exists():
+                raise OSError("its files are gone")
+            self._update(done, snapshot)
         except (OSError, RuntimeError) as error:
             if done is None:
                 raise
@@ -98,8 +113,10 @@ class Index:
             shutil.rmtree(self._live, ignore_errors=True)
         database = ox.Store(str(self._live))
         try:
-            for iri, graph in self._feed.graphs(done):
-                _replace(database, iri, graph)
+            if done is None:
+                _load(database, self._feed.graphs(None))
+            for iri, lines in () if done is None else self._feed.graphs(done):
+                _replace(database, iri, lines)
             database.flush()
             database.backup(str(snapshot))
         finally:
@@ -121,8 +138,20 @@ class Index:
                 shutil.rmtree(snapshot, ignore_errors=True)
 
 
-def _replace(database: ox.Store, iri: str, graph: Graph) -> None:
+def _load(database: ox.Store, graphs: Iterator[tuple[str, bytes]]) -> None:
+    """Many graphs at a time, straight into the database's files."""
+    quads = bytearray()
+    for iri, lines in graphs:
+        quads += lines.replace(b" .\n", f" <{iri}> .\n".encode())
+        if len(quads) > _LOADED_AT_ONCE:
+            database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS)
+            quads.clear()
+    database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS)
+    database.optimize()
+
+
+def _replace(database: ox.Store, iri: str, lines: bytes) -> None:
     name = ox.NamedNode(iri)
     database.remove_graph(name)
-    if lines := graph.ntriples():
+    if lines:
         database.load(lines, ox.RdfFormat.N_TRIPLES, to_graph=name)

@@ -5,7 +5,7 @@ import hashlib
 import json
 import uuid
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import astuple
 
 from ..model import Finding, Report, StoreError
@@ -26,7 +26,7 @@ def digest_of(document: bytes) -> str:
     return hashlib.sha256(document).hexdigest()
 
 
-def _packed(data: bytes | None) -> bytes | None:
+def packed(data: bytes | None) -> bytes | None:
     return None if data is None else gzip.compress(data, compresslevel=4, mtime=0)
 
 
@@ -47,14 +47,14 @@ class Ledger:
     def append(self, *changes: Change) -> list[Revision]:
         """All of them or none."""
         blobs = [
-            [_packed(data) for data in (json.dumps([f.as_json() for f in c.report]).encode(), c.document, c.source)]
+            [packed(data) for data in (json.dumps([f.as_json() for f in c.report]).encode(), c.document, c.source)]
             for c in changes
         ]
         with self.database.transaction() as execute:
             for change in changes:
                 if change.rules not in (None, _rules_state(execute)) or uses.any_used(execute, change.unused):
                     raise OvertakenError("The vocabularies, shapes or their use changed meanwhile. Try again.")
-            return [_insert(execute, change, packed) for change, packed in zip(changes, blobs, strict=True)]
+            return [_insert(execute, change, own) for change, own in zip(changes, blobs, strict=True)]
 
     def _revisions(self, condition: str, *parameters: object) -> list[Revision]:
         return [Revision(*row) for row in self.database.read(f"{_REVISIONS} WHERE {condition}", *parameters)]
@@ -85,7 +85,7 @@ class Ledger:
             f" AND sequence < coalesce(({following}), ?)",
             *(revision.id, revision.id, revision.number + 1, 2**62),
         )
-        documents = [self._unpacked(data, revision) or b"" for _, data in rows]
+        documents = [self.unpacked(data, revision) or b"" for _, data in rows]
         if list(map(digest_of, documents)) != [digest for digest, _ in rows]:
             raise self._damaged(revision)
         return b"".join(documents)
@@ -94,10 +94,7 @@ class Ledger:
         return next((newest or 0 for (newest,) in self.database.read("SELECT max(sequence) FROM revisions")), 0)
 
     def document(self, revision: Revision) -> bytes:
-        document = self._blob("document", revision) or b""
-        if digest_of(document) != revision.digest:
-            raise self._damaged(revision)
-        return document
+        return self._blob("document", revision) or b""
 
     def source(self, revision: Revision) -> bytes | None:
         return self._blob("source", revision)
@@ -108,13 +105,36 @@ class Ledger:
 
     def _blob(self, column: str, revision: Revision) -> bytes | None:
         ((data,),) = self.database.read(f"SELECT {column} FROM revisions WHERE sequence = ?", revision.sequence)
-        return self._unpacked(data, revision)
+        return self.unpacked(data, revision, is_document=column == "document")
 
-    def _unpacked(self, data: bytes | None, revision: Revision) -> bytes | None:
+    def unpacked(self, data: bytes | None, revision: Revision, *, is_document: bool = False) -> bytes | None:
         try:
-            return None if data is None else gzip.decompress(data)
-        except (OSError, EOFError, zlib.error) as error:
+            whole = None if data is None else gzip.decompress(data)
+        except (OSError, EOFError, TypeError, zlib.error) as error:
             raise self._damaged(revision) from error
+        if is_document and revision.digest != (None if whole is None else digest_of(whole)):
+            raise self._damaged(revision)
+        return whole
+
+    def faults(self) -> Iterator[str]:
+        yield from (f"The database is damaged: {fault}" for fault in self.database.faults())
+        current, last = dict[str, int](), 0
+        with self.database.snapshot() as scan:
+            for *facts, findings, document, source in scan("SELECT * FROM revisions ORDER BY sequence"):
+                revision = Revision(*facts)
+                if revision.sequence != last + 1:
+                    yield f"The changes between {last} and {revision.sequence} are gone"
+                last = revision.sequence
+                try:
+                    for data, is_document in ((findings, False), (document, True), (source, False)):
+                        self.unpacked(data, revision, is_document=is_document)
+                except StoreError:
+                    yield f"The {revision.kind} {revision.id} is damaged in revision {revision.number}"
+                if revision.kind == Kind.PACKAGE:
+                    current[revision.id] = 0 if revision.withdrawn else revision.number
+            listed = dict(scan("SELECT id, revision FROM holdings"))
+        for package_id in sorted(n for n in current.keys() | listed.keys() if current.get(n, 0) != listed.get(n, 0)):
+            yield f"The list of packages does not agree with the revisions of {package_id}"
 
     def _damaged(self, revision: Revision) -> StoreError:
         where = self.database.name

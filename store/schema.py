@@ -1,5 +1,7 @@
 """The ledger's tables, and the version of their format."""
 
+import re
+
 from ..model import StoreError
 
 FORMAT_VERSION = 1
@@ -26,10 +28,18 @@ CREATE INDEX holdings_by_newspaper ON holdings (newspaper, date);
 CREATE TABLE uses (
     term TEXT NOT NULL, id TEXT NOT NULL, revision INTEGER NOT NULL, PRIMARY KEY (term, id)
 ) WITHOUT ROWID;
+CREATE TABLE builds (
+    folder TEXT PRIMARY KEY, id TEXT NOT NULL, revision INTEGER NOT NULL, mets TEXT NOT NULL, fingerprint TEXT NOT NULL
+);
 CREATE TABLE tokens (
     name TEXT PRIMARY KEY, role TEXT NOT NULL, created TEXT NOT NULL, revoked TEXT, digest TEXT NOT NULL UNIQUE
 );
 """
+
+
+def columns(table: str) -> list[str]:
+    definition = SCHEMA.partition(f"CREATE TABLE {table} (")[2].partition(";")[0]
+    return re.findall(r"(\w+) (?:TEXT|INTEGER|BIGINT|BLOB)", definition)
 
 
 def check_format(row: tuple[str] | None, ledger: str) -> None:

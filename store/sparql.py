@@ -67,8 +67,12 @@ def _opened(snapshot: str) -> ox.Store:
 
 def answer(snapshot: str, request: Request) -> ResultDocument:
     """Runs in a worker."""
+    return written(evaluate(_opened(snapshot), request), request)
+
+
+def written(results: Results, request: Request) -> ResultDocument:
     output = _Bounded(request.limits.result_bytes)
-    name = write_results(evaluate(_opened(snapshot), request), request.formats, output)
+    name = write_results(results, request.formats, output)
     return ResultDocument(name, output.getvalue())
 
 

@@ -1,7 +1,9 @@
-"""A store: one folder with the ledger and its index."""
+"""A store: the ledger and its index."""
 
+import hashlib
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,16 +13,19 @@ from ..model import Graph, InputError, NotFoundError, Package, WithdrawnError
 from ..model.namespaces import STORED_BASE
 from ..model.text import did_you_mean, nfc
 from ..vocab import Vocabulary
+from .builds import Builds
 from .database import Database
 from .holdings import Holdings
 from .ledger import Ledger
 from .records import Change, Revision
 from .rules import Rules, load_rules
+from .sqlite import Sqlite
 from .tokens import Tokens
 from .uses import Uses
 
 if TYPE_CHECKING:
     from .index import Index
+    from .remote_index import RemoteIndex
 
 DEFAULT_BASE = "http://localhost:8000/"
 DEFAULT_FOLDER = "metsgraph-store"
@@ -30,18 +35,26 @@ class Store:
     def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
         """The store at `location`, else at `METSGRAPH_STORE`, else `./metsgraph-store`. The first write makes it."""
         where = os.fspath(location or os.environ.get("METSGRAPH_STORE") or DEFAULT_FOLDER)
-        if re.match(r"[a-z][a-z0-9+]+://", where):
-            raise InputError(f"A store is a folder; {where.partition(':')[0]} addresses are not supported.")
-        self.location, self.folder = where, Path(where).expanduser()
-        if self.folder.is_file():
-            raise InputError(f"{self.folder} is a file. A store is a folder.")
-        database = Database(self.folder / "ledger.sqlite")
+        database: Database
+        if where.startswith(("postgresql://", "postgres://")):
+            from .postgres import Postgres
+
+            database = Postgres(where)
+            self.address, self.folder, self._name = where, _cache_for(database.name), database.name
+        elif re.match(r"[a-z][a-z0-9+]+://", where):
+            raise InputError(f"A store is a folder or a postgresql:// address. Found {where.partition(':')[0]}://.")
+        else:
+            self.folder = Path(where).expanduser()
+            self.address, self._name = str(self.folder.absolute()), str(self.folder)
+            if self.folder.is_file():
+                raise InputError(f"{self.folder} is a file. A store is a folder; `metsgraph restore` reads a backup.")
+            database = Sqlite(self.folder / "ledger.sqlite")
         self.ledger, self.holdings, self.tokens = Ledger(database), Holdings(database), Tokens(database)
-        self.uses = Uses(database)
+        self.uses, self.builds = Uses(database), Builds(database)
         self._rules: Rules | None = None
 
     def __str__(self) -> str:
-        return str(self.folder)
+        return self._name
 
     @property
     def exists(self) -> bool:
@@ -64,22 +77,36 @@ class Store:
         return self.rules.vocabulary
 
     @property
-    def index(self) -> "Index":
-        from .feed import Feed
-        from .index import Index  # its file locks are slow to import
+    def index(self) -> "Index | RemoteIndex":
+        from .feed import Feed  # these are slow to import
 
         self.require()
-        return Index(self.folder / "index", Feed(self.ledger, self.base, lambda: self.vocabulary))
+        feed = Feed(self.ledger, self.base, lambda: self.vocabulary)
+        if addresses := self.ledger.setting("index"):
+            from .remote_index import Endpoint, RemoteIndex
+
+            return RemoteIndex(Endpoint.at(*addresses.split()), feed)
+        from .index import Index
+
+        return Index(self.folder / "index", feed)
 
     def require(self) -> None:
         if not self.exists:
             raise NotFoundError(self._absent())
 
-    def init(self, base_iri: str | None = None) -> None:
-        """Make the store if it is not there, and set its base. A new base changes nothing in the ledger."""
-        base = base_iri and _checked_base(base_iri)
+    def init(self, base_iri: str | None = None, *, index: str | None = None, index_graphs: str | None = None) -> None:
+        """Make the store if it is not there. Neither a new base nor a new index changes a revision.
+
+        `index` is a SPARQL server's query address, with `index_graphs` its Graph Store address; or `embedded`.
+        """
+        base, addresses = base_iri and _checked_base(base_iri), _checked_index(index, index_graphs)
         if not self.exists:
             self.ledger.create({"base": base or DEFAULT_BASE})
+            with suppress(OSError):  # an index that is not yet built, as against one that is lost
+                (self.folder / "index").mkdir(parents=True)
+                (self.folder / "index" / "state").touch()
+        if addresses is not None:
+            self.ledger.set_setting("index", addresses)
         if base and base != self.base:
             self.ledger.set_setting("base", base)
 
@@ -117,7 +144,26 @@ class Store:
         return self.package(revision, with_events=True).graph.rebased(STORED_BASE, self.base)
 
     def _absent(self) -> str:
-        return f"There is no store at {self.folder}. Name one with --store, or build a package first."
+        return f"There is no store at {self}. Name one with --store, or build a package first."
+
+
+def _cache_for(name: str) -> Path:
+    """A store in PostgreSQL keeps its embedded index and its thumbnails on each machine."""
+    from platformdirs import user_cache_path
+
+    cache = Path(os.environ.get("METSGRAPH_CACHE") or user_cache_path("metsgraph"))
+    return cache / "stores" / hashlib.sha256(name.encode()).hexdigest()[:16]
+
+
+def _checked_index(query: str | None, graphs: str | None) -> str | None:
+    if not graphs and query in (None, "embedded"):
+        return query and ""
+    if not all(re.fullmatch(r"https?://[^/@\s]+(/\S*)?", address or "") for address in (query, graphs)):
+        raise InputError(
+            "A SPARQL server needs two web addresses: --index for queries and --index-graphs for its Graph Store. "
+            "Its account goes in METSGRAPH_INDEX_USER and METSGRAPH_INDEX_PASSWORD."
+        )
+    return f"{query} {graphs}"
 
 
 def _checked_base(iri: str) -> str:

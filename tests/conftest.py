@@ -9,6 +9,7 @@ from support.deposits import Deposit, deposit
 from support.folders import Folder, book, issue
 from support.full import full_book
 from support.server import serving
+from support.servers import postgresql
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -16,12 +17,25 @@ def _environment(tmp_path_factory):
     """Never the user's own store or cache. Where the official schemas are at hand, every build meets them."""
     schemas = SHARED / "schemas"
     os.environ["METSGRAPH_SCHEMAS"] = str(schemas if schemas.is_dir() else tmp_path_factory.mktemp("no-schemas"))
+    os.environ["METSGRAPH_CACHE"] = str(tmp_path_factory.mktemp("cache"))
     os.environ.pop("METSGRAPH_STORE", None)
 
 
 @pytest.fixture
 def store(tmp_path) -> Store:
     return Store(tmp_path / "store")
+
+
+@pytest.fixture(scope="session")
+def new_database():
+    with postgresql() as database:
+        yield database
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def any_store(request, tmp_path) -> Store:
+    """A module runs on both databases by making this its `store`."""
+    return Store(tmp_path / "store" if request.param == "sqlite" else request.getfixturevalue("new_database")())
 
 
 @pytest.fixture(name="book")

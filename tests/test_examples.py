@@ -72,6 +72,6 @@ def test_a_parameter_stays_text(collection):
 
 
 def test_from_the_command_line(collection):
-    result = run("query", "--example", "pages-on-device", "--set", "serial=42", "--store", collection.location)
+    result = run("query", "--example", "pages-on-device", "--set", "serial=42", "--store", collection.address)
     assert f"{BOOK}_0003.jp2" in result.out
     assert all(name in run("examples").out for name in examples())

@@ -169,10 +169,10 @@ def test_memory_and_result_size_have_limits(collection):
 def test_the_command_line_works_beside_the_server(store, book):
     with serving(store) as client:
         assert values(ask(client, PACKAGES)) == []
-        assert run("build", book.path, "--store", store.location).returncode == 0
+        assert run("build", book.path, "--store", store.address).returncode == 0
         assert values(ask(client, PACKAGES)) == [IRI]
-        assert IRI in run("query", PACKAGES, "--store", store.location).out
-        assert run("withdraw", BOOK, "--store", store.location).returncode == 0
+        assert IRI in run("query", PACKAGES, "--store", store.address).out
+        assert run("withdraw", BOOK, "--store", store.address).returncode == 0
         assert values(ask(client, PACKAGES)) == []
-        taken = run("serve", "--port", client.base_url.port, "--store", store.location)
+        taken = run("serve", "--port", client.base_url.port, "--store", store.address)
         assert (taken.returncode, "Choose another" in taken.err) == (2, True)

@@ -146,7 +146,7 @@ def test_writers_at_once_lose_nothing(client, turtle):
 
 def test_tokens_and_roles(store, turtle):
     def token(*arguments):
-        return run("token", *arguments, "--store", store.location)
+        return run("token", *arguments, "--store", store.address)
 
     with serving(store) as client:
         assert client.address.startswith("http://127.0.0.1:")

@@ -1,6 +1,7 @@
 """Events, rights and migrations."""
 
 import json
+import re
 from importlib.metadata import version
 
 import pytest
@@ -112,6 +113,16 @@ def test_rights_are_inherited_and_say_what_may_be_migrated(book, deposit, store)
     first, second = list_rights(store, BOOK)
     remove_rights(store, BOOK, first.id)
     assert list_rights(store, BOOK) == [second]
+
+
+def test_added_rights_do_not_bring_back_the_files_that_they_govern(book, store):
+    book.build(), add_rights(store, BOOK, "policy", acts=["use"], holder="The archive")
+    graph = export(store, BOOK, "ntriples").decode()
+    graph = re.sub(r"(governs> <\S+)/instance>", r"\1/representation>", graph)
+    assert put(store, BOOK, graph.encode(), "ntriples").revision == 3
+    assert book.remove(3).build(revise=True).revision == 4
+    assert b"_0003" not in export(store, BOOK, "premis")
+    assert list_rights(store, BOOK)[0].facts == {"holder": "The archive"}
 
 
 def test_rights_that_break_a_rule_are_refused(book, store):

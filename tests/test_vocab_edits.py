@@ -97,7 +97,7 @@ def test_labels_fall_back_and_no_concept_is_dropped(store):
 def test_a_new_term_is_usable_at_once_and_can_be_queried(store, book):
     found = finding(book.change('"roman"', '"runic"').report(), "script")
     assert "'gothic', 'roman', 'mixed'" in found.message
-    add_term(Store(store.location), "script", "runic", labels={"en": "Runes"}, broader=["mixed"])
+    add_term(Store(store.address), "script", "runic", labels={"en": "Runes"}, broader=["mixed"])
     assert book.mets().one("//mods:note[@type='script']") == "runic"
     asked = "SELECT ?c ?above { ?i bf:notation ?c . ?c skos:broader/skos:notation ?above }"
     assert workflows.query(store, asked).rows == [["http://localhost:8000/vocab/script/runic", "mixed"]]
@@ -175,7 +175,7 @@ def test_a_later_release_adds_to_a_store_s_edits_and_clashes_are_reported(store,
         later.replace(f"{scheme}/{word}", SKOS.prefLabel, Literal(f"Their {word}", RDF.langString, "en"))
     monkeypatch.setattr(rules, "shipped", lambda: Vocabulary({**shipped().schemes, "script": later}))
 
-    upgraded = Store(store.location)
+    upgraded = Store(store.address)
     labels = {key: workflows.show_term(upgraded, "script", key).label for key in ("roman", "gothic", "greek")}
     assert labels == {"roman": "Ours", "gothic": "Their gothic", "greek": "greek"}
     assert upgraded.vocabulary.label(upgraded.vocabulary.find("script", "runic")) == "Runes"
@@ -197,7 +197,7 @@ def test_the_xml_schema_enumeration_validates(store):
 
 def test_from_the_command_line(store, book):
     def vocab(*arguments):
-        return run("vocab", *arguments, "--store", store.location)
+        return run("vocab", *arguments, "--store", store.address)
 
     book.build()
     assert vocab("add", "script", "a@b", "--label", "Post@home@en", "--label", "Hemma@sv").returncode == 0

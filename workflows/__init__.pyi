@@ -1,4 +1,5 @@
-from .auditing import AuditResult, audit, due_for_audit
+from .auditing import AuditResult, audit, audit_all, due_for_audit
+from .batching import BatchResult, RowResult, batch, batch_template
 from .browsing import Difference, Overview, changes, diff, history, list_packages, show
 from .building import BuildResult, build
 from .checking import CheckResult, check, check_document
@@ -6,11 +7,12 @@ from .demonstration import demo
 from .exporting import EXPORT_FORMATS, export, read_graph
 from .importing import import_file, put
 from .local_shapes import ShapeSet, ShapesResult, add_shapes, export_shapes, list_shapes, remove_shapes
+from .maintenance import Verification, backup, reindex, restore, verify
 from .migration import Comparison, compare
 from .provenance import Event, Statement, add_event, add_rights, list_events, list_rights, remove_rights
 from .querying import Answer, Example, example_query, examples, query, query_document
 from .reporting import Conformance, HoldingsReport, conformance, holdings_report
-from .validating import install_schemas, report, validate
+from .validating import install_schemas, report, validate, validate_all
 from .vocabularies import (
     VOCABULARY_FORMATS,
     Concept,
@@ -33,6 +35,7 @@ __all__ = [
     "VOCABULARY_FORMATS",
     "Answer",
     "AuditResult",
+    "BatchResult",
     "BuildResult",
     "CheckResult",
     "Comparison",
@@ -45,17 +48,23 @@ __all__ = [
     "Example",
     "HoldingsReport",
     "Overview",
+    "RowResult",
     "Scheme",
     "ShapeSet",
     "ShapesResult",
     "Statement",
     "TermChange",
+    "Verification",
     "WriteResult",
     "add_event",
     "add_rights",
     "add_shapes",
     "add_term",
     "audit",
+    "audit_all",
+    "backup",
+    "batch",
+    "batch_template",
     "build",
     "changes",
     "check",
@@ -90,9 +99,11 @@ __all__ = [
     "query",
     "query_document",
     "read_graph",
+    "reindex",
     "remove_rights",
     "remove_shapes",
     "report",
+    "restore",
     "scheme_history",
     "scheme_state",
     "show",
@@ -100,5 +111,7 @@ __all__ = [
     "term_graph",
     "term_use",
     "validate",
+    "validate_all",
+    "verify",
     "withdraw",
 ]

@@ -1,23 +1,25 @@
 """Auditing: reading a package's files again, and recording whether they are intact."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..ingest import holds_files, locate, reread
-from ..model import InputError, Package, Place, Report, Severity, terms
+from ..model import Finding, InputError, Package, Place, Report, Severity, terms
 from ..model.events import event, software
 from ..model.findings import violation
 from ..model.namespaces import AGENT_ROLE, PROV
 from ..model.text import nfc
 from ..model.times import format_time
-from ..store import Selection, Store
+from ..store import Revision, Selection, Store
 from .provenance import commit_event
 from .recording import retried
+from .spreading import spread
 
 _DAYS = {"h": 1 / 24, "d": 1, "w": 7, "m": 30, "y": 365}
 _NAMED_IN_EVENT = 100  # files; a lost disk must not cost a copy of the package either
@@ -72,41 +74,86 @@ def audit(
     progress: Callable[[int, int], None] | None = None,
 ) -> AuditResult:
     """With `root`, the files are looked for there, and the store remembers the place if none is missing."""
+    found = _examined(store, package_id, root=root, jobs=jobs, progress=progress)
+    return _recorded(store, found, strict, author)
+
+
+def audit_all(
+    store: Store,
+    package_ids: Sequence[str] | None = None,
+    *,
+    older_than: str | None = None,
+    root: str | PathLike[str] | None = None,
+    strict: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    author: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Iterator[AuditResult]:
+    """Of these packages or of all, each as it is ready. `progress` counts the files of one package at a time.
+
+    Workers only read, and the events are recorded here, so a task that is run twice still gives one event.
+    """
+    ids = [store.revision(name).id for name in package_ids or ()]
+    ids = ids or [holding.id for holding in store.holdings.select(Selection())] * (package_ids is None)
+    due = set(due_for_audit(store, older_than) if older_than else ids)
+    work = partial(_examined, root=root and Path(root).absolute(), jobs=jobs, progress=None if scheduler else progress)
+    for _, found in spread(store, work, [name for name in dict.fromkeys(ids) if name in due], scheduler=scheduler):
+        yield _recorded(store, found, strict, author)
+
+
+class _Examined(NamedTuple):
+    revision: Revision
+    findings: list[Finding]
+    read: int = 0
+    listed: int = 0
+    covers: Sequence[str] = ()  # the representations
+    faulty: Mapping[str, str] = {}  # the files that have a finding, by name
+    moved_to: str | None = None
+
+
+def _examined(
+    store: Store,
+    package_id: str,
+    *,
+    root: str | PathLike[str] | None,
+    jobs: int | None,
+    progress: Callable[[int, int], None] | None,
+) -> _Examined:
     revision = store.revision(package_id)
     package, holding = store.package(revision), store.holdings.get(revision.id)
     folder = _folder(package, holding and holding.location, Path(root) if root else None)
     if folder is None:
         where = f"None of its files is under {root}." if root else "The store does not know where its files are."
-        return AuditResult(
-            package.id, 0, None, Report([violation("audit-location", f"{where} Name their folder with --root.")])
-        )
+        return _Examined(revision, [violation("audit-location", f"{where} Name their folder with --root.")])
+    found, listed = dict[str, str](), package.files_by_name()
     if folder.is_dir():
         located = locate(package, folder, Severity.WARNING)
         found, findings = located.found, [*located.findings, *reread(package, folder, located.found, jobs, progress)]
     else:
         message = f"The folder {folder} is gone, and every file with it. If they have moved, give --root."
-        found, findings = (
-            {},
-            [violation("file-missing", message, *(Place(package.name_of(f)) for f in package.files()))],
-        )
-    report, events = Report(findings, strict=strict), Package(package.id)
-    outcome = (
-        terms.FAILURE
-        if report.count(Severity.VIOLATION)
-        else terms.WARNING
-        if report.count(Severity.WARNING)
-        else terms.SUCCESS
-    )
+        findings = [violation("file-missing", message, *map(Place, listed))]
+    names = (place.file or "" for finding in findings for place in finding.places)
+    faulty = {name: listed[nfc(name)] for name in names if nfc(name) in listed}
+    moved_to = str(folder.resolve()) if root and all(f.code != "file-missing" for f in findings) else None
+    return _Examined(revision, findings, len(found), len(listed), package.representations(), faulty, moved_to)
+
+
+def _recorded(store: Store, found: _Examined, strict: bool, author: str | None) -> AuditResult:
+    report, events = Report(found.findings, strict=strict), Package(found.revision.id)
+    if any(finding.code == "audit-location" for finding in report):
+        return AuditResult(events.id, 0, None, report)
+    outcomes = ((Severity.VIOLATION, terms.FAILURE), (Severity.WARNING, terms.WARNING))
+    outcome = next((outcome for severity, outcome in outcomes if report.count(severity)), terms.SUCCESS)
     faults = [(_WORDS[f.code], place.file) for f in report if f.code in _WORDS for place in f.places if place.file]
-    listed = package.files_by_name()
     notes = [f"{word}: {name}" for word, name in faults[:_NAMED_IN_EVENT]]
     notes += [f"and {len(faults) - _NAMED_IN_EVENT} more"] * (len(faults) > _NAMED_IN_EVENT)
-    named = [listed[nfc(name)] for _, name in faults[:_NAMED_IN_EVENT] if nfc(name) in listed]
-    links = {AGENT_ROLE.exe: [software(events)], PROV.used: [*package.representations(), *named]}
-    detail = f"Read {len(found)} of {len(listed)} files again, and compared their sizes and checksums."
+    named = [found.faulty[name] for _, name in faults[:_NAMED_IN_EVENT] if name in found.faulty]
+    links = {AGENT_ROLE.exe: [software(events)], PROV.used: [*found.covers, *named]}
+    detail = f"Read {found.read} of {found.listed} files again, and compared their sizes and checksums."
     word = store.vocabulary.standard_name(outcome)
     node = event(events, terms.FIXITY_CHECK, outcome, links, detail=detail, notes=notes)
-    retried(commit_event)(store, events, node, revision, author, word)
-    if root and not any(finding.code == "file-missing" for finding in report):
-        store.holdings.relocate(package.id, str(folder.resolve()))
-    return AuditResult(package.id, len(found), word, report)
+    retried(commit_event)(store, events, node, found.revision, author, word)
+    if found.moved_to:
+        store.holdings.relocate(events.id, found.moved_to)
+    return AuditResult(events.id, found.read, word, report)

@@ -2,15 +2,16 @@
 
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..ingest import Draft, Progress, carry_over, read_folder
+from ..ingest import BatchRow, Draft, Progress, carry_over, read_folder
 from ..model import Finding, Graph, InputError, Literal, Package, Place, Report, terms
+from ..model.errors import OvertakenError
 from ..model.findings import violation
 from ..model.namespaces import DCT, MG, XSD
 from ..model.text import folded
@@ -32,6 +33,7 @@ class BuildResult:
     revision: int | None = None  # none when nothing is stored
     changed: bool = False  # whether the package is, or in a dry run would be, a new revision
     mets: Path | None = None
+    written: tuple[Path, ...] = field(default=(), repr=False)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -45,7 +47,26 @@ class BuildResult:
         }
 
 
-@retried
+@dataclass(frozen=True)
+class BuildOptions:
+    out: Path | None
+    defaults: Path | None
+    status: str | None
+    revise: bool
+    strict: bool
+    dry_run: bool
+    jobs: int | None
+    author: str | None
+    skip: tuple[Path, ...] = ()
+
+    def __post_init__(self) -> None:
+        _status(self.status)
+
+    def skipped(self, store: Store) -> list[Path]:
+        """What may lie in the folder without being part of it."""
+        return [store.folder, *self.skip, *filter(None, [self.out])]
+
+
 def build(
     store: Store,
     folder: str | PathLike[str],
@@ -61,67 +82,72 @@ def build(
     progress: Progress | None = None,
 ) -> BuildResult:
     """Build one folder. If the report does not conform, nothing was stored or written."""
-    folder, out, rules = Path(folder), Path(out) if out else None, store.rules
-    vocabulary, concept = rules.vocabulary, _status(status)
+    paths = Path(out) if out else None, Path(defaults) if defaults else None
+    options = BuildOptions(*paths, status, revise, strict, dry_run, jobs, author)
+    return build_folder(store, Path(folder), options, progress=progress)
+
+
+@retried
+def build_folder(
+    store: Store, folder: Path, options: BuildOptions, *, row: BatchRow | None = None, progress: Progress | None = None
+) -> BuildResult:
     with tempfile.TemporaryDirectory(prefix="metsgraph-") as scratch:
         draft = read_folder(
             folder,
-            vocabulary,
+            store.vocabulary,
             Path(scratch),
-            defaults=Path(defaults) if defaults else None,
-            rename=out is not None,
-            skip=[store.folder, *filter(None, [out])],
-            jobs=jobs,
+            defaults=options.defaults,
+            row=row,
+            rename=options.out is not None,
+            skip=options.skipped(store),
+            jobs=options.jobs,
             progress=progress,
         )
-        package, findings = draft.package, list(draft.findings)
-        if package.iri not in package.graph:
-            return BuildResult(folder, None, Report(findings))
-        package.graph.describe(package.iri, {MG.recordStatus: concept if concept == terms.REPLACEMENT else None})
+        if draft.package.iri not in draft.package.graph:
+            return BuildResult(folder, None, Report(draft.findings))
+        return _built(store, folder, draft, options)
 
-        history = store.ledger.history(package.id) if draft.id else []
-        stored = last_content(store, history)
-        if stored:
-            findings += carry_over(stored, package)
-        changed = not (stored and _is_unchanged(package, stored, history[-1]))
+
+def _built(store: Store, folder: Path, draft: Draft, options: BuildOptions) -> BuildResult:
+    package, findings, rules, status = draft.package, list(draft.findings), store.rules, _status(options.status)
+    package.graph.describe(package.iri, {MG.recordStatus: status if status == terms.REPLACEMENT else None})
+    history = store.ledger.history(package.id) if draft.id else []
+    if stored := last_content(store, history):
+        findings += carry_over(stored, package)
+    changed = not (stored and _is_unchanged(package, stored, history[-1]))
+    if changed:
+        _stamp(package, draft)
+    if changed and history and not (status or options.revise):
+        findings += _other_origin(history, folder)
+    findings += draft.news(graph_findings(rules, package, stored))
+
+    number = len(history) + changed
+    events = own_events(package, number, Report(findings), _steps(draft)) if changed else Graph()
+    mets, report = checked_mets(_with_events(store, package, history, events), rules.vocabulary, findings, store.base)
+    entries, findings = draft.entries, list(report)
+    if mets and status == terms.SUPPLEMENT:
+        mets, entries, faults = supplement(store, package, history, changed, entries)
+        findings += faults
+    earlier = (store.package(revision) for revision in reversed(history) if not revision.withdrawn)
+    out = options.out
+    delivery = Assembly(entries, package.id, out, folder, earlier) if out else InPlace(entries, package.id, folder)
+    report = Report([*findings, *delivery.check()], strict=options.strict)
+    if not mets or not report.conforms or options.dry_run:
+        return BuildResult(folder, draft.id, report, len(entries), changed=changed and report.conforms)
+
+    # The files get their final names only once the revision is safe, and are ready before it is written.
+    with delivery.staged(mets):
+        # A supplement's folder holds only some of the files.
+        location = None if status == terms.SUPPLEMENT and out else str(delivery.folder.resolve())
         if changed:
-            _stamp(package, draft)
-        if changed and history and not (status or revise):
-            findings += _other_origin(history, folder)
-        findings += draft.news(graph_findings(rules, package, stored))
-
-        number = len(history) + changed
-        events = own_events(package, number, Report(findings), _steps(draft)) if changed else Graph()
-        mets, report = checked_mets(
-            _with_events(store, package, history, events), vocabulary, findings, store.base, strict=strict
-        )
-        entries, findings = draft.entries, list(report)
-        if mets and concept == terms.SUPPLEMENT:
-            mets, entries, faults = supplement(store, package, history, changed, entries)
-            findings += faults
-        delivery = Assembly(entries, package.id, out, folder, stored) if out else InPlace(entries, package.id, folder)
-        report = Report([*findings, *delivery.check()], strict=strict)
-        if not mets or not report.conforms or dry_run:
-            return BuildResult(folder, draft.id, report, len(entries), changed=changed and report.conforms)
-
-        # The files get their final names only once the revision is safe, and are ready before it is written.
-        with delivery.staged(mets):
-            # A supplement's folder holds only some of the files.
-            location = None if concept == terms.SUPPLEMENT and out else str(delivery.folder.resolve())
-            if changed:
-                message = f"Built as a {folded(status)}" if status else "Built"
-                record(
-                    store,
-                    rules,
-                    package,
-                    len(history),
-                    report,
-                    Origin(message, author, mets, str(folder.resolve()), location),
-                    events,
-                )
-            elif location:
-                store.holdings.relocate(package.id, location)
-        return BuildResult(folder, package.id, report, len(entries), number, changed, delivery.mets_path)
+            message = f"Built as a {folded(options.status)}" if options.status else "Built"
+            origin = Origin(message, options.author, mets, str(folder.resolve()), location)
+            record(store, rules, package, len(history), report, origin, events)
+        elif len(store.ledger.history(package.id)) != number:
+            raise OvertakenError(f"Someone else stored a revision of {package.id} meanwhile. Try again.")
+        elif location:
+            store.holdings.relocate(package.id, location)
+    return BuildResult(folder, package.id, report, len(entries), number, changed, delivery.mets_path, delivery.paths)
 
 
 def _status(status: str | None) -> str | None:

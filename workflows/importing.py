@@ -14,7 +14,7 @@ from ..model.disk import read_bytes
 from ..model.findings import info, softened, violation
 from ..model.limits import MAX_METS_BYTES
 from ..model.namespaces import MG
-from ..model.profiles import STORABLE_ID
+from ..model.profiles import METS_SUFFIX, STORABLE_ID
 from ..model.rdf import syntax_of
 from ..model.text import nfc
 from ..store import Store
@@ -28,6 +28,8 @@ _REFUSED_AS_KB = info("import-as-core", "This is read as a KB delivery. With --p
 def format_of(name: str, data: bytes) -> str:
     """`mets`, or the RDF syntax."""
     syntax = syntax_of(name, data)
+    if name.lower().endswith((".xml", METS_SUFFIX)) and syntax == "turtle":  # broken, and to be told so as XML
+        return "mets"
     start = re.sub(rb"<\?.*?\?>|<!--.*?-->", b"", data[:20_000].replace(b"\0", b""), flags=re.DOTALL)
     return (
         "mets"

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
 from ..model import Graph, InputError, NotFoundError, Package, RefusedError, Report, terms
+from ..model.dates import read_moment
 from ..model.events import AGENT_LINKS, OBJECT_LINKS, agent, event, in_time_order
 from ..model.findings import some
 from ..model.graph import lexical, literal
 from ..model.namespaces import AGENT_ROLE, DCT, MG, OBJECT_ROLE, PREMIS, PROV, RDF, RDFS, SKOS
 from ..model.text import did_you_mean, trimmed
-from ..model.times import format_time, is_edtf, parse_time
+from ..model.times import format_time, is_edtf
 from ..shapes import validate_events
 from ..store import Revision, Store
 from ..store.ledger import digest_of
@@ -128,13 +129,13 @@ def list_events(store: Store, package_id: str, *, revision: int | None = None, f
 def _time(text: str | None) -> str | None:
     if not text:
         return None
-    if len(text) > 10 and (moment := parse_time(text)):
-        return format_time(moment, ZoneInfo(_ZONE))
-    if not is_edtf(text):
-        raise InputError(
-            f"A time is such as 2026-03-02T10:15, or a date such as 2026-03-02, 1961 or 1961?. Found '{text}'."
-        )
-    return text
+    if is_edtf(text) and "T" not in text:
+        return text
+    try:
+        moment = read_moment(text)
+    except ValueError as error:
+        raise InputError(f"{error}, with any time after it; or as 1961 or 1961?. Found '{text}'.") from None
+    return format_time(moment, ZoneInfo(_ZONE)) if ":" in text else moment.date().isoformat()
 
 
 @retried

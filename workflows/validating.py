@@ -1,6 +1,7 @@
 """Validating: a graph against its profile, and its METS against the XML schemas."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from .. import shapes
@@ -8,11 +9,15 @@ from ..mappings import schemas
 from ..model import Finding, InputError, Package, Report, Severity
 from ..model.findings import softened
 from ..model.namespaces import STORED_BASE
+from ..model.processes import cores
 from ..model.profiles import METS_SUFFIX
-from ..store import Store
+from ..store import Selection, Store
 from ..store.rules import Rules
 from ..vocab import Vocabulary
 from .exporting import mets_of
+from .spreading import spread
+
+_WORTH_PROCESSES = 100  # packages
 
 
 def validate(store: Store, package_id: str, *, engine: str | None = None, strict: bool = False) -> Report:
@@ -23,6 +28,21 @@ def validate(store: Store, package_id: str, *, engine: str | None = None, strict
     rules = store.rules
     findings = graph_findings(rules, package, package, shapes.Engine(engine) if engine else None)
     return checked_mets(package, rules.vocabulary, findings, strict=strict)[1]
+
+
+def validate_all(
+    store: Store,
+    package_ids: Sequence[str] | None = None,
+    *,
+    engine: str | None = None,
+    strict: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Iterator[tuple[str, Report]]:
+    """Of these packages or of all, each as it is ready."""
+    ids = [holding.id for holding in store.holdings.select(Selection())] if package_ids is None else package_ids
+    workers = jobs or (cores() if len(ids) >= _WORTH_PROCESSES else 1)
+    return spread(store, partial(validate, engine=engine, strict=strict), ids, workers=workers, scheduler=scheduler)
 
 
 def report(store: Store, package_id: str, *, revision: int | None = None) -> Report:

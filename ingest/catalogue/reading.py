@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ...model import InputError, LimitError, TooLargeError
-from ...model.disk import read_bytes
+from ...model.disk import read_bytes, typed_path
 from ...model.limits import MAX_RECORD_BYTES
 from ...model.text import folded
 from .fetching import fetch
@@ -28,7 +28,7 @@ def read_record(source: str, folder: Path, choice: str | None, relator: Relator)
     if "\0" in source:
         raise InputError(f"{source!r} is neither a file's name nor a URL. Correct record in the description.")
     url = source.partition("#")[0] if re.match("https?://", source, re.IGNORECASE) else None
-    path = folder / source.replace("\\", "/")
+    path = folder if url else typed_path(source, folder)
     name = re.sub(r"(?<=://)[^/]*@", "", url, count=1) if url else str(path)  # a password stays out of messages
     data = b"" if url else read_bytes(path, MAX_RECORD_BYTES)
     try:

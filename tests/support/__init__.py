@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -19,9 +20,13 @@ def shared(path=""):
     return SHARED / path
 
 
-def run(*arguments, cwd=None, **environment):
+COMMAND = [sys.executable, "-m", "metsgraph.cli"]
+
+
+def run(*arguments, cwd=None, limits=None, **environment):
     """The command line, in a process of its own."""
-    command = [sys.executable, "-m", "metsgraph.cli", *map(str, arguments)]
+    command = [*COMMAND, *(getattr(argument, "address", str(argument)) for argument in arguments)]
+    command = [shutil.which("bash"), "-c", f'ulimit {limits} && exec "$@"', "-", *command] if limits else command
     result = subprocess.run(command, capture_output=True, cwd=cwd, env={**os.environ, **environment}, timeout=120)
     result.out, result.err = result.stdout.decode(), result.stderr.decode()
     assert "Traceback" not in result.err, result.err

@@ -26,7 +26,7 @@ def serving(store, *options):
         "--port",
         "0",
         "--store",
-        store.location,
+        store.address,
         *map(str, options),
     ]
     with tempfile.NamedTemporaryFile() as log, subprocess.Popen(command, stderr=log) as process:

@@ -1,0 +1,28 @@
+"""A pool of worker processes that end when their parent does."""
+
+import os
+import threading
+import time
+from importlib import import_module
+from typing import Any
+
+
+def cores() -> int:
+    """Those that a container's limits allow."""
+    return import_module("loky").cpu_count()
+
+
+def process_pool(workers: int) -> Any:
+    """loky's, since Go's runtime in pygfried cannot be forked, and spawning would run the caller's script again."""
+    return import_module("loky").ProcessPoolExecutor(
+        workers, initializer=_follow, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
+    )
+
+
+def _follow(parent: int) -> None:
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,112 @@
+"""The whole ledger as plain files that need no metsgraph to be read, and back again."""
+
+import json
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from shutil import copyfileobj
+from typing import IO, Any
+
+from ..model import InputError
+from ..model.rdf import write_rdf
+from ..vocab import ontology, shipped
+from . import archive
+from .database import Execute, Scan, marks
+from .ledger import Ledger, digest_of, packed
+from .records import Kind, Revision
+from .schema import FORMAT_VERSION, check_format, columns
+
+_LISTS = ("holdings", "uses", "tokens")
+_BLOBS = ("findings", "document", "source")
+_README = """\
+This is a backup of a metsgraph store: metadata about digitised books, newspapers and other holdings.
+The content files themselves are not here. All text is UTF-8. `sha256sum -c manifest-sha256.txt` checks it.
+
+revisions.jsonl   One JSON object a line for each change, oldest first, with the names of its files.
+                  A package is its newest revision and all its events. A revision without a document is a withdrawal.
+package/          Each revision: its RDF graph (N-Triples), its METS as delivered, and its findings (JSON).
+event/            PREMIS events, as RDF.
+vocabulary/       The store's edits of a SKOS scheme, each with the shipped scheme that it was made from.
+shapes/           The store's own SHACL shapes.
+shipped/          The SKOS schemes and the ontology that the graphs use.
+store.json        The format's version, and the base that stands for https://metsgraph.invalid/ in public.
+holdings.jsonl    The current packages, where their files lie, and their last audit.
+uses.jsonl        Which package uses which term.
+tokens.jsonl      The access tokens' names, and their SHA-256 digests.
+"""
+
+
+def _line(row: Mapping[str, object]) -> bytes:
+    return json.dumps(row, ensure_ascii=False).encode() + b"\n"
+
+
+def _add_lines(add: archive.Add, name: str, rows: Iterable[Mapping[str, object]]) -> int:
+    with tempfile.TemporaryFile() as lines:
+        count = sum(bool(lines.write(_line(row))) for row in rows)
+        add(f"{name}.jsonl", lines)
+    return count
+
+
+def write_backup(ledger: Ledger, path: Path) -> int:
+    """Returns the number of changes in it."""
+    with archive.writing(path) as add, ledger.database.snapshot() as scan:
+        settings = dict(scan("SELECT name, value FROM settings"))
+        add("README.txt", _README.encode())
+        add("store.json", _line({"format": FORMAT_VERSION, "base": settings["base"]}))
+        for name, graph in {"ontology": ontology(), **shipped().schemes}.items():
+            add(f"shipped/{name}.ttl", write_rdf(graph, "turtle"))
+        for table in _LISTS:
+            names = columns(table)
+            rows = scan(f"SELECT {', '.join(names)} FROM {table}")
+            _add_lines(add, table, (dict(zip(names, row, strict=True)) for row in rows))
+        return _add_lines(add, "revisions", _revisions(ledger, scan, add))
+
+
+def _revisions(ledger: Ledger, scan: Scan, add: archive.Add) -> Iterator[dict[str, object]]:
+    names = columns("revisions")
+    for row in scan(f"SELECT {', '.join(names)} FROM revisions ORDER BY sequence"):
+        revision, stated = Revision(*row[: -len(_BLOBS)]), dict(zip(names, row, strict=True))
+        stem = f"{revision.kind}/{re.sub(r'[^0-9A-Za-z_-]', '_', revision.id)[:100]}/{revision.sequence}"
+        source = {Kind.PACKAGE.value: "mets.xml", Kind.VOCABULARY.value: "shipped.nt"}.get(revision.kind, "source.txt")
+        for blob, ending in zip(_BLOBS, ("findings.json", "nt", source), strict=True):
+            data = ledger.unpacked(stated[blob], revision, is_document=blob == "document")
+            stated[blob] = None if data in (None, b"[]") else f"{stem}.{ending}"
+            if data is not None and stated[blob]:
+                add(f"{stem}.{ending}", data)
+        yield stated
+
+
+def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> int:
+    """Into a ledger that holds nothing, whole or not at all. Returns the number of changes."""
+    with archive.reading(path) as opened, tempfile.TemporaryFile() as revisions:
+        about = json.load(opened("store.json"))
+        check_format((str(about["format"]),), str(path))
+        copyfileobj(opened("revisions.jsonl"), revisions)  # a compressed TAR file is read in one direction
+        revisions.seek(0)
+        create()
+        with ledger.database.transaction() as execute:
+            if execute("SELECT 1 FROM revisions LIMIT 1"):
+                raise InputError(
+                    f"The store {ledger.database.name} is not empty. Restore into a new one, with --store."
+                )
+            execute("UPDATE settings SET value = ? WHERE name = 'base'", about["base"])
+            for table in _LISTS:
+                _insert(execute, table, map(json.loads, opened(f"{table}.jsonl")))
+            return _insert(execute, "revisions", _with_blobs(revisions, opened))
+
+
+def _with_blobs(lines: IO[bytes], opened: archive.Open) -> Iterator[dict[str, Any]]:
+    for row in map(json.loads, lines):
+        blobs = {name: row[name] and opened(row[name]).read() for name in _BLOBS}
+        if row["digest"] != (None if blobs["document"] is None else digest_of(blobs["document"])):
+            raise ValueError(f"{row['document']} does not have its revision's digest")
+        yield row | {name: packed(data) for name, data in blobs.items()}
+
+
+def _insert(execute: Execute, table: str, rows: Iterable[Mapping[str, Any]]) -> int:
+    names, count = columns(table), 0
+    for count, row in enumerate(rows, 1):  # noqa: B007
+        sql = f"INSERT INTO {table} ({', '.join(names)}) VALUES ({marks(names)}) ON CONFLICT DO NOTHING"
+        execute(sql, *(row[name] for name in names))
+    return count

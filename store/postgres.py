@@ -1,0 +1,142 @@
+"""The ledger in PostgreSQL, in the schema `metsgraph`, for many builders and servers to share."""
+
+import os
+import re
+import threading
+import weakref
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from ..model import InputError, StoreError
+from .database import Execute, Scan
+from .schema import SCHEMA, check_format
+
+_WRITER, _INDEXER = 0x6D657473_0001, 0x6D657473_0002  # advisory locks
+_CONNECTIONS = 8  # at most, for each process
+_TABLES = SCHEMA.replace("BLOB", "BYTEA").replace(" WITHOUT ROWID", "").replace("TEXT", 'TEXT COLLATE "C"')
+
+
+def _close(connections: list[Any], owner: int) -> None:
+    while connections and os.getpid() == owner:
+        connections.pop().close()
+
+
+def _execute(connection: Any, sql: str, *parameters: object) -> list[Any]:
+    cursor = connection.execute(sql.replace("%", "%%").replace("?", "%s"), parameters, binary=True)
+    return cursor.fetchall() if cursor.description else []
+
+
+class Postgres:
+    def __init__(self, address: str) -> None:
+        try:
+            self._psycopg: Any = import_module("psycopg")
+        except ImportError as error:
+            cure = "Install metsgraph with its extra: pip install '.[postgresql]'."
+            raise InputError(f"A store in PostgreSQL needs psycopg. {cure}") from error
+        self._address, self._is_made = address, False
+        self.name = re.sub(r"(?<=://)([^/:@]*):[^/]*@", r"\1@", re.sub(r"password=[^&]*", "password=", address))
+        self._idle: list[Any] = []
+        self._free = threading.BoundedSemaphore(_CONNECTIONS)
+        weakref.finalize(self, _close, self._idle, os.getpid())
+
+    def _connect(self) -> Any:
+        options = {} if "connect_timeout" in self._address else {"connect_timeout": 10}
+        connection = self._psycopg.connect(self._address, autocommit=True, client_encoding="utf8", **options)
+        connection.execute("SET search_path = metsgraph; SET synchronous_commit = on")
+        return connection
+
+    def _kept(self) -> Any:
+        """An idle connection that the server has not ended meanwhile."""
+        while True:
+            try:
+                connection = self._idle.pop()
+                connection.execute("")
+            except IndexError:
+                return self._connect()
+            except self._psycopg.OperationalError:
+                continue
+            return connection
+
+    @contextmanager
+    def _errors(self) -> Generator[None]:
+        try:
+            yield
+        except self._psycopg.Error as error:
+            problem = str(error).partition("\n")[0].replace(self._address, self.name).rstrip(".")
+            raise StoreError(f"Cannot use the ledger {self.name}: {problem}.") from None
+
+    @contextmanager
+    def _connection(self) -> Generator[Any]:
+        with self._free, self._errors():
+            connection = self._kept()
+            try:
+                yield connection
+            except BaseException:
+                connection.close()
+                raise
+            self._idle.append(connection)
+
+    def _has_tables(self, connection: Any) -> bool:
+        if _execute(connection, "SELECT 1 FROM pg_tables WHERE schemaname = 'metsgraph' AND tablename = 'settings'"):
+            check_format(connection.execute("SELECT value FROM settings WHERE name = 'format'").fetchone(), self.name)
+            return True
+        return False
+
+    @property
+    def exists(self) -> bool:
+        if not self._is_made:
+            with self._connection() as connection:
+                self._is_made = self._has_tables(connection)
+        return self._is_made
+
+    def create(self, settings: Mapping[str, str]) -> None:
+        with self._writing() as connection:
+            if not self._has_tables(connection):
+                connection.execute(f"CREATE SCHEMA IF NOT EXISTS metsgraph; {_TABLES}")
+                for setting in settings.items():
+                    _execute(connection, "INSERT INTO settings VALUES (?, ?)", *setting)
+
+    def read(self, sql: str, *parameters: object) -> list[Any]:
+        if not self.exists:
+            return []
+        with self._connection() as connection:
+            rows = _execute(connection, sql, *parameters)
+        if "sum(" not in sql.lower():
+            return rows
+        return [tuple(int(v) if type(v).__name__ == "Decimal" else v for v in row) for row in rows]  # as SQLite has it
+
+    @contextmanager
+    def snapshot(self) -> Generator[Scan]:
+        def scan(sql: str) -> Iterator[Any]:
+            with connection.cursor("scan", binary=True) as cursor:
+                yield from cursor.execute(sql)
+
+        with self._errors(), self._connect() as connection, connection.transaction():
+            connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield scan
+
+    @contextmanager
+    def _writing(self) -> Generator[Any]:
+        """A sequence number is taken under the lock, and the lock ends with the commit. So none commits out of turn."""
+        with self._connection() as connection, connection.transaction():
+            connection.execute(
+                f"SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_WRITER})"
+            )
+            yield connection
+
+    @contextmanager
+    def transaction(self) -> Generator[Execute]:
+        with self._writing() as connection:
+            self._has_tables(connection)  # a newer release may have changed the format since we looked
+            yield lambda sql, *parameters: _execute(connection, sql, *parameters)
+
+    @contextmanager
+    def index_lock(self) -> Generator[None]:
+        with self._errors(), self._connect() as connection:
+            connection.execute(f"SELECT pg_advisory_lock({_INDEXER})")
+            yield
+
+    def faults(self) -> list[str]:
+        return []  # PostgreSQL reports a damaged page when it is read

@@ -1,0 +1,83 @@
+"""The ledger in SQLite, in the store's folder."""
+
+import sqlite3
+from collections.abc import Generator, Mapping
+from contextlib import AbstractContextManager, closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..model import StoreError
+from ..model.disk import TEMPORARY_PREFIX, sync
+from ..model.staging import staging
+from .database import Execute, Scan
+from .schema import SCHEMA, check_format
+
+_WAIT_FOR_WRITER = 120  # seconds
+
+
+class Sqlite:
+    """Each call has a connection of its own."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.name = path, str(path)
+
+    @property
+    def exists(self) -> bool:
+        return self.path.exists()
+
+    def create(self, settings: Mapping[str, str]) -> None:
+        folder = self.path.parent
+        try:
+            with staging(folder / f"{TEMPORARY_PREFIX}ledger") as work:
+                if self.exists:
+                    return
+                with Sqlite(work / "ledger")._connection("rwc") as db:
+                    db.executescript(f"BEGIN; {SCHEMA}")
+                    db.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
+                    db.executescript("PRAGMA journal_mode = WAL")  # which commits first
+                (work / "ledger").replace(self.path)
+            sync(folder)
+            sync(folder.absolute().parent)
+        except OSError as error:
+            raise StoreError(f"Cannot make the store {folder}: {error.strerror}.") from error
+
+    @contextmanager
+    def _connection(self, mode: str = "rw") -> Generator[sqlite3.Connection]:
+        try:
+            address = f"{self.path.absolute().as_uri()}?mode={mode}"
+            with closing(sqlite3.connect(address, timeout=_WAIT_FOR_WRITER, isolation_level=None, uri=True)) as db:
+                db.execute("PRAGMA synchronous = FULL")
+                if mode == "rw":
+                    check_format(db.execute("SELECT value FROM settings WHERE name = 'format'").fetchone(), self.name)
+                yield db
+        except sqlite3.Error as error:
+            is_damaged = type(error) is sqlite3.DatabaseError
+            cure = " Restore a backup." if is_damaged else " Is the disk full?" if "disk" in str(error) else ""
+            raise StoreError(f"Cannot use the ledger {self.name}: {error}.{cure}") from error
+
+    def read(self, sql: str, *parameters: object) -> list[Any]:
+        if not self.exists:
+            return []
+        with self._connection() as db:
+            return db.execute(sql, parameters).fetchall()
+
+    @contextmanager
+    def snapshot(self) -> Generator[Scan]:
+        with self._connection() as db:
+            db.execute("BEGIN")
+            yield lambda sql: db.execute(sql)
+
+    @contextmanager
+    def transaction(self) -> Generator[Execute]:
+        with self._connection() as db:
+            db.execute("BEGIN IMMEDIATE")
+            yield lambda sql, *parameters: db.execute(sql, parameters).fetchall()
+            db.execute("COMMIT")  # on an error, closing the connection rolls back
+
+    def index_lock(self) -> AbstractContextManager[object]:
+        from filelock import FileLock
+
+        return FileLock(self.path.with_name("index.lock"))
+
+    def faults(self) -> list[str]:
+        return [text for (text,) in self.read("PRAGMA integrity_check(10)") if text != "ok"]
