@@ -1,5 +1,6 @@
 """Putting the service together, and running it."""
 
+import os
 import socket
 from collections.abc import Callable
 from importlib.metadata import version
@@ -16,7 +17,7 @@ from pydantic.json_schema import models_json_schema
 from ..model import InputError
 from ..model.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..store import QueryLimits, Store
-from . import about, events, packages, problems, schemas, sparql, vocabularies, writes
+from . import about, events, packages, pages, problems, schemas, sparql, vocabularies, writes
 from .context import Service, may_read
 from .middleware import Conventions
 
@@ -57,13 +58,17 @@ def create_app(
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    slots = CapacityLimiter(QUERIES_AT_ONCE)
-    app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, slots)
-    problems.install(app)
-    for module in (events, packages, writes, sparql, vocabularies, about):
-        app.include_router(module.router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
-    app.include_router(about.open_router)
+    slots = CapacityLimiter(QUERIES_AT_ONCE), CapacityLimiter(min(4, os.cpu_count() or 1))
+    app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, *slots)
+    problems.install(app, pages.error_page)
+    # A page's route matches only a client that prefers HTML. Any other goes on to the data at the same address.
+    data = (module.router for module in (events, packages, writes, sparql, vocabularies, about))
+    for router in (packages.exports, *pages.ROUTERS, *data):
+        app.include_router(router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
+    for router in (about.open_router, pages.open_router):
+        app.include_router(router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.mount("/fonts", StaticFiles(packages=[("font_source_sans_pro", "files")]))
     app.mount("/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
     app.add_middleware(
         CORSMiddleware,

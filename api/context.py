@@ -12,6 +12,8 @@ from ..model import TooLargeError
 from ..model.limits import MIB
 from ..store import QueryLimits, Role, Store, Token
 
+SIGN_IN_COOKIE = "metsgraph_token"
+
 _bearer = HTTPBearer(auto_error=False, scheme_name="token", description="From `metsgraph token create`.")
 
 
@@ -22,6 +24,7 @@ class Service:
     query_limits: QueryLimits
     max_upload: int
     query_slots: CapacityLimiter  # of their own, so that slow queries cannot take the threads that exports need
+    image_slots: CapacityLimiter  # likewise for making thumbnails
 
 
 def service_of(request: Request) -> Service:
@@ -47,8 +50,23 @@ def _unauthorised(detail: str) -> HTTPException:
 Caller = Annotated[Token | None, Depends(_caller)]
 
 
-async def may_read(request: Request, caller: Caller) -> None:
-    if service_of(request).private and caller is None:
+def is_from_elsewhere(request: Request) -> bool:
+    """Whether a page of another origin sent this with a script or a form. A browser lets no page forge the headers."""
+    if (origin := request.headers.get("origin")) is None:
+        return False
+    if site := request.headers.get("sec-fetch-site"):  # right even behind a proxy that rewrites Host
+        return site != "same-origin"
+    return origin.partition("://")[2] != request.headers.get("host")
+
+
+def visitor(request: Request) -> Token | None:
+    """Who has signed in. That opens reading and the pages' own forms, and never the routes that take a bearer token."""
+    secret = None if is_from_elsewhere(request) else request.cookies.get(SIGN_IN_COOKIE)
+    return service_of(request).store.tokens.holder(secret) if secret else None
+
+
+def may_read(request: Request, caller: Caller) -> None:
+    if service_of(request).private and not (caller or visitor(request)):
         raise _unauthorised("This service is private. Send a token as `Authorization: Bearer TOKEN`.")
 
 

@@ -24,6 +24,8 @@ RESULTS: Offers = {
     "csv": ("text/csv",),
     "tsv": ("text/tab-separated-values",),
 }
+# HTML comes last, so that a tie goes to the data.
+_DATA_OR_PAGE: Offers = {**RESULTS, **RDF, "data": JSON["json"], "html": ("text/html",)}
 
 
 def _score(types: tuple[str, ...], accepted: list[Any]) -> tuple[float, float]:
@@ -50,6 +52,14 @@ def chosen(request: Request, offers: Offers) -> str:
     if ranked := acceptable(request, offers):
         return ranked[0]
     raise HTTPException(406, f"This can be had as {_listed(offers.values())}.")
+
+
+def prefers_html(request: Request) -> bool:
+    """A link with `?format=` asks for data, whoever follows it."""
+    try:
+        return "format" not in request.query_params and acceptable(request, _DATA_OR_PAGE)[:1] == ["html"]
+    except HTTPException:
+        return False
 
 
 def content_type(request: Request) -> str:

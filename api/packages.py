@@ -16,10 +16,11 @@ from .context import TheStore
 from .responses import answers, document, json_document, rdf_document
 
 router = APIRouter(prefix="/packages", tags=["packages"])
+exports = APIRouter(prefix="/packages", tags=["packages"])  # downloads, for a browser too
 
 PackageId = Annotated[str, Path(alias="id", examples=[schemas.EXAMPLE_ID])]
 RevisionNumber = Annotated[int | None, Query(alias="revision", ge=1, description="Default: the newest.")]
-_Day = Annotated[str | None, Query(pattern=r"^([0-9]{4}(-[0-9]{2}){0,2})?$", description="A year, month or day.")]
+Day = Annotated[str | None, Query(pattern=r"^([0-9]{4}(-[0-9]{2}){0,2})?$", description="A year, month or day.")]
 
 _JSON_OR_RDF = {**media.JSON, **media.RDF}
 _EXPORTS = {
@@ -39,8 +40,8 @@ def list_packages(
     q: Annotated[str | None, Query(description="Words in the id or label.")] = None,
     profile: Annotated[str | None, Query(examples=["kb-newspaper"])] = None,
     newspaper: Annotated[str | None, Query(description="Its title.")] = None,
-    since: _Day = None,
-    until: _Day = None,
+    since: Day = None,
+    until: Day = None,
     warnings: bool | None = None,
     audit: Annotated[str | None, Query(description="The last audit's outcome: success, warning or fail.")] = None,
     cursor: Annotated[str, Query(description="`next` of the page before.")] = "",
@@ -71,14 +72,14 @@ def _add_export(format: str, media_type: str, suffix: str, summary: str) -> None
 
     responses = answers({format: (media_type,)})
     options: dict[str, Any] = {"name": f"export_{format}", "summary": summary, "response_class": Response}
-    router.add_api_route(f"/{{id}}/{format}", export, responses=responses, **options)
+    exports.add_api_route(f"/{{id}}/{format}", export, responses=responses, **options)
 
 
 for _format, _facts in _EXPORTS.items():
     _add_export(_format, *_facts)
 
 
-@router.get("/{id}/files/{name:path}/mix", response_class=Response, responses=answers({"mix": ("application/xml",)}))
+@exports.get("/{id}/files/{name:path}/mix", response_class=Response, responses=answers({"mix": ("application/xml",)}))
 def export_mix(
     request: Request,
     store: TheStore,

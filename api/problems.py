@@ -1,10 +1,10 @@
-"""Every error as `application/problem+json` (RFC 9457)."""
+"""Every error as `application/problem+json` (RFC 9457), or as a page for a browser."""
 
 import json
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from http import HTTPStatus
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -18,11 +18,13 @@ from ..model import (
     MetsgraphError,
     NotFoundError,
     RefusedError,
+    Report,
     TooLargeError,
     WithdrawnError,
 )
 from ..model.errors import OvertakenError
 from ..store.results import FormatError
+from .media import prefers_html
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -52,6 +54,13 @@ _MEANINGS = {
 }
 
 
+class Problem(NamedTuple):
+    status: int
+    detail: str
+    headers: Mapping[str, str] | None = None
+    report: Report | None = None
+
+
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
@@ -62,24 +71,30 @@ def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, 
     return Response(json.dumps(body), status, headers, MEDIA_TYPE)
 
 
-def _answer(_: Request, error: Exception) -> Response:
+def explained(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
-        return problem(error.status_code, error.detail, error.headers)
+        return Problem(error.status_code, error.detail, error.headers)
     if isinstance(error, RequestValidationError):
-        return problem(400, " ".join(f"{e['loc'][-1]}: {e['msg']}." for e in error.errors()))
+        return Problem(400, " ".join(f"{e['loc'][-1]}: {e['msg']}." for e in error.errors()))
     if isinstance(error, RefusedError):
-        return problem(422, str(error), **error.report.as_json())
+        return Problem(422, str(error), report=error.report)
     if isinstance(error, ClientDisconnect):
-        return problem(400, "The request was cut short.")
+        return Problem(400, "The request was cut short.")
     if status := next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), None):
-        return problem(status, str(error))
+        return Problem(status, str(error))
     # The message may name the server's paths, so it goes to the log.
     logging.getLogger("metsgraph").error("%s", error)
     if isinstance(error, MetsgraphError):
-        return problem(503, "The store cannot be used just now. The server's log says why.")
-    return problem(500, "The server met a fault of its own. Its log has the details.")
+        return Problem(503, "The store cannot be used just now. The server's log says why.")
+    return Problem(500, "The server met a fault of its own. Its log has the details.")
 
 
-def install(app: FastAPI) -> None:
+def install(app: FastAPI, as_page: Callable[[Request, Problem], Response]) -> None:
+    def answer(request: Request, error: Exception) -> Response:
+        found = explained(error)
+        if prefers_html(request):
+            return as_page(request, found)
+        return problem(found.status, found.detail, found.headers, **(found.report.as_json() if found.report else {}))
+
     for kind in (HTTPException, RequestValidationError, ClientDisconnect, MetsgraphError, Exception):
-        app.add_exception_handler(kind, _answer)
+        app.add_exception_handler(kind, answer)

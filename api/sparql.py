@@ -46,7 +46,7 @@ _RESPONSES = {200: {"content": media.documented(_OFFERS)}, **problems.documented
 )
 async def query_by_get(request: Request) -> Response:
     """Query every current package and vocabulary. Without a query, the service's description."""
-    parameters = _decoded(request.scope["query_string"])
+    parameters = decoded(request.scope["query_string"])
     if not any(name in ("query", "update") for name, _ in parameters):
         return rdf_document(request, _description(request), media.chosen(request, media.RDF))
     return await _respond(request, parameters)
@@ -68,12 +68,16 @@ async def query_by_get(request: Request) -> Response:
 )
 async def query_by_post(request: Request) -> Response:
     """The same, with the query as the body or in a form."""
+    return await _respond(request, await posted(request))
+
+
+async def posted(request: Request) -> Parameters:
     if media.content_type(request) == "application/sparql-update":
         raise InputError(_READ_ONLY)
     kind = media.sent_format(request, {"form": (_FORM,), "direct": (_DIRECT,)})
     body = await read_body(request, MAX_QUERY_BYTES)
-    sent = _decoded(body) if kind == "form" else [("query", _text(body))]
-    return await _respond(request, [*_decoded(request.scope["query_string"]), *sent])
+    sent = decoded(body) if kind == "form" else [("query", _text(body))]
+    return [*decoded(request.scope["query_string"]), *sent]
 
 
 @router.get("/examples")
@@ -89,7 +93,7 @@ def _text(data: bytes) -> str:
         raise InputError("The query is not UTF-8.") from None
 
 
-def _decoded(data: bytes) -> Parameters:
+def decoded(data: bytes) -> Parameters:
     pairs = parse_qsl(data.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
     return [(name, _text(value.encode("latin-1"))) for name, value in pairs]
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import asdict, dataclass, fields
+from typing import Literal, NamedTuple
 
 from ..model import Severity
 from ..model.text import folded
@@ -9,6 +10,26 @@ from .database import Database, Execute, marks
 from .records import Change, Holding, Revision
 
 _COLUMNS = [field.name for field in fields(Holding)]
+
+Order = Literal["title", "date", "id", "warnings"]
+_ORDERS: dict[Order, str] = {
+    "title": "label = '', lower(label), id",
+    "date": "date IS NULL, date, id",
+    "id": "id",
+    "warnings": "warnings DESC, id",
+}
+
+
+class Tally(NamedTuple):
+    """The packages of one profile or newspaper."""
+
+    name: str
+    packages: int
+    pages: int
+    files: int
+    size: int
+    first: str | None  # date
+    last: str | None
 
 
 @dataclass(frozen=True)
@@ -23,6 +44,7 @@ class Selection:
     warnings: bool | None = None
     audit: str | None = None  # the last one's outcome
     unaudited_since: str | None = None  # a time in UTC
+    term: str | None = None  # the IRI of a concept that they use
 
     def conditions(self) -> list[tuple[str, object]]:
         words = (re.sub(r"[!%_]", r"!\g<0>", word) for word in folded(self.text or "").split()[:20])
@@ -32,11 +54,20 @@ class Selection:
             ("newspaper = ?", self.newspaper),
             ("audit = ?", self.audit),
             ("coalesce(audited, '') <= ?", self.unaudited_since),
+            (
+                "EXISTS (SELECT 1 FROM uses WHERE term = ? AND uses.id = holdings.id"
+                " AND uses.revision IN (holdings.revision, 0))",
+                self.term,
+            ),
             ("date >= ?", self.since),
             ("date <= ?", self.until and f"{self.until}~"),  # so that 1876 takes in 1876-12-31
             ("warnings > ?" if self.warnings else "warnings = ?", None if self.warnings is None else 0),
         ]
         return [(sql, value) for sql, value in conditions if value not in (None, "")]
+
+    def where(self, after: str = "") -> tuple[str, list[object]]:
+        conditions = [("id > ?", after), *self.conditions()]
+        return " AND ".join(sql for sql, _ in conditions), [value for _, value in conditions]
 
 
 def update(execute: Execute, change: Change, revision: Revision) -> None:
@@ -69,8 +100,31 @@ class Holdings:
 
     def select(self, selection: Selection, after: str = "", limit: int | None = None) -> list[Holding]:
         """In the order of their ids."""
-        clauses, values = zip(("id > ?", after), *selection.conditions(), strict=True)
-        return self._rows(f"{' AND '.join(map(str, clauses))} ORDER BY id LIMIT ?", *values, limit or 2**62)
+        where, values = selection.where(after)
+        return self._rows(f"{where} ORDER BY id LIMIT ?", *values, limit or 2**62)
+
+    def ordered(self, selection: Selection, order: Order, skip: int, limit: int) -> list[Holding]:
+        where, values = selection.where()
+        return self._rows(f"{where} ORDER BY {_ORDERS[order]} LIMIT ? OFFSET ?", *values, limit, skip)
+
+    def count(self, selection: Selection) -> int:
+        where, values = selection.where()
+        return sum(count for (count,) in self._database.read(f"SELECT count(*) FROM holdings WHERE {where}", *values))
+
+    def tallies(self, by: Literal["profile", "newspaper"]) -> list[Tally]:
+        """The largest first."""
+        rows = self._database.read(
+            f"SELECT {by}, count(*), sum(pages), sum(files), CAST(sum(size) AS BIGINT), min(date), max(date)"
+            f" FROM holdings WHERE {by} IS NOT NULL GROUP BY {by} ORDER BY count(*) DESC, {by}"
+        )
+        return [Tally(*row) for row in rows]
+
+    def years(self, newspaper: str) -> dict[str, int]:
+        """How many issues each year has."""
+        year = "substr(date, 1, 4)"
+        where = "newspaper = ? AND date IS NOT NULL"
+        sql = f"SELECT {year}, count(*) FROM holdings WHERE {where} GROUP BY {year} ORDER BY {year}"
+        return dict(self._database.read(sql, newspaper))
 
     def ids_near(self, text: str) -> list[str]:
         """The ids that sort next to `text`, among which a mistyped one is likely to be."""

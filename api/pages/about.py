@@ -1,0 +1,45 @@
+"""Checking a document, our ontology, and what went wrong."""
+
+from http import HTTPStatus
+
+from fastapi import Request, Response
+
+from ... import workflows
+from ...model import InputError
+from ...model.namespaces import MG
+from ...workflows.importing import format_of
+from ..context import TheStore
+from ..problems import Problem, explained
+from .forms import FormWithFile
+from .rendering import render
+from .routing import page_router
+
+router = page_router()
+
+
+@router.get("/check")
+def check_form(request: Request) -> Response:
+    return render(request, "check", name=None, report=None, error=None)
+
+
+@router.post("/check")
+def check(request: Request, store: TheStore, form: FormWithFile) -> Response:
+    if not form.file:
+        return render(request, "check", 400, name=None, report=None, error="Choose a file to check.")
+    name, data = form.file
+    try:
+        report = workflows.check_document(store, data, format_of(name, data), name=name)
+    except InputError as error:
+        return render(request, "check", explained(error).status, name=name, report=None, error=str(error))
+    return render(request, "check", name=name, report=report, error=None)
+
+
+@router.get("/ns")
+def ontology_page(request: Request) -> Response:
+    return render(request, "ontology", namespace=str(MG), terms=workflows.ontology_terms())
+
+
+def error_page(request: Request, problem: Problem) -> Response:
+    response = render(request, "error", problem.status, problem=problem, phrase=HTTPStatus(problem.status).phrase)
+    response.headers.update(problem.headers or {})
+    return response

@@ -1,0 +1,96 @@
+"""A package, its parts, and each node under its IRI."""
+
+from typing import Annotated
+
+from fastapi import Depends, Query, Request, Response
+
+from ... import workflows
+from ...model.namespaces import MG, PREMIS, RDF
+from ..context import TheStore
+from ..packages import PackageId, RevisionNumber
+from .rendering import render
+from .routing import PageNumber, page_router
+
+router = page_router("/packages/{id}")
+
+_TILES_IN_OVERVIEW = 24
+
+
+def _view(store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> workflows.View:
+    return workflows.open_package(store, package_id, revision=number)
+
+
+TheView = Annotated[workflows.View, Depends(_view)]
+
+
+@router.get("")
+def overview(request: Request, view: TheView) -> Response:
+    return render(
+        request,
+        "package",
+        view=view,
+        description=workflows.description(view),
+        drawing=workflows.drawing(view),
+        sheet=workflows.contact_sheet(view, size=_TILES_IN_OVERVIEW),
+        outlines=workflows.outlines(view),
+        has_source=view.store.ledger.source(view.revision) is not None,
+    )
+
+
+@router.get("/pages")
+def pages(request: Request, view: TheView, page: PageNumber = 1) -> Response:
+    return render(request, "contact_sheet", view=view, sheet=workflows.contact_sheet(view, page))
+
+
+@router.get("/files")
+def files(request: Request, view: TheView, q: str = "", page: PageNumber = 1) -> Response:
+    return render(request, "files", view=view, files=workflows.file_rows(view, q, page))
+
+
+@router.get("/events")
+def events(request: Request, view: TheView, page: PageNumber = 1) -> Response:
+    return render(request, "events", view=view, events=workflows.sliced(view.timeline(), page, 100))
+
+
+@router.get("/report")
+def report(request: Request, view: TheView, page: PageNumber = 1) -> Response:
+    found = workflows.report(view.store, view.revision.id, revision=view.revision.number)
+    return render(request, "report", view=view, report=found, findings=workflows.sliced(found.findings, page, 200))
+
+
+@router.get("/revisions")
+def revisions(
+    request: Request,
+    store: TheStore,
+    package_id: PackageId,
+    before: Annotated[int | None, Query(alias="from", ge=1)] = None,
+    after: Annotated[int | None, Query(alias="to", ge=1)] = None,
+    page: PageNumber = 1,
+) -> Response:
+    """Also of a withdrawn package, so it has no view."""
+    history = workflows.history(store, package_id)
+    after = after or max(revision.number for revision in history if not revision.withdrawn)
+    before = before or max(1, after - 1)
+    differences = workflows.diff(store, package_id, before, after) if history[1:] else []
+    # A changed title matters more to a reader than the checksums of 500 new scans.
+    differences.sort(key=lambda difference: difference.node.startswith(("files/", "pages/")))
+    return render(
+        request,
+        "revisions",
+        history=history,
+        holding=store.holdings.get(history[0].id),
+        before=before,
+        after=after,
+        differences=workflows.sliced(differences, page, 300),
+    )
+
+
+@router.get("/{path:path}")
+def node(request: Request, view: TheView, path: str) -> Response:
+    graph, iri = view.package.graph, view.node(path or "package")
+    if iri == view.package.iri and not path:
+        return overview(request, view)
+    if graph.has(iri, RDF.type, MG.Page):
+        return render(request, "page", view=view, page=workflows.page_view(view, iri))
+    file = workflows.file_preview(view, iri) if graph.has(iri, RDF.type, PREMIS.File) else None
+    return render(request, "node", view=view, node=workflows.node_view(view, iri), file=file)

@@ -1,0 +1,211 @@
+"""A revision opened for reading, with its nodes and their facts in words."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+from typing import NamedTuple
+
+from ..model import Graph, Literal, NotFoundError, Package, Report, Term
+from ..model.events import in_time_order
+from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS, REL, SCHEMA, SKOS, compact
+from ..model.package import Summary
+from ..store import Holding, Revision, Store
+from ..vocab import Vocabulary, ontology
+from ..vocab.vocabulary import last_part
+from .provenance import Event, Statement, events_in, rights_in
+
+_VALUES = 50  # of one property
+_GROUPS = 24
+_NAMES = (
+    (MG.fileName,),
+    (RDFS.label,),
+    (BF.title, BF.mainTitle),
+    (BF.title, BF.partName),
+    (BF.mainTitle,),
+    (RDF.value,),
+    (SKOS.notation,),
+    (BF.agent, RDFS.label),
+    (MG.mediaType,),
+    (MG.location,),
+)
+_WORDS = {
+    RDF.type: "kind",
+    SCHEMA.sameAs: "same as",
+    REL.inc: "includes",
+    REL.rep: "represents",
+    REL.hss: "has source",
+    REL.isp: "is part of",
+}
+# These have a page of their own. Lesser nodes, such as a capture, are shown with the node that they describe.
+_MAJOR = (
+    *(MG.Package, MG.Division, MG.StructMap, MG.FileGroup, MG.Carried, BF.Work, BF.Instance),
+    *(PREMIS.File, PREMIS.Representation, PREMIS.Event, PREMIS.Agent),
+)
+_SAID_IN_THE_LINK = {RDF.type, MG.order, RDFS.label, RDF.value, SKOS.notation, MG.schemeName}
+
+
+class Value(NamedTuple):
+    text: str
+    iri: str | None = None
+    note: str | None = None
+
+
+class Fact(NamedTuple):
+    name: str
+    values: list[Value]
+    more: int = 0  # values that are left out
+
+
+class FactGroup(NamedTuple):
+    title: str
+    node: str
+    facts: list[Fact]
+
+
+def in_words(iri: str, vocabulary: Vocabulary) -> str:
+    """A property or a class as people say it: `main title` for `bf:mainTitle`."""
+    if known := _WORDS.get(iri) or ontology().text(iri, RDFS.label):
+        return known
+    if iri in vocabulary.graph:
+        return vocabulary.label(iri)
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", last_part(iri)).lower()
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+@dataclass(frozen=True)
+class View:
+    store: Store
+    revision: Revision
+    package: Package  # shared with other readers, so never changed
+    summary: Summary
+    vocabulary: Vocabulary
+    holding: Holding | None  # none once it is withdrawn
+    history: list[Revision]
+
+    @property
+    def is_current(self) -> bool:
+        return bool(self.holding and self.holding.revision == self.revision.number)
+
+    def report(self) -> Report:
+        """As it was when the revision was accepted."""
+        return self.store.ledger.report(self.revision)
+
+    def timeline(self) -> list[tuple[str, Event]]:
+        """Each event with its node, newest first."""
+        nodes = in_time_order(self.package.graph)
+        return list(zip(nodes, events_in(self.package, self.vocabulary), strict=True))[::-1]
+
+    def rights(self) -> list[Statement]:
+        return rights_in(self.package, self.vocabulary)
+
+    def node(self, path: str) -> str:
+        folder, _, rest = path.partition("/")
+        guesses = (self.package.below(*path.split("/")), self.package.below(folder, rest))
+        if found := next((iri for iri in guesses if iri in self.package.graph), None) or self.package.node_at(path):
+            return found
+        raise NotFoundError(f"The package {self.package.id} has no node '{path}'.")
+
+    def name(self, node: str) -> str:
+        graph = self.package.graph
+        if node in self.vocabulary.graph:
+            return self.vocabulary.label(node)
+        if node not in graph:
+            return compact(self.package.relative(node))
+        if graph.has(node, RDF.type, MG.Page):
+            return f"Page {graph.text(node, MG.imageNumber) or ''}".strip()
+        if text := next(filter(None, (graph.text(node, *path) for path in _NAMES)), None):
+            return text
+        concepts = (*graph.nodes(node, MG.divisionType), *graph.nodes(node, RDF.type))
+        kind = next((concept for concept in concepts if concept in self.vocabulary.graph), None)
+        return self.vocabulary.label(kind) if kind else self.package.relative(node)
+
+    def value(self, term: Term) -> Value:
+        return Value(term.text) if isinstance(term, Literal) else Value(self.name(term), term)
+
+    def text(self, node: str | None, *path: str) -> str | None:
+        """The words for whatever is at the end of a chain of properties."""
+        term = self.package.graph.value(node, *path)
+        return None if term is None else self.value(term).text
+
+    def fact(self, name: str, terms: list[Term]) -> Fact:
+        nodes = self.package.graph.in_order(term for term in terms if isinstance(term, str))
+        ordered = [*sorted(term for term in terms if isinstance(term, Literal)), *nodes]
+        return Fact(capitalised(name), list(map(self.value, ordered[:_VALUES])), max(0, len(terms) - _VALUES))
+
+    def facts(self, node: str) -> list[FactGroup]:
+        """The node's own, and then those of the lesser nodes that describe it."""
+        return list(islice((group for group in self._groups(node, "", {node}) if group.facts), _GROUPS))
+
+    def _groups(self, node: str, title: str, seen: set[str]) -> Iterator[FactGroup]:
+        graph, facts, lesser = self.package.graph, list[Fact](), list[tuple[str, str]]()
+        for predicate, terms in graph.properties(node).items():
+            if predicate in (RDF.type, MG.order):
+                continue
+            name, own = in_words(predicate, self.vocabulary), list(terms)
+            if predicate == PREMIS.fixity:
+                facts += (self._checksum(fixity) for fixity in graph.nodes(node, predicate)[:_VALUES])
+                continue
+            if predicate == PREMIS.policy:
+                values = [self._property(each) for each in graph.nodes(node, predicate)[:_VALUES]]
+                facts.append(Fact("Significant properties", values))
+                continue
+            if len(own) <= _GROUPS and len(seen) < _GROUPS:
+                inner = [each for each in graph.nodes(node, predicate) if each not in seen and self._is_lesser(each)]
+                seen.update(inner)
+                lesser += ((capitalised(name), each) for each in inner)
+                own = [term for term in own if term not in inner]
+            facts += [self.fact(name, own)] if own else []
+        yield FactGroup(title, node, sorted(facts, key=lambda fact: fact.name.lower()))
+        for name, each in lesser:
+            yield from self._groups(each, name, seen)
+
+    def _is_lesser(self, node: str) -> bool:
+        graph = self.package.graph
+        is_major = any(graph.has(node, RDF.type, kind) for kind in _MAJOR)
+        return not is_major and bool(graph.properties(node).keys() - _SAID_IN_THE_LINK)
+
+    def _checksum(self, fixity: str) -> Fact:
+        kinds = (kind for kind in self.package.graph.nodes(fixity, RDF.type) if kind != PREMIS.Fixity)
+        name = next(map(self.name, kinds), "Checksum")
+        return Fact(name, [Value(self.text(fixity, RDF.value) or "", fixity)])
+
+    def _property(self, node: str) -> Value:
+        return Value(self.text(node, RDF.value) or self.name(node), note=self.text(node, RDFS.label))
+
+
+@lru_cache(maxsize=2)  # leafing through a book should not parse it for every page; a large graph takes much memory
+def _parsed(store: Store, revision: Revision, events: bytes) -> tuple[Package, Summary]:
+    package = Package(revision.id, Graph.parse(store.ledger.document(revision) + events))
+    return package, package.summary()
+
+
+def open_package(store: Store, package_id: str, *, revision: int | None = None) -> View:
+    wanted = store.revision(package_id, revision)
+    package, summary = _parsed(store, wanted, store.ledger.events(wanted))
+    return View(
+        store, wanted, package, summary, store.vocabulary, store.holdings.get(wanted.id), store.history(wanted.id)
+    )
+
+
+@dataclass(frozen=True)
+class NodeView:
+    iri: str
+    name: str
+    kinds: list[Value]
+    groups: list[FactGroup]
+    mentions: list[Fact]  # the nodes that link to it, by property
+
+
+def node_view(view: View, node: str) -> NodeView:
+    graph, mentions = view.package.graph, dict[str, list[Term]]()
+    for subject, predicate, value in graph:
+        if value == node:
+            mentions.setdefault(in_words(predicate, view.vocabulary), []).append(subject)
+    kinds = [Value(in_words(kind, view.vocabulary), kind) for kind in graph.nodes(node, RDF.type)[:_VALUES]]
+    linking = [view.fact(name, subjects) for name, subjects in sorted(mentions.items())[:_VALUES]]
+    return NodeView(node, view.name(node), kinds, view.facts(node), linking)
