@@ -35,16 +35,19 @@ def _score(types: tuple[str, ...], accepted: list[Any]) -> tuple[float, float]:
     return max(_mimeparse.quality_and_fitness_parsed(name, accepted) for name in reached)
 
 
-def acceptable(request: Request, offers: Offers) -> list[str]:
-    """The formats that the client takes, best first. `?format=` stands in for `Accept` in a link."""
+def _ranked(request: Request, offers: Offers) -> list[str]:
     try:
         ranges = (part for part in request.headers.get("accept", "").lower().split(",") if part.strip())
         accepted = [_mimeparse.parse_media_range(part) for part in ranges] or [("*", "*", {"q": "1"})]
     except (ValueError, _mimeparse.MimeTypeParseException):
         raise HTTPException(400, "The Accept header is malformed.") from None
     scores = {name: _score(types, accepted) for name, types in offers.items()}
-    ranked = sorted((name for name in offers if scores[name][0]), key=lambda name: scores[name], reverse=True)
-    asked = request.query_params.get("format", "")
+    return sorted((name for name in offers if scores[name][0]), key=lambda name: scores[name], reverse=True)
+
+
+def acceptable(request: Request, offers: Offers) -> list[str]:
+    """The formats that the client takes, best first. `?format=` stands in for `Accept` in a link."""
+    ranked, asked = _ranked(request, offers), request.query_params.get("format", "")
     return [asked, *ranked] if asked in offers else ranked
 
 
@@ -55,9 +58,9 @@ def chosen(request: Request, offers: Offers) -> str:
 
 
 def prefers_html(request: Request) -> bool:
-    """A link with `?format=` asks for data, whoever follows it."""
+    """By `Accept` alone."""
     try:
-        return "format" not in request.query_params and acceptable(request, _DATA_OR_PAGE)[:1] == ["html"]
+        return _ranked(request, _DATA_OR_PAGE)[:1] == ["html"]
     except HTTPException:
         return False
 

@@ -35,6 +35,8 @@ def _decoded(stream: BinaryIO, side: int) -> Image.Image:
     for level in range(halvings, 0, -1):
         reduced: Any = Image.open(stream, formats=_FORMATS)
         reduced.reduce = level
+        # Pillow rounds the reduced size to the nearest pixel and OpenJPEG rounds it up. Decoding fails if they differ.
+        reduced._size = tuple(-(-length >> level) << level for length in image.size)
         with suppress(*_UNREADABLE):
             reduced.load()
             return reduced.copy()

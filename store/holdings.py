@@ -27,7 +27,7 @@ class Tally(NamedTuple):
     packages: int
     pages: int
     files: int
-    size: int
+    size: float
     first: str | None  # date
     last: str | None
 
@@ -113,8 +113,9 @@ class Holdings:
 
     def tallies(self, by: Literal["profile", "newspaper"]) -> list[Tally]:
         """The largest first."""
+        size = "sum(CAST(size AS DOUBLE PRECISION))"  # a graph may state sizes whose sum no integer column holds
         rows = self._database.read(
-            f"SELECT {by}, count(*), sum(pages), sum(files), CAST(sum(size) AS BIGINT), min(date), max(date)"
+            f"SELECT {by}, count(*), sum(pages), sum(files), {size}, min(date), max(date)"
             f" FROM holdings WHERE {by} IS NOT NULL GROUP BY {by} ORDER BY count(*) DESC, {by}"
         )
         return [Tally(*row) for row in rows]

@@ -35,11 +35,18 @@ class ContactSheet:
     parts: list[tuple[str | None, list[Tile]]]  # each with its heading
     marked: list[Fact]  # among all pages, not only these
 
+    @property
+    def lacks_pictures(self) -> bool:
+        """Whether there are scanned pages here, and no image of any."""
+        scanned = [tile for _, tiles in self.parts for tile in tiles if not tile.is_missing]
+        return bool(scanned) and not any(tile.picture for tile in scanned)
+
 
 class Branch(NamedTuple):
     depth: int
     iri: str
-    heading: str
+    kind: str
+    title: str | None
     files: Fact
 
 
@@ -90,16 +97,33 @@ def _reading_order(view: View) -> list[str]:
 
 
 def _heading(view: View, division: str) -> str:
+    return ": ".join(filter(None, _kind_and_title(view, division)))
+
+
+def _kind_and_title(view: View, division: str) -> tuple[str, str | None]:
     described = view.package.graph.node(division, MG.describedBy)
     part = None if described == view.package.work else described
-    kind = view.text(part, BF.genreForm) or view.text(division, MG.divisionType)
+    kind = capitalised(view.text(part, BF.genreForm) or view.text(division, MG.divisionType) or "Division")
     title = view.text(division, RDFS.label) or view.text(part, BF.title, BF.partName)
-    words = {folded(text): capitalised(text) for text in (kind, title or view.text(division, MG.orderLabel)) if text}
-    return ": ".join(words.values()) or "Division"
+    title = title or view.text(division, MG.orderLabel)
+    return kind, None if folded(title or "") == folded(kind) else title
 
 
 def _parent(view: View, page: str) -> str | None:
     return next(iter(view.package.graph.subjects(MG.division, page)), None)
+
+
+def _part_headings(view: View, pages: list[str]) -> dict[str | None, str]:
+    """None where all pages lie together. Parts that would have the same heading are numbered."""
+    parts = dict.fromkeys(_parent(view, page) for page in pages)
+    alike: dict[str, list[str]] = {}
+    for part in filter(None, parts if len(parts) > 1 else ()):
+        alike.setdefault(_heading(view, part), []).append(part)
+    return {
+        part: f"{heading} {number}" if len(same) > 1 else heading
+        for heading, same in alike.items()
+        for number, part in enumerate(same, 1)
+    }
 
 
 def _tile(view: View, page: str) -> Tile:
@@ -125,9 +149,9 @@ def contact_sheet(view: View, number: int = 1, size: int = 500) -> ContactSheet:
         if mark := view.text(page, MG.divisionLabel):
             marked.setdefault(mark, []).append(Value(graph.text(page, MG.imageNumber) or "?", page))
     shown = sliced(pages, number, size)
-    has_parts = len({_parent(view, page) for page in pages}) > 1
+    headings = _part_headings(view, pages)
     parts = [
-        (_heading(view, parent) if parent and has_parts else None, [_tile(view, page) for page in own])
+        (headings.get(parent), [_tile(view, page) for page in own])
         for parent, own in groupby(shown.items, lambda page: _parent(view, page))
     ]
     return ContactSheet(
@@ -142,8 +166,8 @@ def outlines(view: View) -> list[Outline]:
         divisions = list(_descent(graph, top))
         others = [(depth, node) for depth, node in divisions if not graph.has(node, RDF.type, MG.Page)]
         branches = [_branch(view, depth, node) for depth, node in others[:_BRANCHES]]
-        words = filter(None, (view.text(top, MG.structMapType), view.text(top, RDFS.label)))
-        heading = capitalised(": ".join(words) or "Structural map")
+        kind = f"{view.text(top, MG.structMapType) or ''} structure".strip().capitalize()
+        heading = ": ".join(filter(None, (kind, view.text(top, RDFS.label))))
         found.append(Outline(heading, branches, len(others) - len(branches), len(others) < len(divisions)))
     return found
 
@@ -151,7 +175,10 @@ def outlines(view: View) -> list[Outline]:
 def _branch(view: View, depth: int, division: str) -> Branch:
     files = view.package.graph.nodes(division, MG.file)
     shown = Fact("Files", list(map(view.value, files[:_FILES_OF_DIVISION])), len(files[_FILES_OF_DIVISION:]))
-    return Branch(depth, division, _heading(view, division), shown)
+    kind, title = _kind_and_title(view, division)
+    if title and len(files) == 1 and folded(shown.values[0].text).endswith(folded(title)):  # as Archivematica has it
+        return Branch(depth, division, kind, None, shown._replace(values=[Value(title, files[0])]))
+    return Branch(depth, division, kind, title, shown)
 
 
 def file_rows(view: View, search: str = "", number: int = 1, size: int = 200) -> Slice[FileRow]:
@@ -174,7 +201,7 @@ def file_rows(view: View, search: str = "", number: int = 1, size: int = 200) ->
 
 
 def page_view(view: View, page: str) -> PageView:
-    pages, parent = _reading_order(view), _parent(view, page)
+    pages = _reading_order(view)
     index = pages.index(page)
     files = [file_preview(view, file) for file in view.package.graph.nodes(page, MG.file)[:_FILES_OF_PAGE]]
     return PageView(
@@ -182,7 +209,7 @@ def page_view(view: View, page: str) -> PageView:
         position=index + 1,
         previous=view.value(pages[index - 1]) if index else None,
         next=next(map(view.value, pages[index + 1 : index + 2]), None),
-        part=parent and _heading(view, parent),
+        part=_part_headings(view, pages).get(_parent(view, page)),
         text=next((file.text for file in files if file.text is not None), None),
         has_ocr=any(file.is_ocr for file in files),
         files=files,

@@ -18,6 +18,8 @@ _ORIGINAL = (MG.instance, BF.reproductionOf)
 _COPY = (*_ORIGINAL, BF.hasItem)
 # Each row is a heading and the paths to its values from the package.
 _ROWS: dict[str, list[tuple[str, ...]]] = {
+    "Title": [(*_WORK, BF.title, BF.mainTitle)],
+    "Subtitle": [(*_WORK, BF.title, BF.subtitle)],
     "Part of": [_SERIAL],
     "Date": [(*_WORK, BF.originDate), (*_ORIGINAL, BF.provisionActivity, BF.date)],
     "Number": [(*_WORK, SCHEMA.issueNumber)],
@@ -33,11 +35,12 @@ _ROWS: dict[str, list[tuple[str, ...]]] = {
     "Digital origin": [(MG.instance, MG.digitalOrigin)],
     "Project": [(MG.instance, BF.partOf)],
     "Notes": [(*_WORK, BF.note), (MG.instance, BF.note), (*_COPY, BF.note)],
+    "Identifier": [(MG.instance, BF.identifiedBy), (MG.sourceId,)],
     "Record status": [(MG.recordStatus,)],
     "Source profile": [(MG.sourceProfile,)],
     "Created": [(DCT.created,)],
 }
-_PLAIN = ("Copy", "ISBN or ISSN", "Notes")  # their nodes say little more than the text
+_PLAIN = ("Copy", "ISBN or ISSN", "Notes", "Identifier")  # their nodes say little more than the text
 
 
 def _along(graph: Graph, start: str, path: tuple[str, ...]) -> list[Term]:
@@ -47,10 +50,10 @@ def _along(graph: Graph, start: str, path: tuple[str, ...]) -> list[Term]:
     return found
 
 
-def _contributors(view: View, owner: str | None, heading: str) -> Iterator[Fact]:
+def _contributors(view: View, owner: str | None) -> Iterator[Fact]:
     graph, by_role = view.package.graph, dict[str, list[Term]]()
     for contribution in graph.nodes(owner, BF.contribution)[:_CONTRIBUTORS]:
-        role = view.text(contribution, BF.role) or heading
+        role = view.text(contribution, BF.role) or "Contributor"
         by_role.setdefault(role, []).extend(graph.objects(contribution, BF.agent))
     return (view.fact(role, agents) for role, agents in by_role.items())
 
@@ -58,13 +61,12 @@ def _contributors(view: View, owner: str | None, heading: str) -> Iterator[Fact]
 def description(view: View) -> list[Fact]:
     """Only what the package states."""
     package = view.package
-    facts = list(_contributors(view, package.work, "Creator"))
+    facts, after = list[Fact](), {"Subtitle": package.work, "Digitised": package.instance}
     for name, paths in _ROWS.items():
         terms = {term: None for path in paths for term in _along(package.graph, package.iri, path)}
         fact = view.fact(name, list(terms))
         facts.append(fact._replace(values=[Value(value.text) for value in fact.values]) if name in _PLAIN else fact)
-        if name == "Digitised":
-            facts += _contributors(view, package.instance, "Contributor")
+        facts += _contributors(view, after.get(name))
     return [fact for fact in facts if fact.values]
 
 
@@ -89,11 +91,14 @@ def drawing(view: View) -> Drawing:
     work, instance, representations = package.work, package.instance, package.representations()
     whole, originals = graph.node(work, BF.partOf), graph.nodes(instance, BF.reproductionOf)
     forms = ", ".join(dict.fromkeys(view.text(original, BF.carrier) or "Original" for original in originals))
+    year = view.text(instance, BF.provisionActivity, BF.date) if originals else None
     kind = f"{len(originals)} original instances" if originals[1:] else "Original instance"
     return Drawing(
         work=Entity("Work", view.text(work, BF.title, BF.mainTitle) or "Untitled", work) if work else None,
         whole=Entity("Serial", view.name(whole), whole) if whole else None,
-        instance=Entity("Digital instance", package.id, instance) if instance else None,
+        instance=Entity("Digital instance", f"Digitised {year}" if year else package.id, instance)
+        if instance
+        else None,
         original=Entity(kind, forms, originals[0]) if originals else None,
         representations=[_representation(view, node) for node in representations[:_REPRESENTATIONS]],
         more=len(representations[_REPRESENTATIONS:]),

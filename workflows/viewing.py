@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import islice
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ..model import Graph, Literal, NotFoundError, Package, Report, Term
 from ..model.events import in_time_order
-from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS, REL, SCHEMA, SKOS, compact
+from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA, SKOS, XSD, compact
 from ..model.package import Summary
 from ..store import Holding, Revision, Store
 from ..vocab import Vocabulary, ontology
@@ -17,7 +16,7 @@ from ..vocab.vocabulary import last_part
 from .provenance import Event, Statement, events_in, rights_in
 
 _VALUES = 50  # of one property
-_GROUPS = 24
+_GROUPS = 40
 _NAMES = (
     (MG.fileName,),
     (RDFS.label,),
@@ -32,12 +31,15 @@ _NAMES = (
 )
 _WORDS = {
     RDF.type: "kind",
+    RDFS.label: "name",
     SCHEMA.sameAs: "same as",
     REL.inc: "includes",
     REL.rep: "represents",
     REL.hss: "has source",
     REL.isp: "is part of",
 }
+_UNITS = {PREMIS.size: "bytes", MG.width: "pixels", MG.height: "pixels", MG.duration: "seconds", MG.ocrAccuracy: "%"}
+_FIRST = (RDFS.label, MG.fileName, MG.use, PREMIS.size, DCT.created, PREMIS.fixity)
 # These have a page of their own. Lesser nodes, such as a capture, are shown with the node that they describe.
 _MAJOR = (
     *(MG.Package, MG.Division, MG.StructMap, MG.FileGroup, MG.Carried, BF.Work, BF.Instance),
@@ -60,7 +62,6 @@ class Fact(NamedTuple):
 
 class FactGroup(NamedTuple):
     title: str
-    node: str
     facts: list[Fact]
 
 
@@ -71,6 +72,12 @@ def in_words(iri: str, vocabulary: Vocabulary) -> str:
     if iri in vocabulary.graph:
         return vocabulary.label(iri)
     return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", last_part(iri)).lower()
+
+
+@cache
+def _ranks() -> dict[str, int]:
+    """The ontology lists its properties in an order that makes sense: width before height, encoding before capture."""
+    return {iri: rank for rank, iri in enumerate(dict.fromkeys((*_FIRST, *ontology().all_subjects())))}
 
 
 def capitalised(text: str) -> str:
@@ -118,14 +125,18 @@ class View:
             return compact(self.package.relative(node))
         if graph.has(node, RDF.type, MG.Page):
             return f"Page {graph.text(node, MG.imageNumber) or ''}".strip()
+        if graph.has(node, RDF.type, BF.Instance):  # its title is the work's
+            return "Digital instance" if node == self.package.instance else "Original instance"
         if text := next(filter(None, (graph.text(node, *path) for path in _NAMES)), None):
             return text
         concepts = (*graph.nodes(node, MG.divisionType), *graph.nodes(node, RDF.type))
         kind = next((concept for concept in concepts if concept in self.vocabulary.graph), None)
-        return self.vocabulary.label(kind) if kind else self.package.relative(node)
+        return capitalised(self.vocabulary.label(kind)) if kind else self.package.relative(node)
 
     def value(self, term: Term) -> Value:
-        return Value(term.text) if isinstance(term, Literal) else Value(self.name(term), term)
+        if isinstance(term, Literal):
+            return Value(term.text.replace("T", " ") if term.datatype == XSD.dateTime else term.text)
+        return Value(self.name(term), term)
 
     def text(self, node: str | None, *path: str) -> str | None:
         """The words for whatever is at the end of a chain of properties."""
@@ -139,28 +150,27 @@ class View:
 
     def facts(self, node: str) -> list[FactGroup]:
         """The node's own, and then those of the lesser nodes that describe it."""
-        return list(islice((group for group in self._groups(node, "", {node}) if group.facts), _GROUPS))
+        return [group for group in self._groups(node, "", {node}) if group.facts]
 
     def _groups(self, node: str, title: str, seen: set[str]) -> Iterator[FactGroup]:
         graph, facts, lesser = self.package.graph, list[Fact](), list[tuple[str, str]]()
-        for predicate, terms in graph.properties(node).items():
-            if predicate in (RDF.type, MG.order):
-                continue
-            name, own = in_words(predicate, self.vocabulary), list(terms)
+        stated = graph.properties(node).keys() - {RDF.type, MG.order}
+        for predicate in sorted(stated, key=lambda iri: (_ranks().get(iri, len(_ranks())), iri)):
+            name, terms = in_words(predicate, self.vocabulary), graph.objects(node, predicate)
             if predicate == PREMIS.fixity:
-                facts += (self._checksum(fixity) for fixity in graph.nodes(node, predicate)[:_VALUES])
-                continue
-            if predicate == PREMIS.policy:
-                values = [self._property(each) for each in graph.nodes(node, predicate)[:_VALUES]]
-                facts.append(Fact("Significant properties", values))
-                continue
-            if len(own) <= _GROUPS and len(seen) < _GROUPS:
-                inner = [each for each in graph.nodes(node, predicate) if each not in seen and self._is_lesser(each)]
+                facts += map(self._checksum, graph.nodes(node, predicate)[:_VALUES])
+            elif predicate == PREMIS.policy:
+                facts.append(Fact("Significant", list(map(self._property, graph.nodes(node, predicate)[:_VALUES]))))
+            elif predicate in _UNITS:
+                facts.append(Fact(capitalised(name), [Value(self.text(node, predicate) or "", note=_UNITS[predicate])]))
+            else:
+                has_room = len(terms) + len(seen) <= _GROUPS
+                inner = [n for n in graph.nodes(node, predicate) if has_room and n not in seen and self._is_lesser(n)]
                 seen.update(inner)
                 lesser += ((capitalised(name), each) for each in inner)
-                own = [term for term in own if term not in inner]
-            facts += [self.fact(name, own)] if own else []
-        yield FactGroup(title, node, sorted(facts, key=lambda fact: fact.name.lower()))
+                if others := [term for term in terms if term not in inner]:
+                    facts.append(self.fact(name, others))
+        yield FactGroup(title, facts)
         for name, each in lesser:
             yield from self._groups(each, name, seen)
 
@@ -172,7 +182,7 @@ class View:
     def _checksum(self, fixity: str) -> Fact:
         kinds = (kind for kind in self.package.graph.nodes(fixity, RDF.type) if kind != PREMIS.Fixity)
         name = next(map(self.name, kinds), "Checksum")
-        return Fact(name, [Value(self.text(fixity, RDF.value) or "", fixity)])
+        return Fact(name, [Value(self.text(fixity, RDF.value) or "")])
 
     def _property(self, node: str) -> Value:
         return Value(self.text(node, RDF.value) or self.name(node), note=self.text(node, RDFS.label))
@@ -207,5 +217,5 @@ def node_view(view: View, node: str) -> NodeView:
         if value == node:
             mentions.setdefault(in_words(predicate, view.vocabulary), []).append(subject)
     kinds = [Value(in_words(kind, view.vocabulary), kind) for kind in graph.nodes(node, RDF.type)[:_VALUES]]
-    linking = [view.fact(name, subjects) for name, subjects in sorted(mentions.items())[:_VALUES]]
+    linking = [view.fact(f"By “{name}”", subjects) for name, subjects in sorted(mentions.items())[:_VALUES]]
     return NodeView(node, view.name(node), kinds, view.facts(node), linking)

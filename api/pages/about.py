@@ -7,7 +7,6 @@ from fastapi import Request, Response
 from ... import workflows
 from ...model import InputError
 from ...model.namespaces import MG
-from ...workflows.importing import format_of
 from ..context import TheStore
 from ..problems import Problem, explained
 from .forms import FormWithFile
@@ -28,7 +27,7 @@ def check(request: Request, store: TheStore, form: FormWithFile) -> Response:
         return render(request, "check", 400, name=None, report=None, error="Choose a file to check.")
     name, data = form.file
     try:
-        report = workflows.check_document(store, data, format_of(name, data), name=name)
+        report = workflows.check_document(store, data, name=name)
     except InputError as error:
         return render(request, "check", explained(error).status, name=name, report=None, error=str(error))
     return render(request, "check", name=name, report=report, error=None)

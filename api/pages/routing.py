@@ -15,7 +15,12 @@ PageNumber = Annotated[int, Query(ge=1)]  # of a long list
 class _PageRoute(APIRoute):
     def matches(self, scope: Scope) -> tuple[Match, Scope]:
         match, more = super().matches(scope)
-        return (match, more) if match is Match.NONE or prefers_html(Request(scope)) else (Match.NONE, {})
+        return (match, more) if match is Match.NONE or _wants_page(Request(scope)) else (Match.NONE, {})
+
+
+def _wants_page(request: Request) -> bool:
+    """A link with `?format=` asks for data, whoever follows it."""
+    return "format" not in request.query_params and prefers_html(request)
 
 
 def page_router(prefix: str = "") -> APIRouter:
