@@ -130,7 +130,7 @@ def test_a_dropped_mets_file_is_checked(page, service):
     broken = mets.replace('TYPE="page"', 'TYPE="leaf"', 1)
     page.locator(".drop").dispatch_event("drop", {"dataTransfer": page.evaluate_handle(drop, broken)})
     shows(page, "does not conform", "leaf", "issue.xml line")
-    for data, verdict in ((mets.encode(), "The document conforms"), (b"<mets", "well-formed")):
+    for data, verdict in ((mets.encode(), "The document conforms"), (b"<mets", "cannot be read as XML")):
         page.set_input_files("[type=file]", {"name": "other.xml", "mimeType": "text/xml", "buffer": data})
         press(page, "Check")
         shows(page, verdict)

@@ -167,7 +167,8 @@ def outlines(view: View) -> list[Outline]:
         others = [(depth, node) for depth, node in divisions if not graph.has(node, RDF.type, MG.Page)]
         branches = [_branch(view, depth, node) for depth, node in others[:_BRANCHES]]
         kind = f"{view.text(top, MG.structMapType) or ''} structure".strip().capitalize()
-        heading = ": ".join(filter(None, (kind, view.text(top, RDFS.label))))
+        title = view.text(top, RDFS.label) or kind
+        heading = kind if folded(title) == folded(kind) else f"{kind}: {title}"
         found.append(Outline(heading, branches, len(others) - len(branches), len(others) < len(divisions)))
     return found
 

@@ -13,7 +13,7 @@ from .routing import PageNumber, page_router
 
 router = page_router("/packages/{id}")
 
-_TILES_IN_OVERVIEW = 24
+_TILES_IN_OVERVIEW = 12
 
 
 def _view(store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> workflows.View:
@@ -87,9 +87,9 @@ def revisions(
 
 @router.get("/{path:path}")
 def node(request: Request, view: TheView, path: str) -> Response:
-    graph, iri = view.package.graph, view.node(path or "package")
-    if iri == view.package.iri and not path:
+    if not path:
         return overview(request, view)
+    graph, iri = view.package.graph, view.node(path)
     if graph.has(iri, RDF.type, MG.Page):
         return render(request, "page", view=view, page=workflows.page_view(view, iri))
     file = workflows.file_preview(view, iri) if graph.has(iri, RDF.type, PREMIS.File) else None
