@@ -24,6 +24,8 @@ RESULTS: Offers = {
     "csv": ("text/csv",),
     "tsv": ("text/tab-separated-values",),
 }
+# HTML comes last, so that a tie goes to the data.
+_DATA_OR_PAGE: Offers = {**RESULTS, **RDF, "data": JSON["json"], "html": ("text/html",)}
 
 
 def _score(types: tuple[str, ...], accepted: list[Any]) -> tuple[float, float]:
@@ -33,16 +35,19 @@ def _score(types: tuple[str, ...], accepted: list[Any]) -> tuple[float, float]:
     return max(_mimeparse.quality_and_fitness_parsed(name, accepted) for name in reached)
 
 
-def acceptable(request: Request, offers: Offers) -> list[str]:
-    """The formats that the client takes, best first. `?format=` stands in for `Accept` in a link."""
+def _ranked(request: Request, offers: Offers) -> list[str]:
     try:
         ranges = (part for part in request.headers.get("accept", "").lower().split(",") if part.strip())
         accepted = [_mimeparse.parse_media_range(part) for part in ranges] or [("*", "*", {"q": "1"})]
     except (ValueError, _mimeparse.MimeTypeParseException):
         raise HTTPException(400, "The Accept header is malformed.") from None
     scores = {name: _score(types, accepted) for name, types in offers.items()}
-    ranked = sorted((name for name in offers if scores[name][0]), key=lambda name: scores[name], reverse=True)
-    asked = request.query_params.get("format", "")
+    return sorted((name for name in offers if scores[name][0]), key=lambda name: scores[name], reverse=True)
+
+
+def acceptable(request: Request, offers: Offers) -> list[str]:
+    """The formats that the client takes, best first. `?format=` stands in for `Accept` in a link."""
+    ranked, asked = _ranked(request, offers), request.query_params.get("format", "")
     return [asked, *ranked] if asked in offers else ranked
 
 
@@ -50,6 +55,14 @@ def chosen(request: Request, offers: Offers) -> str:
     if ranked := acceptable(request, offers):
         return ranked[0]
     raise HTTPException(406, f"This can be had as {_listed(offers.values())}.")
+
+
+def prefers_html(request: Request) -> bool:
+    """By `Accept` alone."""
+    try:
+        return _ranked(request, _DATA_OR_PAGE)[:1] == ["html"]
+    except HTTPException:
+        return False
 
 
 def content_type(request: Request) -> str:
