@@ -25,5 +25,6 @@ docs: install
 	$(BIN)/python docs/generate.py
 
 bench: install
-	$(BIN)/python benchmarks/build.py
+	$(BIN)/python benchmarks/package.py
+	$(BIN)/python benchmarks/collection.py
 	$(BIN)/python benchmarks/service.py

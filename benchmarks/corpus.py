@@ -30,6 +30,12 @@ def lengthened(alto: bytes, size: int) -> bytes:
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8")
 
 
+def issue(folder: Path, pages: int) -> Path:
+    sample = SAMPLES["demo-newspaper"]
+    write_sample(sample._replace(pages={page: (f"Sida {page}", "Text.") for page in range(1, pages + 1)}), folder)
+    return folder
+
+
 def book(folder: Path, pages: int, image_size: int = 0, alto_size: int = 0) -> Path:
     sample = SAMPLES["demo-book"]
     description = sample.description.replace('[pages.3]\nlabel = "missingpage"', "")

@@ -53,8 +53,11 @@ class Kind:
     joined: bool = False  # one value, as several elements
 
     def write(self, value: Term, terms: Terms) -> list[str]:
-        is_right = isinstance(value, Literal) and self.datatype in (XSD.string, value.datatype)
-        return self.to_xml(value.text) if isinstance(value, Literal) and is_right else []
+        return (
+            []
+            if isinstance(value, str) or self.datatype not in (XSD.string, value.datatype)
+            else self.to_xml(value.text)
+        )
 
     def attributes(self, value: Term, terms: Terms) -> str:
         return ""

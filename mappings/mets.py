@@ -12,7 +12,7 @@ from . import mods, premis
 from .kinds import CHECKSUM, CHECKSUM_TYPE, FILE_URL, INTEGER, TIME, URI, UTC_TIME, Terms, notation
 from .namespaces import NAMESPACES
 from .output import declarations
-from .rows import NEWEST, Fixed, Node, Table, Value
+from .rows import NEWEST, Embedded, Fixed, Node, Table, Value
 from .writer import Writer
 
 _KB = "http://www.kb.se/namespace"
@@ -80,6 +80,12 @@ _PLACE = [
 ]
 DIV = Table("mets", [*_PLACE, Value("@LABEL", MG.divisionLabel, notation("div-label"))])
 TITLED_DIV = Table("mets", [*_PLACE, Value("@LABEL", RDFS.label)])
+
+
+_OBJECT = "mdWrap[@MDTYPE='PREMIS:OBJECT']/xmlData/premis:object"
+_REPRESENTATION = Table("mets", [Embedded(_OBJECT, premis.KB_REPRESENTATION, PREMIS.Representation)])
+_LISTED = Table("mets", [*FILE.rows, *LOCATION.rows])
+_FILE = Table("mets", [Embedded(_OBJECT, premis.KB_FILE, PREMIS.File)])
 
 
 def mets_document(package: Package, vocabulary: Vocabulary) -> bytes:
@@ -153,9 +159,9 @@ class _Delivery(Document):
             self.descriptions()
             groups = files_by_use(package)
             with out.element("mets:amdSec", {"ID": self.new_id("amdSec")}):
-                self._object(premis.KB_REPRESENTATION, package.representation)
+                self._object(_REPRESENTATION, package.representation)
                 for file in (file for files in groups.values() for file in files):
-                    self._object(premis.KB_FILE, file)
+                    self._object(_FILE, file)
             with out.element("mets:fileSec", {"ID": self.new_id("fileSec")}):
                 for use, files in groups.items():
                     with out.element("mets:fileGrp", {"ID": self.new_id("fileGrp"), "USE": self.terms.notation(use)}):
@@ -168,16 +174,14 @@ class _Delivery(Document):
         return out.document()
 
     def _object(self, table: Table, node: str | None) -> None:
-        with self.wrapped("techMD", self.new_id("techMD", node), "PREMIS:OBJECT"):
-            self.out.start("premis:object")
-            self.writer.fill(table, node)
-            self.out.end()
+        self.out.start("mets:techMD", f' ID="{self.new_id("techMD", node)}"')
+        self.writer.fill(table, node)
+        self.out.end()
 
     def _file(self, file: str) -> None:
         self.out.start("mets:file", f' ID="{self.new_id("file", file, digits=1)}"')
-        self.writer.fill(FILE, file)
+        self.writer.fill(_LISTED, file)
         self.out.set("ADMID", self.ids["techMD", file])
-        self.writer.fill(LOCATION, file)
         self.out.end()
 
     def _divisions(self, node: str) -> None:

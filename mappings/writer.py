@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 
 from ..model import Term
 from ..model.namespaces import RDF
-from .kinds import Terms
+from .kinds import Kind, Terms
 from .output import Output, attribute
 from .rows import Embedded, Fixed, Node, Rule, Step, Table, Value
+from .stencils import MARK, Hole, Outline, Stencil, reach
 
 _NOT_EMPTY = -9  # in place of the chunk of an element that is known to have content
 
@@ -21,13 +22,44 @@ class Writer:
         self._may_repeat = False
         # What a shared node gave from one place: the text, and the elements that it left open.
         self._written: dict[tuple[object, ...], tuple[str, list[Step]]] = {}
+        self._stencils: dict[tuple[object, ...], Stencil] = {}
+        self._places: dict[tuple[str, str], int] = {}  # of the literals, while a stencil is cut
+        self._holes: list[Hole] = []
 
     def fill(self, table: Table, subject: str | None) -> None:
         """Write into the innermost open element."""
-        self._may_repeat = not table.has_inner_attributes
-        if subject:
-            self._apply(table.rules, subject)
+        if not subject:
+            return
+        out, outline = self.out, Outline()
+        if outline.trace(self.graph, subject, reach(table)):
+            key = (table, len(out.open), *outline.key)
+            stencil = self._stencils.get(key) or self._stencils.setdefault(key, self._cut(table, subject, outline))
+            if written := stencil.filled(outline.literals, self.terms):
+                out.chunks[out.open[-1][1]] += written[0]
+                if written[1]:
+                    out.chunks.append(written[1])
+                return
+        self._follow(table, subject)
+
+    def _follow(self, table: Table, subject: str) -> None:
+        self._may_repeat, self._leaf = not table.has_inner_attributes, ((), 0)
+        self._apply(table.rules, subject)
         self._close(0)
+
+    def _cut(self, table: Table, subject: str, outline: Outline) -> Stencil:
+        """Write it once with marks in place of its literals, and take that back."""
+        chunks, (_, opener) = self.out.chunks, self.out.open[-1]
+        start, tag = len(chunks), chunks[opener]
+        self._places, self._holes = {place: index for index, place in enumerate(outline.places)}, []
+        self._follow(table, subject)
+        stencil = Stencil(chunks[opener][len(tag) :], "".join(chunks[start:]), self._holes)
+        self._places, chunks[opener], chunks[start:] = {}, tag, []
+        return stencil
+
+    def _marked(self, rule: Rule, kind: Kind, literal: int, count: int) -> list[str]:
+        first = sum(hole.texts for hole in self._holes)
+        self._holes.append(Hole(literal, kind, count, bool(rule.attribute)))
+        return [f"{MARK}{first + number}{MARK}" for number in range(count)]
 
     def element(
         self, tag: str, table: Table, subject: str | None, values: Mapping[str, str | None] | None = None
@@ -40,8 +72,10 @@ class Writer:
         for rule in rules:
             row = rule.row
             if type(row) is Value:
-                values = properties.get(row.property) or properties.get(row.fallback or "")
-                is_written = values and self._values(rule, row, values)
+                name = row.property if properties.get(row.property) else row.fallback or ""
+                is_written = name in properties and self._values(
+                    rule, row, properties[name], self._places.get((subject, name))
+                )
                 if not is_written and row.default is not None and (not row.when or row.when in properties):
                     self._write(rule, row.default)
             elif type(row) is Node:
@@ -53,10 +87,11 @@ class Writer:
             elif type(row) is Embedded and row.type in properties.get(RDF.type, ()):
                 self._apply(rule.children, subject)
 
-    def _values(self, rule: Rule, row: Value, values: Iterable[Term]) -> bool:
+    def _values(self, rule: Rule, row: Value, values: Iterable[Term], literal: int | None) -> bool:
         is_written, kind, listed = False, row.kind, list(values)
         for value in sorted(listed, key=lambda v: v if isinstance(v, str) else v.text) if listed[1:] else listed:
-            for index, text in enumerate(kind.write(value, self.terms)):
+            texts = kind.write(value, self.terms)
+            for index, text in enumerate(texts if literal is None else self._marked(rule, kind, literal, len(texts))):
                 self._write(rule.children[index] if rule.children else rule, text, kind.attributes(value, self.terms))
                 is_written = True
             if is_written and not rule.many:
@@ -89,8 +124,9 @@ class Writer:
                 out.open[len(out.open) - len(steps) :] = [(step.tag, _NOT_EMPTY) for step in known[1]]
                 steps[:] = known[1]
         else:
-            start = len(out.chunks)
+            start, places, self._places = len(out.chunks), self._places, {}
             self._apply(rules, node)
+            self._places = places
             self._written[key] = "".join(out.chunks[start:]), list(steps)
 
     def _write(self, rule: Rule, text: str, more: str = "") -> None:

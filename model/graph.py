@@ -1,11 +1,14 @@
 """A small RDF graph that is quick to build, read and write, and keeps literals exactly as written."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import re
+import sys
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple, Self
 
 import pyoxigraph as ox
 
+from .memory import uncollected
 from .namespaces import MG, RDF, XSD
 
 
@@ -20,6 +23,8 @@ Triple = tuple[str, str, Term]
 Properties = Mapping[str, Term | list[str] | list[Literal] | list[Term] | None]
 
 _ESCAPES = {0x22: '\\"', 0x5C: "\\\\", 0x0A: "\\n", 0x0D: "\\r"}
+_UNESCAPES = {written: chr(code) for code, written in _ESCAPES.items()}
+_ESCAPED, _TO_ESCAPE = re.compile(r"\\."), re.compile(r'["\\\n\r]')
 _NOTHING: dict[str, dict[Term, None]] = {}
 
 
@@ -39,7 +44,7 @@ def lexical(term: Term) -> str:
 def ntriples_term(term: Term) -> str:
     if isinstance(term, str):
         return term if term.startswith("_:") else f"<{term}>"
-    quoted = f'"{term.text.translate(_ESCAPES)}"'
+    quoted = f'"{term.text.translate(_ESCAPES) if _TO_ESCAPE.search(term.text) else term.text}"'
     if term.language:
         return f"{quoted}@{term.language}"
     return quoted if term.datatype == XSD.string else f"{quoted}^^<{term.datatype}>"
@@ -55,6 +60,23 @@ def _from_oxigraph(term: object) -> Term:
     raise SyntaxError(f"triple terms are not supported: {term}")
 
 
+class _Statements(dict[bytes, tuple[str, Term]]):
+    """Predicates and objects by how N-Triples writes them. Most are the same for many subjects."""
+
+    def __missing__(self, line: bytes) -> tuple[str, Term]:
+        predicate, _, value = line.decode()[1:-2].partition("> ")
+        if value[0] == '"':
+            text, _, mark = value[1:].rpartition('"')
+            text = _ESCAPED.sub(lambda found: _UNESCAPES[found[0]], text) if "\\" in text else text
+            term = (
+                Literal(text, RDF.langString, mark[1:]) if mark[:1] == "@" else Literal(text, mark[3:-1] or XSD.string)
+            )
+        else:
+            term = value[1:-1] if value[0] == "<" else value
+        statement = self[line] = sys.intern(predicate), term
+        return statement
+
+
 class Graph:
     def __init__(self, triples: Iterable[Triple] = ()) -> None:
         self._nodes: dict[str, dict[str, dict[Term, None]]] = {}
@@ -66,6 +88,23 @@ class Graph:
         """Raises `SyntaxError`, with the position, on bad input."""
         quads = ox.parse(data, syntax, base_iri=base, rename_blank_nodes=True)
         return cls((lexical(_from_oxigraph(q.subject)), q.predicate.value, _from_oxigraph(q.object)) for q in quads)
+
+    @classmethod
+    @uncollected()
+    def stored(cls, data: bytes) -> Self:
+        """What `ntriples` wrote, in a fifth of the time that `parse` takes. It checks nothing."""
+        graph, statements = cls(), _Statements()
+        nodes, start, width, properties = graph._nodes, b" ", 0, _NOTHING
+        for line in data.split(b"\n")[:-1]:
+            if not line.startswith(start):
+                start = line[: (width := line.index(b" ") + 1)]
+                properties = nodes.setdefault(start.decode().strip("<> "), {})
+            name, value = statements[line[width:]]
+            if name in properties:
+                properties[name][value] = None
+            else:
+                properties[name] = {value: None}
+        return graph
 
     def __iter__(self) -> Iterator[Triple]:
         for subject, properties in self._nodes.items():
@@ -83,12 +122,16 @@ class Graph:
 
     def describe(self, subject: str, properties: Properties) -> str:
         """Add statements about `subject`, and return it."""
-        self.update(
-            (subject, predicate, value)
-            for predicate, values in properties.items()
-            if values is not None
-            for value in (values if isinstance(values, list) else (values,))
-        )
+        self._inverse.clear()
+        held = self._nodes.get(subject)
+        for predicate, values in properties.items():
+            if values is None or values == []:
+                continue
+            if held is None:
+                held = self._nodes[subject] = {}
+            added: dict[Term, None] = dict.fromkeys(values) if isinstance(values, list) else {values: None}
+            if held.setdefault(predicate, added) is not added:
+                held[predicate].update(added)
         return subject
 
     def replace(self, subject: str, predicate: str, value: Term | None) -> None:
@@ -121,7 +164,7 @@ class Graph:
     def all_subjects(self) -> list[str]:
         return list(self._nodes)
 
-    def properties(self, subject: str) -> Mapping[str, Iterable[Term]]:
+    def properties(self, subject: str) -> Mapping[str, Collection[Term]]:
         return self._nodes.get(subject, _NOTHING)
 
     def about(self, subject: str) -> Iterator[Triple]:
@@ -139,7 +182,10 @@ class Graph:
         for predicate in path:
             if not isinstance(found, str):
                 return None
-            found = next(iter(self._nodes.get(found, _NOTHING).get(predicate, ())), None)
+            for found in self._nodes.get(found, _NOTHING).get(predicate, ()):  # noqa: B007, B020
+                break
+            else:
+                return None
         return found
 
     def node(self, subject: str | None, *path: str) -> str | None:
@@ -158,13 +204,33 @@ class Graph:
 
     def nodes(self, subject: str | None, predicate: str) -> list[str]:
         """The linked nodes in their stated order."""
-        return self.in_order(value for value in self.objects(subject, predicate) if isinstance(value, str))
+        found = [
+            value for value in self._nodes.get(subject or "", _NOTHING).get(predicate, ()) if isinstance(value, str)
+        ]
+        return self.in_order(found) if len(found) > 1 else found
 
     def in_order(self, nodes: Iterable[str]) -> list[str]:
         found = list(nodes)
         if len(found) > 1:
-            found.sort(key=lambda node: (self.number(node, MG.order) or 0, node))
+            found.sort(key=self._position)
         return found
+
+    def _position(self, node: str) -> tuple[int, str]:
+        for order in self._nodes.get(node, _NOTHING).get(MG.order, ()):
+            if not isinstance(order, str) and order.text.isdecimal() and len(order.text) < 99:
+                return int(order.text), node
+        return self.number(node, MG.order) or 0, node
+
+    def values(self) -> set[Term]:
+        """Every object, once."""
+        return set[Term]().union(*(values for properties in self._nodes.values() for values in properties.values()))
+
+    def beside(self, triples: Iterable[Triple]) -> "Graph":
+        """For reading only: this graph and more, without copying what stays as it is."""
+        both, more = Graph(), Graph(triples)
+        more.update([triple for subject in more._nodes for triple in self.about(subject)])
+        both._nodes = self._nodes | more._nodes
+        return both
 
     def subjects(self, predicate: str, value: Term) -> list[str]:
         if predicate not in self._inverse:
@@ -187,5 +253,14 @@ class Graph:
 
     def ntriples(self) -> bytes:
         """Sorted N-Triples: equal graphs give equal bytes."""
-        lines = sorted(f"{ntriples_term(s)} <{p}> {ntriples_term(o)} .\n" for s, p, o in self)
-        return "".join(lines).encode()
+        return "".join(sorted(self.lines())).encode()
+
+    def lines(self) -> list[str]:
+        written: dict[Term, str] = {}
+        return [
+            f"{start} <{predicate}> {written.get(value) or written.setdefault(value, ntriples_term(value))} .\n"
+            for subject, properties in self._nodes.items()
+            for start in (ntriples_term(subject),)
+            for predicate, values in properties.items()
+            for value in values
+        ]

@@ -1,5 +1,7 @@
 """RDF namespaces. An IRI is a plain string, which keeps the per-file path fast."""
 
+import sys
+
 
 class Namespace:
     def __init__(self, iri: str) -> None:
@@ -8,7 +10,7 @@ class Namespace:
     def __getattr__(self, name: str) -> str:
         if name.startswith("_"):
             raise AttributeError(name)
-        term = self.__dict__[name] = self._iri + name
+        term = self.__dict__[name] = sys.intern(self._iri + name)
         return term
 
     def __str__(self) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from functools import cached_property
 from urllib.parse import quote, unquote
 
 from .errors import NotFoundError
@@ -34,7 +35,7 @@ class Package:
     id: str
     graph: Graph = field(default_factory=Graph)
 
-    @property
+    @cached_property
     def iri(self) -> str:
         return package_iri(self.id)
 

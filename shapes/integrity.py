@@ -44,13 +44,13 @@ def _identity(package: Package) -> Iterator[Finding]:
 
 
 def statements(package: Package) -> Iterator[Finding]:
-    subjects: dict[str, None] = {}
-    for subject, predicate, value in package.graph:
-        subjects[subject] = None
-        if isinstance(value, Literal) and (problem := _literal_problem(value)):
+    literals = (value for value in package.graph.values() if isinstance(value, Literal))
+    problems: dict[object, str] = {value: problem for value in literals if (problem := _literal_problem(value))}
+    for subject, predicate, value in package.graph if problems else ():
+        if isinstance(value, Literal) and (problem := problems.get(value)):
             message = f"The {compact(predicate)} {value.text[:80]!r} {problem}."
             yield violation("literal-form", message, *places(package, subject))
-    for subject in subjects:
+    for subject in package.graph.all_subjects():
         if not package.owns(subject):
             message = "A package may speak only of nodes under its own IRI. Link outward with schema:sameAs instead."
             yield violation("outside-subject", message, Place(node=subject))

@@ -1,11 +1,11 @@
 """Checking a package's graph against its profile."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
 from urllib.parse import unquote
 
 from ..model import Finding, Graph, Literal, Package, Term
 from ..model.findings import softened, some, warning
+from ..model.memory import uncollected
 from ..model.namespaces import MG, RDF, SH, SKOS
 from ..vocab import Vocabulary
 from . import agreement, currency, integrity
@@ -18,6 +18,7 @@ _CONCEPT_FACTS = (SKOS.inScheme, SKOS.notation, SKOS.broader, MG.pageType)
 _VALUE_SHOWN = 80
 
 
+@uncollected()
 def validate(
     package: Package,
     vocabulary: Vocabulary,
@@ -83,7 +84,7 @@ def _by_shapes(
 def with_concepts(graph: Graph, vocabulary: Vocabulary, used: Iterable[str]) -> Graph:
     """The package and what the vocabularies say of the concepts in it, which spares the engine the rest."""
     facts = (triple for concept in used for triple in vocabulary.graph.about(concept) if triple[1] in _CONCEPT_FACTS)
-    return Graph(chain(graph, facts))
+    return graph.beside(facts)
 
 
 def _finding(result: Result, package: Package, shapes: Graph, vocabulary: Vocabulary) -> Finding:

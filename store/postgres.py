@@ -102,10 +102,7 @@ class Postgres:
         if not self.exists:
             return []
         with self._connection() as connection:
-            rows = _execute(connection, sql, *parameters)
-        if "sum(" not in sql.lower():
-            return rows
-        return [tuple(int(v) if type(v).__name__ == "Decimal" else v for v in row) for row in rows]  # as SQLite has it
+            return _execute(connection, sql, *parameters)
 
     @contextmanager
     def snapshot(self) -> Generator[Scan]:

@@ -23,12 +23,12 @@ def load_rules(ledger: Ledger, state: int) -> Rules:
         return Rules(state, shipped(), [], [])
     schemes, clashes = dict(shipped().schemes), list[Finding]()
     for revision in ledger.newest_of(Kind.VOCABULARY):
-        ours, then = Graph.parse(ledger.document(revision)), Graph.parse(ledger.source(revision) or b"")
+        ours, then = Graph.stored(ledger.document(revision)), Graph.stored(ledger.source(revision) or b"")
         schemes[revision.id], found = upgraded(revision.id, then, ours, schemes.get(revision.id, Graph()))
         clashes += found
     local = [
         LocalShapes(
-            revision.id.partition("/")[0], revision.id.partition("/")[2], Graph.parse(ledger.document(revision))
+            revision.id.partition("/")[0], revision.id.partition("/")[2], Graph.stored(ledger.document(revision))
         )
         for revision in ledger.newest_of(Kind.SHAPES)
         if not revision.withdrawn

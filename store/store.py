@@ -137,7 +137,7 @@ class Store:
 
     def package(self, revision: Revision, *, with_events: bool = False) -> Package:
         events = self.ledger.events(revision) if with_events else b""
-        return Package(revision.id, Graph.parse(self.ledger.document(revision) + events))
+        return Package(revision.id, Graph.stored(self.ledger.document(revision) + events))
 
     def public_graph(self, revision: Revision) -> Graph:
         """The revision's graph with its events, under the store's own base."""

@@ -186,7 +186,7 @@ def test_entities_nesting_and_size_are_refused_at_once(small, store, monkeypatch
             with pytest.raises(InputError, match="external DTD"):
                 small(before=f'<!DOCTYPE mets SYSTEM "{dtd}">')
         assert not was_called()
-    with pytest.raises(InputError, match="depth"):
+    with pytest.raises(InputError, match="nested past"):
         small(technical="<a>" * 300 + "</a>" * 300)
     monkeypatch.setattr(importing, "MAX_METS_BYTES", 100)
     with pytest.raises(TooLargeError):

@@ -63,6 +63,9 @@ def test_lists_and_filters(filled):
     assert ids(text="GULA rum") == ids(audit="success") == ids(since="1879", until="1879") == [BOOK]
     assert ids(text="%") == ids(text="?") == ids(warnings=True) == []
     assert workflows.holdings_report(filled).audits[-1].name == "never"
+    with serving(filled) as client:
+        for path in ("/", "/packages?q=gula", "/packages?newspaper=x", f"/packages/{BOOK}", "/vocab/script/roman"):
+            assert client.get(path, headers={"Accept": "text/html"}).status_code == 200, path
 
 
 @pytest.mark.parametrize(("name", "target"), [("b.zip", "sqlite"), ("b.tar.gz", "postgresql")])

@@ -60,8 +60,8 @@ def test_a_server_answers_as_the_embedded_index_does(collection, store, tmp_path
             monkeypatch.setenv("METSGRAPH_INDEX_USER", "dba"), monkeypatch.setenv("METSGRAPH_INDEX_PASSWORD", "dba")
             with pytest.raises(TooLargeError, match="cut its answer"):
                 query(store, "SELECT * { ?s ?p ?o }")
-        for name, text in queries.items():
-            assert plain(query(store, text)) == expected[name], name
+        found = {name: plain(query(store, text)) for name, text in queries.items()}
+        assert [(name, found[name], expected[name]) for name in queries if found[name] != expected[name]] == []
         assert workflows.holdings_report(store) == report
         assert query_document(store, TITLES, "csv").data.startswith(b"title\r\nAftonbladet")
 

@@ -76,8 +76,8 @@ class Vocabulary:
         return None
 
     def used_in(self, graph: Graph) -> set[str]:
-        linked = {value for _, _, value in graph if isinstance(value, str)}
-        return {iri for iri in linked if self.graph.has(iri, RDF.type, SKOS.Concept)}
+        known = graph.values().intersection(self.graph.instances(SKOS.Concept))
+        return {iri for iri in known if isinstance(iri, str)}
 
     def name(self, concept: str) -> str:
         return self.notation(concept) or last_part(concept)

@@ -13,6 +13,7 @@ from ..ingest import BatchRow, Draft, Progress, carry_over, read_folder
 from ..model import Finding, Graph, InputError, Literal, Package, Place, Report, terms
 from ..model.errors import OvertakenError
 from ..model.findings import violation
+from ..model.memory import uncollected
 from ..model.namespaces import DCT, MG, XSD
 from ..model.text import folded
 from ..model.times import format_time
@@ -108,6 +109,7 @@ def build_folder(
         return _built(store, folder, draft, options)
 
 
+@uncollected()
 def _built(store: Store, folder: Path, draft: Draft, options: BuildOptions) -> BuildResult:
     package, findings, rules, status = draft.package, list(draft.findings), store.rules, _status(options.status)
     package.graph.describe(package.iri, {MG.recordStatus: status if status == terms.REPLACEMENT else None})
@@ -171,7 +173,7 @@ def _steps(draft: Draft) -> list[tuple[str, str]]:
 def _with_events(store: Store, package: Package, history: list[Revision], new: Graph) -> Package:
     if package.profile.delivery:  # KB's METS has none
         return package
-    earlier = Graph.parse(store.ledger.events(history[-1])) if history else ()
+    earlier = Graph.stored(store.ledger.events(history[-1])) if history else ()
     return Package(package.id, Graph(chain(package.graph, earlier, new)))
 
 

@@ -14,6 +14,7 @@ from ..model.disk import is_clutter, read_bytes
 from ..model.events import split_events
 from ..model.findings import info, some, violation
 from ..model.limits import MAX_METS_BYTES
+from ..model.memory import uncollected
 from ..model.profiles import METS_SUFFIX
 from ..model.text import folded
 from ..store import Store
@@ -73,6 +74,7 @@ def check(
     return CheckResult(str(path), package.id, package.profile.name, len(package.files()), report)
 
 
+@uncollected()
 def check_document(
     store: Store, document: bytes, format: str = "mets", *, name: str = "the document", strict: bool = False
 ) -> Report:

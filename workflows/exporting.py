@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 from .. import mappings
-from ..model import InputError, NotFoundError, Package
+from ..model import Graph, InputError, NotFoundError, Package
+from ..model.memory import uncollected
 from ..model.rdf import SYNTAXES, write_rdf
 from ..store import Store
 from ..vocab import Vocabulary
@@ -21,6 +22,7 @@ def mets_of(package: Package, vocabulary: Vocabulary, base: str) -> bytes:
     return mappings.aip_document(package, vocabulary, base)
 
 
+@uncollected()
 def export(
     store: Store, package_id: str, format: str = "mets", *, revision: int | None = None, file: str | None = None
 ) -> bytes:
@@ -36,7 +38,9 @@ def export(
         if source := store.ledger.source(wanted):
             return source
         raise NotFoundError(f"Revision {wanted.number} of {package_id} has no source document.")
-    package, vocabulary = store.package(wanted, with_events=format not in ("mix", "mods")), store.vocabulary
+    package, vocabulary = store.package(wanted), store.vocabulary
+    if format in ("aip", "premis", "didl") or (format == "mets" and not package.profile.delivery):
+        package.graph.update(Graph.stored(store.ledger.events(wanted)))
     if format == "mix":
         return mappings.mix_document(package, vocabulary, file)
     write = mets_of if format == "mets" else getattr(mappings, f"{format}_document")

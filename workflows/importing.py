@@ -13,6 +13,7 @@ from ..model import PROFILES, Finding, InputError, Place, Report, terms
 from ..model.disk import read_bytes
 from ..model.findings import info, softened, violation
 from ..model.limits import MAX_METS_BYTES
+from ..model.memory import uncollected
 from ..model.namespaces import MG
 from ..model.profiles import METS_SUFFIX, STORABLE_ID
 from ..model.rdf import syntax_of
@@ -66,6 +67,7 @@ def _arrival(store: Store, name: str, data: bytes, format: str, profile: str | N
     return replace(arrival, findings=findings)
 
 
+@uncollected()
 def import_file(
     store: Store,
     path: str | PathLike[str],
@@ -94,6 +96,7 @@ def import_file(
     return result
 
 
+@uncollected()
 def put(
     store: Store,
     package_id: str,

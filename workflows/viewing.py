@@ -190,7 +190,7 @@ class View:
 
 @lru_cache(maxsize=2)  # leafing through a book should not parse it for every page; a large graph takes much memory
 def _parsed(store: Store, revision: Revision, events: bytes) -> tuple[Package, Summary]:
-    package = Package(revision.id, Graph.parse(store.ledger.document(revision) + events))
+    package = Package(revision.id, Graph.stored(store.ledger.document(revision) + events))
     return package, package.summary()
 
 

@@ -132,7 +132,7 @@ def diff_scheme(store: Store, scheme: str, before: int | None = None, after: int
     def at(number: int) -> Vocabulary:
         if not 0 <= number <= len(history):
             raise NotFoundError(f"The vocabulary {scheme} has revisions 0 to {len(history)}. Found {number}.")
-        graph = Graph.parse(store.ledger.document(history[number - 1])) if number else shipped().schemes.get(scheme)
+        graph = Graph.stored(store.ledger.document(history[number - 1])) if number else shipped().schemes.get(scheme)
         return Vocabulary({**now.schemes, scheme: graph or Graph()})
 
     return list(term_changes(store, at(before or 0), now if after is None else at(after), scheme))

@@ -123,7 +123,7 @@ def _is_held(store: Store, newest: Revision, package: Package, origin: Origin) -
 def _new_events(
     store: Store, history: list[Revision], events: dict[str, Graph], findings: list[Finding], is_rdf: bool
 ) -> Graph:
-    known, news = Graph.parse(store.ledger.events(history[-1])) if history and events else Graph(), Graph()
+    known, news = Graph.stored(store.ledger.events(history[-1])) if history and events else Graph(), Graph()
     for node, graph in events.items():
         if node not in known:
             news.update(graph)

@@ -95,9 +95,10 @@ def postgresql():
 def virtuoso(folder):
     """Gives the options of `Store.init`. Its Graph Store wants digest authentication, as dba with the password dba."""
     require(shutil.which("virtuoso-t"), "needs Virtuoso")
-    port, last_to_open = free_port(), free_port()
-    (folder / "virtuoso.ini").write_text(VIRTUOSO.format(sql=last_to_open, http=port))
-    with running(["virtuoso-t", "+foreground", "+configfile", "virtuoso.ini"], last_to_open, cwd=folder):
+    port, sql_port = free_port(), free_port()
+    (folder / "virtuoso.ini").write_text(VIRTUOSO.format(sql=sql_port, http=port))
+    with running(["virtuoso-t", "+foreground", "+configfile", "virtuoso.ini"], sql_port, cwd=folder):
+        wait_until(lambda: _listens(port))
         yield {
             "index": f"http://127.0.0.1:{port}/sparql",
             "index_graphs": f"http://127.0.0.1:{port}/sparql-graph-crud-auth",
