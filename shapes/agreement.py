@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..model import Finding, Package, Place, terms
 from ..model.findings import page_ranges, violation, warning
@@ -20,6 +21,7 @@ def check(package: Package) -> Iterator[Finding]:
         yield from _label(package)
         yield from _file_names(package, delivery)
         yield from _order(package, delivery)
+        yield from _misplaced(package)
         yield from _gaps(package)
         yield from _alto(package, delivery)
         yield from _check_digits(package)
@@ -33,16 +35,19 @@ def _id(package: Package, delivery: Delivery) -> Iterator[Finding]:
     elif not re.fullmatch(delivery.id_pattern, package.id):
         message = f"KB's ids have the form {delivery.id_form}. Found '{package.id}'."
         yield Finding("id-form", delivery.naming, message, (place,))
-    for owner, link in ((package.instance, BF.identifiedBy), (package.representation, PREMIS.identifier)):
-        if (stated := graph.text(owner, link, RDF.value)) not in (None, package.id):
-            yield violation("id-repeated", f"The local identifier must be '{package.id}'. Found '{stated}'.", place)
+    # The identifier in MODS may be the supplier's own.
+    if (stated := graph.text(package.representation, PREMIS.identifier, RDF.value)) not in (None, package.id):
+        message = f"The representation's identifier must be '{package.id}'. Found '{stated}'."
+        yield violation("id-repeated", message, place)
 
 
 def _label(package: Package) -> Iterator[Finding]:
     graph = package.graph
     title = graph.node(package.work, BF.title)
-    wanted = title_label(graph.text(title, BF.mainTitle), graph.text(title, BF.subtitle))
-    if wanted and (label := graph.text(package.iri, RDFS.label)) not in (None, wanted):
+    main, subtitle = graph.text(title, BF.mainTitle), graph.text(title, BF.subtitle)
+    wanted, label = title_label(main, subtitle), graph.text(package.iri, RDFS.label)
+    # KB prescribes no mark between title and subtitle.
+    if main and label and not re.fullmatch(r"\W+".join(map(re.escape, filter(None, (main, subtitle)))), label):
         yield violation("label-title", f"The package's label must be its title, '{wanted}'. Found '{label}'.")
 
 
@@ -84,6 +89,16 @@ def _order(package: Package, delivery: Delivery) -> Iterator[Finding]:
                 message = f"ORDER must run on without a gap: expected {expected}, found {found}."
                 yield violation("order-sequence", message, *places(package, page))
                 break
+
+
+def _misplaced(package: Package) -> Iterator[Finding]:
+    graph = package.graph
+    misplaced = set(graph.subjects(MG.divisionLabel, terms.MISPLACED))
+    for parent in graph.instances(MG.Division) if misplaced else ():
+        pages = [node for node in graph.nodes(parent, MG.division) if graph.value(node, MG.orderNumber)]
+        for page, following in pairwise(pages):
+            if page in misplaced and following not in misplaced:
+                yield warning("misplaced-last", "A misplaced page comes last in its part.", *places(package, page))
 
 
 def _gaps(package: Package) -> Iterator[Finding]:
@@ -138,6 +153,11 @@ def _issue(package: Package) -> Iterator[Finding]:
     if date[: len(start)] < start or date[: len(end)] > end:
         message = f"The issue's date, {date}, lies outside the newspaper's start and end. Check all three."
         yield warning("issue-date-range", message, Place(key="date"))
+    title, name = (folded(graph.text(node, BF.title, BF.mainTitle) or "") for node in (work, newspaper))
+    marks = filter(None, (date, graph.text(work, SCHEMA.issueNumber)))
+    if title and not (name in title and any(folded(mark) in title for mark in marks)):
+        message = "An issue's title is the newspaper's title with the issue's date or number."
+        yield warning("issue-title-form", message, *places(package, work or ""))
     uri, edition = graph.node(newspaper, SCHEMA.sameAs), graph.text(package.instance, BF.editionEnumeration)
     if uri and edition:
         wanted = issue_id(libris_number(uri), date, edition, graph.text(work, SCHEMA.issueNumber))

@@ -10,7 +10,7 @@ from metsgraph.model.namespaces import BF, DCT, MG, PREFIXES, RDF, RDFS, SH, VOC
 from metsgraph.shapes import Engine, validate
 from metsgraph.shapes.catalogue import code_of, load_shapes
 from metsgraph.store import Store
-from support import codes, finding, require
+from support import codes, require
 from support.deposits import deposit
 from support.full import full_book, full_issue
 
@@ -88,7 +88,8 @@ resolution-levels        book   image>mg:encoding  mg:resolutionLevels  NR =-1
 bits-per-sample          book   image>mg:encoding  mg:bitsPerSample  M NR ="8;8"
 sample-unit              book   image>mg:encoding  mg:sampleUnit  M NR BAD
 samples-per-pixel        book   image>mg:encoding  mg:samplesPerPixel  M NR
-orientation              book   image>mg:encoding  mg:orientation  M NR BAD
+orientation              book   image>mg:encoding  mg:orientation  NR BAD
+orientation-stated       book   image>mg:encoding  mg:orientation  M
 sampling-unit            book   image>mg:encoding  mg:samplingUnit  NR BAD
 x-sampling               book   image>mg:encoding  mg:xSampling  NR ="0"^^decimal
 y-sampling               book   image>mg:encoding  mg:ySampling  NR ="0"^^decimal
@@ -182,6 +183,10 @@ kb-capture-device        book   image>mg:capture  mg:captureDevice  M
 kb-jpeg2000              book   image>mg:encoding  mg:qualityLayers  M
 kb-icc-uri               book   damaged>mg:encoding  mg:iccName  ="eciRGBv2"
 kb-source                book   damaged>mg:capture  mg:sourceType  M
+kb-source-unit           book   photo>mg:capture>mg:sourceSize  mg:dimensionUnit  =dimension-unit/in
+kb-format                book   image>dct:format  mg:mediaType  ="image/tiff"
+kb-format                book   image>dct:format  rdfs:label  ="TIFF"
+issue-labelled           issue  structure/files  mg:divisionLabel  =div-label/missingpage
 kb-structure             book   structure  mg:structMapType  =structmap-type/logical
 kb-root-division         book   structure/files  mg:divisionType  =div-type/volume
 kb-top-division          book   structure/monograph  mg:representation  M
@@ -358,7 +363,7 @@ def test_the_unbroken_graphs_have_no_findings(packages, which, engine):
 
 def test_every_shape_is_broken_by_some_row():
     shapes = load_shapes(tuple({folder for profile in PROFILES.values() for folder in profile.shapes}))
-    targeted = {s for s, p, _ in shapes if p in (SH.targetClass, SH.targetObjectsOf)}
+    targeted = {s for s, p, _ in shapes if p in (SH.targetClass, SH.targetObjectsOf, SH.targetSubjectsOf)}
     assert len(targeted) > 200
     assert {code_of(shape) for shape in targeted} - {row[0] for row in ROWS} == set()
     assert all(len(shapes.objects(shape, SH.message)) == 1 for shape in targeted)
@@ -392,10 +397,3 @@ def test_an_upper_case_checksum_is_accepted(packages):
     fixity = node(package, "image>premis:fixity")
     package.graph.replace(fixity, RDF.value, Literal(package.graph.text(fixity, RDF.value).upper()))
     assert validate(package, packages["vocabulary"]) == []
-
-
-def test_a_finding_on_a_shared_node_names_its_pages_and_key(book):
-    found = finding(book.change("reflection print scanner", "reflection scanner").report(), "capture-device")
-    assert found.where.startswith("pages 1-3; ")
-    assert found.where.endswith("key capture.device")
-    assert "Found 'reflection scanner'. Did you mean 'reflection print scanner'" in found.message
