@@ -91,14 +91,20 @@ def read_alto(root: Element, file: FileFacts) -> bool:
     def find(path: str, start: Element = root) -> Any:
         return _xpath(path, namespace)(start)
 
+    image_name = cleaned(find("string(a:Description/a:sourceImageInformation/a:fileName)"))
     if not (pages := find(_PAGE)):
+        if image_name and not find(_OCR_STEP):  # all that KB asks of a missing page's file
+            file.ocr = OcrFacts(image_name=image_name, quality="Missing", words=0)
+            message = "This ALTO file only names its image, which is enough only for a missing page."
+            file.findings.append(warning("alto-page", message, Place(file.name)))
+            return True
         message = "This ALTO file has no Layout with a Page. Run the OCR again."
         file.findings.append(violation("alto-invalid", message, Place(file.name)))
         return False
     page: Element = pages[0]
     step = next(iter(find(_OCR_STEP)), root)
     file.ocr = OcrFacts(
-        image_name=cleaned(find("string(a:Description/a:sourceImageInformation/a:fileName)")),
+        image_name=image_name,
         time=cleaned(find("string(a:processingDateTime)", step)),
         software=cleaned(find("string(a:processingSoftware/a:softwareName)", step)),
         software_version=cleaned(find("string(a:processingSoftware/a:softwareVersion)", step)),

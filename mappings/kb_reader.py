@@ -2,14 +2,20 @@
 
 import re
 
-from ..model import Literal, Package, terms
+from ..model import Graph, Literal, Package, terms
 from ..model.graph import literal
-from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS, REL, XSD
+from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS, REL, VOCAB, XSD
 from ..model.profiles import Delivery
+
+_DIV = f"{VOCAB}div-type/"
+# KB's table allows ORDER on any div. Ours numbers the pages, and mg:order holds the sequence of the rest.
+_UNNUMBERED = ("files", "monograph", "volume", "issue", "section", "supplement", "newsbill", "pdf", "performance")
 
 
 def complete_delivery(package: Package, delivery: Delivery, lines: dict[str, int]) -> tuple[Package, dict[str, int]]:
+    package = _without_logical_maps(package)
     graph, instance = package.graph, package.instance or ""
+    _complete_divisions(package, delivery)
     graph.describe(package.work or "", {RDF.type: BF.Text})
     for identifier in graph.nodes(package.representation, PREMIS.identifier):
         graph.describe(identifier, {RDF.type: BF.Identifier})
@@ -35,6 +41,33 @@ def complete_delivery(package: Package, delivery: Delivery, lines: dict[str, int
     names = {page: package.below("pages", number) for page, number in numbers.items()}
     renamed = graph.renamed(lambda node: names.get(node, node)) if any(k != v for k, v in names.items()) else graph
     return Package(package.id, renamed), {names.get(node, node): line for node, line in lines.items()}
+
+
+def _without_logical_maps(package: Package) -> Package:
+    graph = package.graph
+    maps = graph.nodes(package.iri, MG.structMap)
+    gone = [node for node in maps if graph.has(node, MG.structMapType, f"{VOCAB}structmap-type/logical")]
+    if len(gone) in (0, len(maps)):
+        return package
+    for node in gone:  # grows as it is walked
+        gone += [*graph.nodes(node, MG.division), *graph.nodes(node, MG.carried)]
+    nodes = set(gone)
+    return Package(package.id, Graph(triple for triple in graph if nodes.isdisjoint((triple[0], triple[2]))))
+
+
+def _complete_divisions(package: Package, delivery: Delivery) -> None:
+    """The specifications do not say which div links the representation, or which one labels a missing issue."""
+    graph = package.graph
+    for kind in _UNNUMBERED:
+        for division in list(graph.subjects(MG.divisionType, _DIV + kind)):
+            graph.replace(division, MG.orderNumber, None)
+    for top in list(graph.subjects(MG.divisionType, _DIV + delivery.top_div)):
+        if not graph.value(top, MG.representation):
+            graph.describe(top, {MG.representation: package.representation})
+        pages = [node for node in graph.nodes(top, MG.division) if graph.has(node, RDF.type, MG.Page)]
+        if len(pages) == 1 and any(graph.has(node, MG.divisionLabel, terms.MISSING_ISSUE) for node in (top, *pages)):
+            for node in (top, *pages):
+                graph.replace(node, MG.divisionLabel, terms.MISSING_ISSUE)
 
 
 def _image_numbers(package: Package) -> dict[str, int]:

@@ -6,17 +6,38 @@ from functools import cache
 from lxml import etree
 
 from ..model import Finding, Place
-from ..model.findings import violation
+from ..model.findings import violation, warning
 from ..model.profiles import METS_SUFFIX
 from ..model.xml import Element
 from .mets import KB_SCHEMAS
 from .namespaces import NAMESPACES, qualified
 
 _FILE = "mets:fileSec/mets:fileGrp/mets:file"
-_OBJECT = "mets:amdSec/mets:techMD/mets:mdWrap/mets:xmlData/premis:object"
+_DATA = "mets:amdSec/mets:techMD/mets:mdWrap/mets:xmlData"
+# KB's manual has the object directly in xmlData, and its table inside a premis element.
+_OBJECTS = (f"{_DATA}/premis:object", f"{_DATA}/premis:premis/premis:object")
 _PRIMARY = "mets:dmdSec[1]/*/*/mods:mods"
-_EMPTY = "descendant::*[not(*)][not(normalize-space())][not(self::premis:formatVersion or self::mets:*)]"
+_MAY_BE_EMPTY = "self::premis:formatVersion or self::mix:imageProducer or self::mix:SourceSize"
+_EMPTY = f"descendant::*[not(*)][not(normalize-space())][not(self::mets:* or {_MAY_BE_EMPTY})]"
 _HOST = "mods:relatedItem[@type = 'host'][mods:genre = 'newspaper']"
+_ISSUE = f"{_PRIMARY}[{_HOST}]"
+_ONCE = (
+    *(f"{_ISSUE}/mods:{name}" for name in ("identifier", "typeOfResource", "genre", "titleInfo", "originInfo")),
+    *(f"{_ISSUE}/mods:originInfo/mods:{name}" for name in ("dateIssued", "edition")),
+    *(f"{_ISSUE}/{_HOST}/mods:{name}" for name in ("genre", "titleInfo", "part", "identifier[@type = 'uri']")),
+    f"{_ISSUE}/{_HOST}",
+    f"{_ISSUE}/mods:relatedItem[mods:genre = 'project']",
+    f"{_ISSUE}/mods:physicalDescription",
+    f"{_ISSUE}/mods:physicalDescription/mods:digitalOrigin",
+    f"{_ISSUE}/mods:physicalDescription/mods:note[@type = 'script']",
+)
+_SUPPLIER = "mets:dmdSec[2]/*/*/mods:mods/mods:name[mods:role/mods:roleTerm = 'supplier']"
+_NO_AUTHORITY = "[not(@authority = 'local' or @authority = 'marcrelator')]"
+
+
+def _in_objects(path: str) -> str:
+    return " | ".join(f"{start}{path}" for start in _OBJECTS)
+
 
 # Each rule is a path, from the root, that finds what breaks it.
 RULES = {
@@ -38,12 +59,20 @@ RULES = {
         " or not(@ID = /*/mets:structMap//mets:div/@DMDID)]",
         "Each further dmdSec holds a relatedItem of type constituent, and a div refers to it.",
     ),
+    "kb-supplier-authority": (
+        f"{_SUPPLIER}{_NO_AUTHORITY} | {_SUPPLIER}/mods:role/mods:roleTerm{_NO_AUTHORITY}",
+        "The supplier's name and role have the authority local or marcrelator.",
+    ),
+    "kb-repeated": (
+        " | ".join(f"{path}[2]" for path in _ONCE),
+        "This element occurs only once here in an issue's description.",
+    ),
     "kb-host-first": (
         f"{_PRIMARY}/{_HOST}[preceding-sibling::mods:relatedItem]",
-        "The newspaper is the first of the related items.",
+        "KB's own software expects the newspaper first among the related items.",
     ),
     "kb-issue-dates": (
-        f"{_PRIMARY}[{_HOST}][not(mods:originInfo/mods:dateIssued and {_HOST}/mods:part/mods:date)]",
+        f"{_ISSUE}[not(mods:originInfo/mods:dateIssued and {_HOST}/mods:part/mods:date)]",
         "An issue's date is both in dateIssued and in the newspaper's part.",
     ),
     "kb-amdsec": (
@@ -52,14 +81,18 @@ RULES = {
         "There is one amdSec, which holds only techMD sections with MDTYPE PREMIS:OBJECT.",
     ),
     "kb-object": (
-        f"mets:amdSec/mets:techMD[not(*/*/premis:object/@xsi:type)] | self::*[count({_OBJECT}) != count({_FILE}) + 1]",
-        "The representation and each file have one techMD, with a typed PREMIS 2 object directly in its xmlData.",
+        "mets:amdSec/mets:techMD[not(*/*/premis:object/@xsi:type or */*/premis:premis/premis:object/@xsi:type)]"
+        f" | self::*[count({_OBJECTS[0]}) + count({_OBJECTS[1]}) != count({_FILE}) + 1]",
+        "The representation and each file have one techMD, with a typed PREMIS 2 object.",
     ),
     "kb-object-facts": (
-        f"{_OBJECT}/premis:objectCharacteristics[not(premis:size and premis:fixity"
-        " and premis:format/premis:formatDesignation"
-        " and premis:format/premis:formatRegistry and ../premis:objectIdentifier/premis:objectIdentifierValue)]",
-        "A file's PREMIS object has its identifier, checksum, size, and its format by name and in the registry.",
+        _in_objects(
+            "/premis:objectCharacteristics[not(premis:size and premis:fixity and premis:format/premis:formatRegistry"
+            " and premis:format/premis:formatDesignation[normalize-space(premis:formatName) and premis:formatVersion]"
+            " and normalize-space(../premis:objectIdentifier/premis:objectIdentifierValue))]"
+        ),
+        "A file's PREMIS object has its identifier, checksum, size, and its format by name, by version"
+        " (which may be empty) and in the registry.",
     ),
     "kb-file-group": (
         "mets:fileSec/mets:fileGrp[not(@USE) or @USE = preceding-sibling::*/@USE or mets:fileGrp or not(mets:file)]"
@@ -76,15 +109,25 @@ RULES = {
         "[starts-with(@xlink:href, 'file:')])]",
         "A file has one FLocat, with LOCTYPE URL, xlink:type simple and an xlink:href that begins with file:.",
     ),
+    "kb-representation-link": (
+        f"self::*[{_ISSUE}]/mets:structMap[1][not(../mets:structMap//mets:div/@ADMID)]",
+        "A div of an issue refers with ADMID to the representation's techMD.",
+    ),
+    "kb-logical-map": (
+        "mets:structMap[@TYPE = 'logical'][../mets:structMap/@TYPE = 'physical']",
+        "Only the physical structMap is read and checked. This one stays only in the source.",
+    ),
     "kb-pointer": (
-        "mets:structMap//mets:fptr[* or not(@FILEID) or @FILEID = preceding-sibling::*/@FILEID]",
+        "mets:structMap[not(@TYPE = 'logical')]//mets:fptr"
+        "[* or not(@FILEID) or @FILEID = preceding-sibling::*/@FILEID]",
         "An fptr points at one whole file with FILEID, and at each only once.",
     ),
     "kb-empty-element": (
         f"mets:dmdSec/{_EMPTY} | mets:amdSec/{_EMPTY}",
-        "No element is empty, apart from formatVersion. Leave it out.",
+        "This element is empty. Fill it in, or leave it out.",
     ),
 }
+WARNINGS = ("kb-host-first", "kb-logical-map", "kb-empty-element")  # the specifications forbid none of these
 _NUMBERED = {"dmdSec": 3, "amdSec": 3, "techMD": 3, "fileSec": 3, "fileGrp": 3, "file": 1, "structMap": 3, "div": 3}
 
 
@@ -97,18 +140,41 @@ def check(root: Element, name: str) -> Iterator[Finding]:
     for code, (path, message) in RULES.items():
         # libxml2 takes quadratic time over the union of long lists, so the alternatives are asked one by one.
         for element in (found for part in path.split(" | ") for found in _xpath(part)(root)):
-            yield violation(code, message, Place(name, line=element.sourceline))
-    for tag, digits in _NUMBERED.items():
-        for number, element in enumerate(root.iter(qualified(f"mets:{tag}")), 1):
-            if element.get("ID") != (wanted := f"{tag}{number:0{digits}}"):
-                message = (
-                    f"The IDs of {tag} run from 1 in document order. Expected {wanted}, found {element.get('ID')}."
-                )
-                yield violation("kb-numbering", message, Place(name, line=element.sourceline))
-                break
+            yield (warning if code in WARNINGS else violation)(code, message, Place(name, line=element.sourceline))
+    yield from _numbering(root, name)
+    yield from _capture_times(root, name)
     stated = root.get(qualified("xsi:schemaLocation"), "").split()
     pairs = dict(zip(stated[::2], stated[1::2], strict=False))
     for prefix, address in KB_SCHEMAS.items():
         if pairs.get(NAMESPACES[prefix]) != address:
             message = f"xsi:schemaLocation pairs the {prefix} namespace with {address}."
             yield violation("kb-schema-location", message, Place(name, line=root.sourceline))
+
+
+def _numbering(root: Element, name: str) -> Iterator[Finding]:
+    """Only the descriptions have set places. Files, for one, may be numbered page by page across their groups."""
+    for tag, digits in _NUMBERED.items():
+        elements = list(root.iter(qualified(f"mets:{tag}")))
+        wanted = [f"{tag}{number:0{digits}}" for number in range(1, len(elements) + 1)]
+        left = set(wanted)
+        for element, usual in zip(elements, wanted, strict=True):
+            found = element.get("ID")
+            if found is None or found not in left or (tag == "dmdSec" and found != usual):
+                message = f"The IDs of {tag} run from {wanted[0]} without a gap. Expected {usual}, found {found}."
+                yield violation("kb-numbering", message, Place(name, line=element.sourceline))
+                break
+            left.remove(found)
+
+
+def _capture_times(root: Element, name: str) -> Iterator[Finding]:
+    """The graph has one time for a file, which its CREATED gives as well. A placeholder was never captured."""
+    untimed = "/*/*/mix:mix[not(mix:ImageCaptureMetadata/*/mix:dateTimeCreated)]"
+    if not (lacking := [found for start in _OBJECTS for found in _xpath(start + untimed)(root)]):
+        return
+    pointers = "mets:structMap//mets:fptr[../@LABEL = 'missingpage' or ancestor::*/@LABEL = 'missingissue']/@FILEID"
+    placeholders = set(_xpath(pointers)(root))
+    excused = {file.get("ADMID") for file in _xpath(_FILE)(root) if file.get("ID") in placeholders}
+    for mix in lacking:
+        if next(mix.iterancestors(qualified("mets:techMD"))).get("ID") not in excused:
+            message = "An image's MIX gives its time of capture in dateTimeCreated."
+            yield violation("kb-capture-time", message, Place(name, line=mix.sourceline))

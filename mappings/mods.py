@@ -140,24 +140,39 @@ GENERAL = Table(
 )
 
 
-def _organisation(role: str, name: str, authority: str) -> Node:
+def _organisation(role: str, name: str, attribute: str, *rows: Row) -> Node:
     about = [Value("@valueURI", SCHEMA.sameAs, URI), Value("namePart", RDFS.label)]
     return Node(
-        f"name[@type='corporate'][@authority='local'][role/roleTerm='{name}']+",
+        f"name[@type='corporate']{attribute}[role/roleTerm='{name}']+",
         BF.contribution,
         BF.Contribution,
-        [
-            Node(".", BF.agent, BF.Organization, about, f"/agents/{name}"),
-            Value(f"role+/roleTerm[@type='text'][@authority='{authority}']", BF.role, standard_name("role")),
-        ],
+        [Node(".", BF.agent, BF.Organization, about, f"/agents/{name}"), *rows],
         "contributions/{n}",
         having=(BF.role, role),
     )
 
 
+_ROLE_TERM = "roleTerm[@type='text']"
+
 LOCAL = Table(
     "mods",
-    [_organisation(terms.PUBLISHER, "publisher", "marcrelator"), _organisation(terms.SUPPLIER, "supplier", "local")],
+    [
+        _organisation(
+            terms.PUBLISHER,
+            "publisher",
+            "[@authority='local']",
+            Value(f"role+/{_ROLE_TERM}[@authority='marcrelator']", BF.role, standard_name("role")),
+        ),
+        # KB's manual has local and its table marcrelator. As rows of their own, these are written but not demanded.
+        _organisation(
+            terms.SUPPLIER,
+            "supplier",
+            "",
+            Fixed("@authority", "local"),
+            Value(f"role+/{_ROLE_TERM}", BF.role, standard_name("role")),
+            Fixed(f"role/{_ROLE_TERM}/@authority", "local"),
+        ),
+    ],
 )
 
 # A part, inside relatedItem type="constituent".

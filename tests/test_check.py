@@ -7,12 +7,12 @@ import shutil
 import pytest
 from lxml import etree
 
-from metsgraph.mappings.kb_rules import RULES
+from metsgraph.mappings.kb_rules import RULES, WARNINGS
 from metsgraph.store import Store
-from metsgraph.workflows import check
+from metsgraph.workflows import check, export, import_file
 from support import codes, finding, run, shared, snapshot
-from support.folders import BOOK, ISSUE, NS, Folder
-from support.full import full_book, full_issue
+from support.folders import BOOK, ISSUE, NS, Folder, Xml
+from support.full import full_book, full_issue, supplied
 from support.images import jp2
 
 # A line is: code, package, XPath, and what is done to the first match: - removes it, + repeats it, ^ moves it first,
@@ -24,6 +24,16 @@ kb-agent                 book   //mets:agent/mets:name  -
 kb-description-labels    book   mets:dmdSec[2]/*/@LABEL  Second
 kb-description-type      book   mets:dmdSec[2]/*/@MDTYPE  DC
 kb-description-part      issue  //mods:relatedItem[@type='constituent']/@type  series
+kb-supplier-authority    book   //mods:roleTerm[.='supplier']/@authority  other
+kb-repeated              issue  //mods:note[@type='script']  +
+kb-repeated              issue  //mods:genre[.='issue']  +
+kb-representation-link   issue  //mets:div/@ADMID  -
+kb-capture-time          book   //mix:dateTimeCreated  -
+kb-object-facts          book   //premis:formatVersion  -
+kb-fixed-value           book   //premis:objectIdentifierType[.='filepath']  local
+kb-fixed-value           book   //premis:formatRegistryRole  -
+kb-format                book   //premis:formatVersion[.='1.0']  1.1
+issue-title-form         issue  //mods:relatedItem[@type='host']//mods:title  Dagbladet
 kb-host-first            issue  //mods:relatedItem[@type='original']  ^
 kb-issue-dates           issue  //mods:part/mods:date  -
 kb-amdsec                book   //mets:techMD[2]/*/@MDTYPE  PREMIS
@@ -52,7 +62,7 @@ values-disagree          book   //mets:file/@CREATED  2001-01-01T00:00:00+01:00
 values-disagree          book   //mets:techMD[2]//premis:objectIdentifierValue  x.jp2
 values-disagree          issue  //mods:part/mods:date  1876-02-04
 label-title              book   @LABEL  Another
-id-repeated              book   //mods:identifier[@type='local']  bib9_dig2020
+id-repeated              book   //premis:objectIdentifierValue  bib9_dig2020
 order-sequence           book   //mets:div[@ORDER='2']/@ORDER  3
 script                   book   //mods:note[@type='script']  antiqua
 capture-device           book   //mix:captureDevice  scanner
@@ -106,12 +116,12 @@ def test_a_fault_in_the_mets_is_found_with_its_place(good, store, tmp_path, code
     if code == "schema-invalid":
         shared()
     report = check(store, mets.parent).report
-    assert code in codes(report, "violation")
+    assert code in codes(report, "warning" if code in (*WARNINGS, "issue-title-form") else "violation")
     assert re.search(r"line \d+|\.jp2|\.metadata", next(f.where for f in report if f.code == code))
 
 
 def test_every_rule_has_a_row():
-    assert RULES.keys() <= {row[0] for row in ROWS}
+    assert RULES.keys() <= {row[0] for row in ROWS} | {"kb-logical-map"}
 
 
 def test_the_line_is_the_one_with_the_fault(delivered, store):
@@ -158,6 +168,54 @@ def test_another_suppliers_way_of_writing_the_same_xml_passes(delivered, store):
     assert codes(check(store, delivered).report) == set()
 
 
+LOGICAL = '<structMap ID="structMap002" TYPE="logical"><div ID="div006"><fptr FILEID="file1"/></div></structMap>'
+NO_CAPTURE = ("<ImageCaptureMetadata>.*?</ImageCaptureMetadata>", "")
+
+# What the specifications leave to the supplier: the package, its pages, patterns with their replacements, the warnings.
+ALLOWED = {
+    "issue by the tables": ("issue", 3, [], set()),
+    "book by the tables": ("book", 3, [], set()),
+    "own identifier": ("issue", 3, [('(?<=<identifier type="local">)bib[^<]*', "mkc-77")], set()),
+    "supplier's name by the table": ("issue", 3, [('"local"(?= valueURI="[^"]*MKC)', '"marcrelator"')], set()),
+    "ADMID on files": ("issue", 3, [(' ADMID="techMD001"', ""), ('"files"', '"files" ADMID="techMD001"')], set()),
+    "book without ADMID": ("book", 3, [(' ADMID="techMD001"', "")], set()),
+    "ORDER on a volume": ("book", 3, [('"volume"', '"volume" ORDER="1"')], set()),
+    "other mark before subtitle": ("book", 3, [("Hemsöborna : ", "Hemsöborna. ")], set()),
+    "empty producer": ("issue", 3, [("<captureDevice>", "<imageProducer/><captureDevice>")], set()),
+    "logical map": ("issue", 3, [("</structMap>", f"</structMap>{LOGICAL}")], {"kb-logical-map"}),
+    "missing by its page": ("issue", 1, [('ORDER="1"', 'ORDER="1" LABEL="missingissue"'), NO_CAPTURE], set()),
+    "missing by its div": ("issue", 1, [('TYPE="issue"', 'TYPE="issue" LABEL="missingissue"'), NO_CAPTURE], set()),
+    "misplaced last": ("issue", 3, [('ORDER="3"', 'ORDER="3" LABEL="misplaced"')], set()),
+    "misplaced first": ("issue", 3, [('ORDER="1"', 'ORDER="1" LABEL="misplaced"')], {"misplaced-last"}),
+}
+
+
+@pytest.mark.parametrize(("which", "pages", "changes", "warnings"), ALLOWED.values(), ids=ALLOWED)
+def test_what_the_specifications_allow_passes_and_is_imported(request, store, which, pages, changes, warnings):
+    folder = request.getfixturevalue(which)
+    mets = supplied(folder, pages)
+    for pattern, replacement in changes:
+        text, count = re.subn(pattern, replacement, mets.read_text("utf-8"), flags=re.DOTALL)
+        assert count
+        mets.write_text(text, "utf-8")
+    report = check(store, folder.path).report
+    assert (report.conforms, codes(report) - {"kb-host-first"}) == (True, warnings), report
+    assert import_file(store, mets).report.conforms
+    mets.write_bytes(export(store, folder.id, "mets"))
+    assert codes(check(store, folder.path).report) == warnings - {"kb-logical-map"}
+    assert Xml(mets.read_bytes()).all("//mods:name[2]//@authority") == ["local", "local"]
+
+
+@pytest.mark.parametrize(
+    ("label", "expected"), [(' LABEL="missingpage"', set()), ("", {"alto-page", "kb-page-quality"})]
+)
+def test_a_missing_page_s_alto_need_only_name_its_image(issue, store, label, expected):
+    source = f"<sourceImageInformation><fileName>{issue.image(2).name}</fileName></sourceImageInformation>"
+    issue.alto(2).write_text(f'<?xml version="1.0"?>\n<alto><Description>{source}</Description></alto>')
+    issue.change('ORDER="2"', f'ORDER="2"{label}', supplied(issue))
+    assert codes(check(store, issue.path).report) == {"kb-host-first", *expected}
+
+
 def test_from_the_command_line(good, delivered, tmp_path):
     (delivered / f"{BOOK}_0001.jp2").unlink()
     result = run("check", good["issue"], delivered, "--json", cwd=tmp_path)
@@ -165,3 +223,10 @@ def test_from_the_command_line(good, delivered, tmp_path):
     assert (result.returncode, [package["conforms"] for package in packages]) == (1, [True, False])
     assert run("check", good["issue"], cwd=tmp_path).out.endswith("conforms to kb-newspaper, 14 files, 1 warning\n")
     assert run("check", tmp_path, cwd=tmp_path).returncode == 2
+
+
+def test_a_finding_on_a_shared_node_names_its_pages_and_key(book):
+    found = finding(book.change("reflection print scanner", "reflection scanner").report(), "capture-device")
+    assert found.where.startswith("pages 1-3; ")
+    assert found.where.endswith("key capture.device")
+    assert "Found 'reflection scanner'. Did you mean 'reflection print scanner'" in found.message
