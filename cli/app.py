@@ -1,5 +1,7 @@
 """The commands, and the rule that a user's mistake is a message and never a traceback."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -88,6 +90,8 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     logging.getLogger("metsgraph").addHandler(logging.StreamHandler())
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # glymur brings numpy, whose idle threads would take CPU
+    gc.set_threshold(50_000)  # with the default, the collector walks every module many times as it loads
+    atexit.register(gc.freeze)  # and all of a large graph again on the way out
     try:
         app(prog_name="metsgraph")
     except RefusedError as error:

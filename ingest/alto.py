@@ -96,7 +96,7 @@ def read_alto(root: Element, file: FileFacts) -> bool:
         if image_name and not find(_OCR_STEP):  # all that KB asks of a missing page's file
             file.ocr = OcrFacts(image_name=image_name, quality="Missing", words=0)
             message = "This ALTO file only names its image, which is enough only for a missing page."
-            file.findings.append(warning("alto-page", message, Place(file.name)))
+            file.findings.append(violation("alto-no-page", message, Place(file.name)))
             return True
         message = "This ALTO file has no Layout with a Page. Run the OCR again."
         file.findings.append(violation("alto-invalid", message, Place(file.name)))

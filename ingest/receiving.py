@@ -36,7 +36,8 @@ def check_files(
         page, is_placeholder = package.page_of(file), graph.has(file, RDF.type, MG.Placeholder)
         for finding in facts.findings:
             if finding.code in _ABOUT_CONTENT or (
-                is_delivery and not (is_placeholder and finding.severity is Severity.WARNING)
+                is_delivery
+                and not (is_placeholder and (finding.severity is Severity.WARNING or finding.code == "alto-no-page"))
             ):
                 yield replace(finding, places=tuple(place._replace(page=page) for place in finding.places))
         if facts.checksums or not algorithms:

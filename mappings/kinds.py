@@ -41,13 +41,17 @@ class Terms:
         return attributes({"authority": last_part(iri), "authorityURI": iri, "valueURI": value})
 
 
+def _as_it_is(text: str) -> list[str]:
+    return [text]
+
+
 @dataclass(frozen=True)
 class Kind:
     """A literal. Reading gives nothing for a text that is not of the kind."""
 
     datatype: str = XSD.string
     form: str | None = None  # a regular expression
-    to_xml: Callable[[str], list[str]] = lambda text: [text]
+    to_xml: Callable[[str], list[str]] = _as_it_is
     from_xml: Callable[[str], str | None] = lambda text: text
     parts: tuple[str, ...] = ()  # child elements that take the written texts, one each
     joined: bool = False  # one value, as several elements
@@ -58,6 +62,11 @@ class Kind:
             if isinstance(value, str) or self.datatype not in (XSD.string, value.datatype)
             else self.to_xml(value.text)
         )
+
+    @property
+    def is_verbatim(self) -> bool:
+        """Whether a literal is written as it stands, if its type is right."""
+        return type(self) in (Kind, _Moment) and self.to_xml is _as_it_is
 
     def attributes(self, value: Term, terms: Terms) -> str:
         return ""

@@ -1,6 +1,5 @@
 """KB's METS: the tables for its own elements, and the numbered sections that tie the others together."""
 
-from collections import Counter
 from collections.abc import Container, Generator, Iterator
 from contextlib import contextmanager
 
@@ -82,6 +81,7 @@ DIV = Table("mets", [*_PLACE, Value("@LABEL", MG.divisionLabel, notation("div-la
 TITLED_DIV = Table("mets", [*_PLACE, Value("@LABEL", RDFS.label)])
 
 
+_LINKS = (("DMDID", "dmdSec", MG.describedBy), ("ADMID", "techMD", MG.representation))
 _OBJECT = "mdWrap[@MDTYPE='PREMIS:OBJECT']/xmlData/premis:object"
 _REPRESENTATION = Table("mets", [Embedded(_OBJECT, premis.KB_REPRESENTATION, PREMIS.Representation)])
 _LISTED = Table("mets", [*FILE.rows, *LOCATION.rows])
@@ -111,12 +111,12 @@ class Document:
         self.writer = Writer(terms)
         self.out = self.writer.out
         self.ids: dict[tuple[str, str | None], str] = {}  # by the kind of section and the node that it is about
-        self._counts, self._taken = Counter[str](), taken
+        self._counts, self._taken = dict[str, int](), taken
 
     def new_id(self, name: str, about: str | None = None, digits: int = 3) -> str:
         while True:
-            self._counts[name] += 1
-            if (found := f"{name}{self._counts[name]:0{digits}}") not in self._taken:
+            number = self._counts[name] = self._counts.get(name, 0) + 1
+            if (found := name + str(number).zfill(digits)) not in self._taken:
                 self.ids[name, about] = found
                 return found
 
@@ -188,10 +188,12 @@ class _Delivery(Document):
         for division in self.graph.nodes(node, MG.division):
             self.out.start("mets:div", f' ID="{self.new_id("div")}"')
             self.writer.fill(DIV, division)
-            for name, section, link in (("DMDID", "dmdSec", MG.describedBy), ("ADMID", "techMD", MG.representation)):
-                if target := self.graph.node(division, link):
+            properties = self.graph.properties(division)
+            for name, section, link in _LINKS:
+                if link in properties and (target := self.graph.node(division, link)):
                     self.out.set(name, self.ids[section, target])
             for file in self.graph.nodes(division, MG.file):
                 self.out.leaf("mets:fptr", "", f' FILEID="{self.ids["file", file]}"')
-            self._divisions(division)
+            if MG.division in properties:
+                self._divisions(division)
             self.out.end()

@@ -4,6 +4,7 @@ A tree in lxml takes three times as long to build, and would rewrite the prefixe
 spliced in, which `xsi:type` values depend on.
 """
 
+import io
 import re
 from collections.abc import Generator, Mapping
 from contextlib import contextmanager
@@ -66,4 +67,7 @@ class Output:
         self.end()
 
     def document(self) -> bytes:
-        return "".join(self.chunks).encode()
+        document = io.BytesIO()
+        for start in range(0, len(self.chunks), 200):  # in pieces, so that the whole is never there twice
+            document.write("".join(self.chunks[start : start + 200]).encode())
+        return document.getvalue()

@@ -1,6 +1,6 @@
 """Most files of a package differ only in a few texts. Their XML is laid out once, and then only filled in."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
@@ -55,11 +55,11 @@ class Outline:
             key.append(name)
             for value in values:
                 if not isinstance(value, str):
-                    key.append((value.datatype, None))
+                    key += (0, value.datatype)
                     self.literals.append(value)
                     self.places.append((node, name))
                 elif not inner:
-                    key.append((value,))
+                    key += (1, value)
                     continue
                 elif not self.trace(graph, value, inner):
                     return False
@@ -76,29 +76,21 @@ class Hole(NamedTuple):
     in_attribute: bool
 
 
-def _form(marked: str) -> Callable[..., str]:
-    pieces = marked.split(MARK)
-    order = [int(number) for number in pieces[1::2]]
-
-    def filled(*texts: str) -> str:
-        for place, number in enumerate(order):
-            pieces[2 * place + 1] = texts[number]
-        return "".join(pieces)
-
-    return filled
-
-
 class Stencil:
     def __init__(self, attributes: str, content: str, holes: list[Hole]) -> None:
-        self._holes, self._attributes, self._content = holes, _form(attributes), _form(content)
+        self._holes = [(*hole, hole.texts == 1 and hole.kind.is_verbatim) for hole in holes]
+        self._pieces = [*attributes.split(MARK), *content.split(MARK)]
+        self._split = attributes.count(MARK) + 1
+        marks = (*range(1, self._split, 2), *range(self._split + 1, len(self._pieces), 2))
+        self._places = sorted(marks, key=lambda place: int(self._pieces[place]))
 
     def filled(self, literals: list[Literal], terms: Terms) -> tuple[str, str] | None:
         """Attributes for the open element, and its content. Nothing if a literal is written in another way."""
-        texts: list[str] = []
-        for index, kind, count, in_attribute in self._holes:
-            written = kind.write(literals[index], terms)
-            if len(written) != count or "" in written:
+        pieces, places = self._pieces, iter(self._places)
+        for index, kind, count, in_attribute, is_verbatim in self._holes:
+            texts = (literals[index].text,) if is_verbatim else kind.write(literals[index], terms)
+            if len(texts) != count or "" in texts:
                 return None
-            for text in written:
-                texts.append(escaped(text, in_attribute))
-        return self._attributes(*texts), self._content(*texts)
+            for text in texts:
+                pieces[next(places)] = escaped(text, in_attribute)
+        return "".join(pieces[: self._split]), "".join(pieces[self._split :])

@@ -1,9 +1,11 @@
 """A small RDF graph that is quick to build, read and write, and keeps literals exactly as written."""
 
+import io
 import re
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import pyoxigraph as ox
@@ -60,17 +62,20 @@ def _from_oxigraph(term: object) -> Term:
     raise SyntaxError(f"triple terms are not supported: {term}")
 
 
+@lru_cache(maxsize=256)
+def _annotation(mark: str) -> tuple[str, str]:
+    return (RDF.langString, mark[1:]) if mark[:1] == "@" else (sys.intern(mark[3:-1] or XSD.string), "")
+
+
 class _Statements(dict[bytes, tuple[str, Term]]):
     """Predicates and objects by how N-Triples writes them. Most are the same for many subjects."""
 
     def __missing__(self, line: bytes) -> tuple[str, Term]:
-        predicate, _, value = line.decode()[1:-2].partition("> ")
+        predicate, _, value = line.decode()[1:-3].partition("> ")
         if value[0] == '"':
             text, _, mark = value[1:].rpartition('"')
             text = _ESCAPED.sub(lambda found: _UNESCAPES[found[0]], text) if "\\" in text else text
-            term = (
-                Literal(text, RDF.langString, mark[1:]) if mark[:1] == "@" else Literal(text, mark[3:-1] or XSD.string)
-            )
+            term = Literal(text, *_annotation(mark))
         else:
             term = value[1:-1] if value[0] == "<" else value
         statement = self[line] = sys.intern(predicate), term
@@ -95,7 +100,7 @@ class Graph:
         """What `ntriples` wrote, in a fifth of the time that `parse` takes. It checks nothing."""
         graph, statements = cls(), _Statements()
         nodes, start, width, properties = graph._nodes, b" ", 0, _NOTHING
-        for line in data.split(b"\n")[:-1]:
+        for line in io.BytesIO(data):
             if not line.startswith(start):
                 start = line[: (width := line.index(b" ") + 1)]
                 properties = nodes.setdefault(start.decode().strip("<> "), {})

@@ -35,7 +35,9 @@ def _id(package: Package, delivery: Delivery) -> Iterator[Finding]:
     elif not re.fullmatch(delivery.id_pattern, package.id):
         message = f"KB's ids have the form {delivery.id_form}. Found '{package.id}'."
         yield Finding("id-form", delivery.naming, message, (place,))
-    # The identifier in MODS may be the supplier's own.
+    if (own := graph.text(package.instance, BF.identifiedBy, RDF.value)) not in (None, package.id):
+        message = f"The local identifier in MODS is usually the package's id, '{package.id}'. Found '{own}'."
+        yield warning("id-repeated", message, place)  # KB lets it be the supplier's own
     if (stated := graph.text(package.representation, PREMIS.identifier, RDF.value)) not in (None, package.id):
         message = f"The representation's identifier must be '{package.id}'. Found '{stated}'."
         yield violation("id-repeated", message, place)

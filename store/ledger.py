@@ -30,6 +30,13 @@ def packed(data: bytes | None) -> bytes | None:
     return None if data is None else gzip.compress(data, compresslevel=4, mtime=0)
 
 
+def _unzipped(data: bytes) -> bytes:
+    size = min(
+        int.from_bytes(data[-4:], "little"), 100 * len(data)
+    )  # as its last bytes state, so the buffer is made once
+    return zlib.decompress(data, wbits=31, bufsize=size or 1)
+
+
 class Ledger:
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -109,7 +116,7 @@ class Ledger:
 
     def unpacked(self, data: bytes | None, revision: Revision, *, is_document: bool = False) -> bytes | None:
         try:
-            whole = None if data is None else gzip.decompress(data)
+            whole = None if data is None else _unzipped(data)
         except (OSError, EOFError, TypeError, zlib.error) as error:
             raise self._damaged(revision) from error
         if is_document and revision.digest != (None if whole is None else digest_of(whole)):

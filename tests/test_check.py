@@ -175,7 +175,7 @@ NO_CAPTURE = ("<ImageCaptureMetadata>.*?</ImageCaptureMetadata>", "")
 ALLOWED = {
     "issue by the tables": ("issue", 3, [], set()),
     "book by the tables": ("book", 3, [], set()),
-    "own identifier": ("issue", 3, [('(?<=<identifier type="local">)bib[^<]*', "mkc-77")], set()),
+    "own identifier": ("issue", 3, [('(?<=<identifier type="local">)bib[^<]*', "mkc-77")], {"id-repeated"}),
     "supplier's name by the table": ("issue", 3, [('"local"(?= valueURI="[^"]*MKC)', '"marcrelator"')], set()),
     "ADMID on files": ("issue", 3, [(' ADMID="techMD001"', ""), ('"files"', '"files" ADMID="techMD001"')], set()),
     "book without ADMID": ("book", 3, [(' ADMID="techMD001"', "")], set()),
@@ -207,7 +207,7 @@ def test_what_the_specifications_allow_passes_and_is_imported(request, store, wh
 
 
 @pytest.mark.parametrize(
-    ("label", "expected"), [(' LABEL="missingpage"', set()), ("", {"alto-page", "kb-page-quality"})]
+    ("label", "expected"), [(' LABEL="missingpage"', set()), ("", {"alto-no-page", "kb-page-quality"})]
 )
 def test_a_missing_page_s_alto_need_only_name_its_image(issue, store, label, expected):
     source = f"<sourceImageInformation><fileName>{issue.image(2).name}</fileName></sourceImageInformation>"

@@ -21,7 +21,6 @@ from ..store import Revision, Store
 from ..store.ledger import digest_of
 from .delivery import Assembly, InPlace
 from .recording import Origin, last_content, own_events, record, retried
-from .supplementing import supplement
 from .validating import checked_mets, graph_findings
 
 
@@ -128,6 +127,8 @@ def _built(store: Store, folder: Path, draft: Draft, options: BuildOptions) -> B
     mets, report = checked_mets(_with_events(store, package, history, events), rules.vocabulary, findings, store.base)
     entries, findings = draft.entries, list(report)
     if mets and status == terms.SUPPLEMENT:
+        from .supplementing import supplement  # which brings the METS reader
+
         mets, entries, faults = supplement(store, package, history, changed, entries)
         findings += faults
     earlier = (store.package(revision) for revision in reversed(history) if not revision.withdrawn)
