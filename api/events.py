@@ -40,6 +40,6 @@ def add_event(
         raise InputError(
             " ".join(f"{'.'.join(map(str, e['loc'])) or 'The body'}: {e['msg']}." for e in error.errors())
         ) from None
-    event = workflows.add_event(store, package_id, agent_name=facts.pop("agent"), author=author, **facts)
+    event = workflows.add_event(store, package_id, author=author, **facts)
     response.headers["Location"] = f"{request.url.replace(query='')}/{event.id}"
     return event

@@ -9,6 +9,7 @@ from .. import workflows
 from ..model import Graph, RefusedError
 from ..model.namespaces import STORED_BASE
 from ..store import Store
+from ..workflows.vocabularies import term_graph
 from . import media, problems, schemas
 from .context import Body, Editor, TheStore
 from .responses import answers, document, is_conditional, json_document, rdf_document
@@ -80,7 +81,7 @@ def get_term(
     """One term."""
     state, wanted = workflows.scheme_state(store, scheme), media.chosen(request, {**media.RDF, **media.JSON})
     if wanted != "json":
-        return rdf_document(request, workflows.term_graph(store, scheme, term), wanted, state)
+        return rdf_document(request, term_graph(store, scheme, term), wanted, state)
     concept, (packages, _) = workflows.show_term(store, scheme, term, language), workflows.term_use(store, scheme, term)
     return json_document(request, {"term": asdict(concept), "packages": packages}, state)
 

@@ -48,7 +48,7 @@ def add_event(
         time=time,
         detail=detail,
         note=note,
-        agent_name=agent,
+        agent=agent,
         agent_type=agent_type,
         software=software,
         software_version=software_version,

@@ -1,7 +1,7 @@
 """A rights statement as PREMIS: its basis, and the acts that it allows and prohibits."""
 
 from ..model import Literal, Package, terms
-from ..model.events import agent
+from ..model.events import describe_agent
 from ..model.graph import literal
 from ..model.namespaces import DCT, MG, PREMIS, PROV, RDF
 from ..model.text import folded
@@ -25,7 +25,7 @@ def describe_rights(package: Package, vocabulary: Vocabulary, rights: Rights, no
             PREMIS.restriction: list(map(Literal, rights.restrictions)),
         }
         graph.describe(node, {link: graph.describe(f"{node}/rules/{number}", {**rule, **dates})})
-    holder = rights.holder and agent(package, rights.holder, None)
+    holder = rights.holder and describe_agent(package, rights.holder, None)
     role = {MG.player: holder, MG.role: vocabulary.find("rights-related-agent-role", "rightsholder")}
     properties = {
         RDF.type: [PREMIS.RightsBasis, *filter(None, [terms.RIGHTS_CLASSES.get(basis or "")])],

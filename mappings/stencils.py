@@ -78,7 +78,7 @@ class Hole(NamedTuple):
 
 class Stencil:
     def __init__(self, attributes: str, content: str, holes: list[Hole]) -> None:
-        self._holes = [(*hole, hole.texts == 1 and hole.kind.is_verbatim) for hole in holes]
+        self._holes = [(hole, hole.texts == 1 and hole.kind.is_verbatim) for hole in holes]
         self._pieces = [*attributes.split(MARK), *content.split(MARK)]
         self._split = attributes.count(MARK) + 1
         marks = (*range(1, self._split, 2), *range(self._split + 1, len(self._pieces), 2))
@@ -87,7 +87,7 @@ class Stencil:
     def filled(self, literals: list[Literal], terms: Terms) -> tuple[str, str] | None:
         """Attributes for the open element, and its content. Nothing if a literal is written in another way."""
         pieces, places = self._pieces, iter(self._places)
-        for index, kind, count, in_attribute, is_verbatim in self._holes:
+        for (index, kind, count, in_attribute), is_verbatim in self._holes:
             texts = (literals[index].text,) if is_verbatim else kind.write(literals[index], terms)
             if len(texts) != count or "" in texts:
                 return None

@@ -28,7 +28,7 @@ def identified(package: Package, folder: str, scheme: str, identifier: str) -> s
     return package.below(folder, hashlib.sha256(f"{scheme}\n{identifier}".encode()).hexdigest()[:12])
 
 
-def agent(package: Package, name: str, kind: str | None, version: str | None = None) -> str:
+def describe_agent(package: Package, name: str, kind: str | None, version: str | None = None) -> str:
     identifier, scheme = f"{name} {version}" if version else name, "software" if kind == terms.SOFTWARE else "local"
     properties = {
         RDF.type: [PREMIS.Agent, *filter(None, [AGENT_CLASSES.get(kind or "")])],
@@ -49,7 +49,7 @@ def _version(distribution: str) -> str:
 
 
 def software(package: Package, distribution: str = "metsgraph") -> str:
-    return agent(package, distribution, terms.SOFTWARE, _version(distribution))
+    return describe_agent(package, distribution, terms.SOFTWARE, _version(distribution))
 
 
 def event(

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import typer
 
+from metsgraph import workflows
 from metsgraph.cli import app
 from metsgraph.ingest.description import MODELS
 from metsgraph.ingest.description_file import keys
@@ -59,6 +60,11 @@ def test_every_finding_code_is_listed_and_no_other():
 def test_every_description_key_is_listed():
     words = set(re.findall(r"\w+", " ".join(PAGES["description.md"].split("`")[1::2])))
     assert {key.rpartition(".")[2] for model in MODELS.values() for key, _ in keys(model)} - words == set()
+
+
+def test_every_function_is_listed():
+    functions = (name for name in workflows.__all__ if name.islower())
+    assert [name for name in functions if f"`{name}`" not in PAGES["python.md"]] == []
 
 
 def commands(command, path="metsgraph"):

@@ -13,6 +13,7 @@ from metsgraph.model.graph import literal
 from metsgraph.model.namespaces import MG, RDF, REL
 from metsgraph.store import Role, Selection, Store
 from metsgraph.store.records import Change, Kind
+from metsgraph.workflows import views
 from support import shared
 from support.browser import ACCEPT, Visitor, parsed, text_of
 from support.folders import BOOK, ISSUE, book
@@ -176,11 +177,11 @@ def test_the_calendar_and_the_list_read_no_graph(store):
     days = {"a": ("1900-03-01", 4, 0), "b": ("1900-03-01", 1, 1), "c": ("1900-03-02", 1, 1), "d": ("19XX", 1, 0)}
     facts = {"newspaper": "Tiden", "size": 2**62}
     store.commit(*(stored(Package(i), date=d, pages=p, missing=m, **facts) for i, (d, p, m) in days.items()))
-    year = workflows.calendar_of(store, "Tiden")
+    year = views.calendar_of(store, "Tiden")
     assert (year.years, *map(year.days, ("incomplete", "missing", "absent"))) == ({"1900": 3}, 1, 1, 363)
-    assert workflows.calendar_of(store, "Tiden", "1904").days("absent") == 366
-    assert workflows.glance(store).newspapers[0].size == 2**64
-    second = workflows.listing(store, Selection(), "date", 2, 3)
+    assert views.calendar_of(store, "Tiden", "1904").days("absent") == 366
+    assert views.glance(store).newspapers[0].size == 2**64
+    second = views.listing(store, Selection(), "date", 2, 3)
     assert ([holding.id for holding in second.items], second.last, second.total) == (["d"], 2, 4)
 
 

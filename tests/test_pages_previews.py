@@ -10,6 +10,7 @@ from PIL import Image
 from metsgraph import workflows
 from metsgraph.ingest import previews
 from metsgraph.model import NotFoundError
+from metsgraph.workflows import views
 from support.browser import Visitor, parsed
 from support.folders import BOOK, alto
 from support.images import jp2
@@ -21,8 +22,8 @@ def md5(path):
 
 
 def page(store, number=1):
-    view = workflows.open_package(store, BOOK)
-    return workflows.page_view(view, view.node(f"pages/{number}"))
+    view = views.open_package(store, BOOK)
+    return views.page_view(view, view.node(f"pages/{number}"))
 
 
 def test_a_thumbnail_is_made_once_and_a_cache_that_cannot_be_written_costs_nothing(store, book):
@@ -30,12 +31,12 @@ def test_a_thumbnail_is_made_once_and_a_cache_that_cannot_be_written_costs_nothi
     book.build()
     checksum, cache = page(store).tile.picture, store.folder / "thumbnails"
     cache.touch()
-    assert Image.open(io.BytesIO(made := workflows.thumbnail(store, BOOK, checksum))).size == (210, 280)
+    assert Image.open(io.BytesIO(made := views.thumbnail(store, BOOK, checksum))).size == (210, 280)
     cache.unlink()
-    assert workflows.thumbnail(store, BOOK, checksum) == made
+    assert views.thumbnail(store, BOOK, checksum) == made
     assert [path.name for path in cache.rglob("*") if path.is_file()] == [f"{md5(book.image(1))}-280.jpg"]
     book.image(1).unlink()
-    assert workflows.thumbnail(store, BOOK, checksum) == made
+    assert views.thumbnail(store, BOOK, checksum) == made
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def test_a_link_out_of_the_folder_is_not_followed(store, book, tmp_path):
     checksum = md5(book.image(1))
     for path in (book.image(1), book.alto(1)):
         path.symlink_to(shutil.move(path, tmp_path))
-    assert (page(store).tile.picture, page(store).text, workflows.thumbnail(store, BOOK, checksum)) == (None,) * 3
+    assert (page(store).tile.picture, page(store).text, views.thumbnail(store, BOOK, checksum)) == (None,) * 3
 
 
 def test_an_uploaded_graph_cannot_name_a_file(store, book):
@@ -87,7 +88,7 @@ def test_an_uploaded_graph_cannot_name_a_file(store, book):
     assert [file.name for file in page(store).files] == ["private/a.jp2", "private/a.xml"]
     assert (page(store).tile.picture, page(store).text) == (None, None)
     with pytest.raises(NotFoundError):
-        workflows.thumbnail(store, BOOK, md5(others / "a.jp2"))
+        views.thumbnail(store, BOOK, md5(others / "a.jp2"))
     assert page(store, 2).tile.picture == md5(book.image(2))  # as the build recorded it
 
 
@@ -97,4 +98,4 @@ def test_an_import_s_files_are_not_read(store, book, tmp_path):
     assert elsewhere.holdings.get(BOOK).location
     assert (page(elsewhere).tile.picture, page(elsewhere).text) == (None, None)
     with pytest.raises(NotFoundError):
-        workflows.thumbnail(elsewhere, BOOK, md5(book.image(1)))
+        views.thumbnail(elsewhere, BOOK, md5(book.image(1)))

@@ -17,7 +17,7 @@ from ..model.namespaces import AGENT_ROLE, PROV
 from ..model.text import nfc
 from ..model.times import format_time
 from ..store import Revision, Selection, Store
-from .provenance import commit_event
+from .events import commit_event
 from .recording import retried
 from .spreading import spread
 

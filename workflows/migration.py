@@ -6,7 +6,7 @@ from ..model import Package, terms
 from ..model.events import event, software
 from ..model.namespaces import AGENT_ROLE, MG, PREMIS, PROV, RDF, RDFS
 from ..store import Store
-from .provenance import commit_event
+from .events import commit_event
 from .recording import retried
 
 _TOLERANCE = 0.05  # seconds: about one frame, by which containers round differently

@@ -7,6 +7,7 @@ from fastapi import Request, Response
 from ... import workflows
 from ...model import InputError
 from ...model.namespaces import MG
+from ...workflows import views
 from ..context import TheStore
 from ..problems import Problem, explained
 from .forms import FormWithFile
@@ -35,7 +36,7 @@ def check(request: Request, store: TheStore, form: FormWithFile) -> Response:
 
 @router.get("/ns")
 def ontology_page(request: Request) -> Response:
-    return render(request, "ontology", namespace=str(MG), terms=workflows.ontology_terms())
+    return render(request, "ontology", namespace=str(MG), terms=views.ontology_terms())
 
 
 def error_page(request: Request, problem: Problem) -> Response:

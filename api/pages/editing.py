@@ -17,6 +17,7 @@ from pydantic import TypeAdapter, ValidationError
 from ... import workflows
 from ...model import ConflictError, InputError, LimitError
 from ...store import Store
+from ...workflows import views
 from ..context import TheStore
 from ..problems import explained
 from .forms import Form, FormWithFile, SentForm, SignedInEditor, Upload
@@ -82,7 +83,7 @@ def _shown(request: Request, store: Store, template: str, scheme: str, step: _St
         request,
         template,
         step.status,
-        about=workflows.scheme_view(store, scheme),
+        about=views.scheme_view(store, scheme),
         terms=workflows.list_terms(store, scheme),
         step=step,
         rival=history[-1] if history else None,
@@ -95,20 +96,20 @@ def _saved(scheme: str, term: str | None, step: _Step) -> Response:
     return RedirectResponse(address("vocab", scheme, *filter(None, [term]), saved=step.saved[scheme]), 303)
 
 
-def _draft(form: SentForm) -> workflows.TermDraft:
+def _draft(form: SentForm) -> views.TermDraft:
     labels, definitions = dict[str, str](), dict[str, str]()
     for language, *texts in zip(form.all("language"), form.all("label"), form.all("definition"), strict=False):
         for known, text in zip((labels, definitions), texts, strict=True):
             if text.strip():
                 known[language.strip().lower()] = text.strip()
     broader = [name.strip() for name in form.all("broader") if name.strip()]
-    return workflows.TermDraft(form.text("notation"), labels, definitions, broader)
+    return views.TermDraft(form.text("notation"), labels, definitions, broader)
 
 
 @router.get("/term/{scheme}")
 def term_form(request: Request, store: TheStore, _: SignedInEditor, scheme: str, term: str | None = None) -> Response:
     step = _Step(_states(store, scheme))  # before the term is read, so that a change in between is a conflict
-    draft = workflows.draft_of(store, scheme, term)
+    draft = views.draft_of(store, scheme, term)
     return _shown(request, store, "edit_term", scheme, step, term=term, draft=draft, seen=asdict(draft), message="")
 
 
@@ -116,18 +117,18 @@ def term_form(request: Request, store: TheStore, _: SignedInEditor, scheme: str,
 def submit_term(
     request: Request, store: TheStore, author: SignedInEditor, form: Form, scheme: str, term: str | None = None
 ) -> Response:
-    seen, draft = _carried(form, "seen", workflows.TermDraft), _draft(form)
+    seen, draft = _carried(form, "seen", views.TermDraft), _draft(form)
 
     def edit(options: workflows.EditOptions) -> workflows.EditResult:
         if not (term or draft.notation):
             raise InputError("A new term needs a notation.")
-        return workflows.submit_draft(store, scheme, term, seen, draft, options)
+        return views.submit_draft(store, scheme, term, seen, draft, options)
 
     try:
         step = _attempt(form, author, _seen_states(form, scheme), edit)
     except ConflictError:
         step = _Step(_states(store, scheme), 409, is_overtaken=True)
-        now = workflows.draft_of(store, scheme, term)
+        now = views.draft_of(store, scheme, term)
         seen, draft = now, draft.rebased(seen, now)
     if step.saved:
         return _saved(scheme, workflows.show_term(store, scheme, term or draft.notation).key, step)

@@ -4,9 +4,9 @@ from typing import Literal
 
 from fastapi import Request, Response
 
-from ... import workflows
 from ...store import Selection
 from ...store.holdings import Order
+from ...workflows import views
 from ..context import TheStore
 from ..packages import Day
 from .rendering import render
@@ -17,7 +17,7 @@ router = page_router()
 
 @router.get("/")
 def home(request: Request, store: TheStore) -> Response:
-    return render(request, "home", glance=workflows.glance(store))
+    return render(request, "home", glance=views.glance(store))
 
 
 @router.get("/packages")
@@ -39,10 +39,10 @@ def package_list(
     return render(
         request,
         "packages",
-        found=workflows.listing(store, selection, order, page),
+        found=views.listing(store, selection, order, page),
         order=order,
         is_filtered=bool(selection.conditions()),
         profiles=store.holdings.tallies("profile"),
         newspapers=store.holdings.tallies("newspaper"),
-        calendar=workflows.calendar_of(store, newspaper, (since or until or "")[:4]) if newspaper else None,
+        calendar=views.calendar_of(store, newspaper, (since or until or "")[:4]) if newspaper else None,
     )

@@ -5,8 +5,8 @@ from pathlib import Path
 from anyio import to_thread
 from fastapi import APIRouter, Request, Response
 
-from ... import workflows
-from ...workflows.previewing import Size
+from ...workflows import views
+from ...workflows.views.previewing import Size
 from ..context import service_of
 from ..packages import PackageId
 
@@ -19,6 +19,6 @@ _PLAIN_TILE = (Path(__file__).parents[1] / "static" / "tile.svg").read_bytes()
 async def thumbnail(request: Request, package_id: PackageId, checksum: str, size: Size = "small") -> Response:
     service = service_of(request)
     arguments = (service.store, package_id, checksum, size)
-    if data := await to_thread.run_sync(workflows.thumbnail, *arguments, limiter=service.image_slots):
+    if data := await to_thread.run_sync(views.thumbnail, *arguments, limiter=service.image_slots):
         return Response(data, media_type="image/jpeg", headers={"Cache-Control": "private, max-age=86400, immutable"})
     return Response(_PLAIN_TILE, media_type="image/svg+xml", headers={"Cache-Control": "no-store"})

@@ -6,6 +6,7 @@ from fastapi import Depends, Query, Request, Response
 
 from ... import workflows
 from ...model.namespaces import MG, PREMIS, RDF
+from ...workflows import views
 from ..context import TheStore
 from ..packages import PackageId, RevisionNumber
 from .rendering import render
@@ -16,11 +17,11 @@ router = page_router("/packages/{id}")
 _TILES_IN_OVERVIEW = 12
 
 
-def _view(store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> workflows.View:
-    return workflows.open_package(store, package_id, revision=number)
+def _view(store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> views.View:
+    return views.open_package(store, package_id, revision=number)
 
 
-TheView = Annotated[workflows.View, Depends(_view)]
+TheView = Annotated[views.View, Depends(_view)]
 
 
 @router.get("")
@@ -29,33 +30,33 @@ def overview(request: Request, view: TheView) -> Response:
         request,
         "package",
         view=view,
-        description=workflows.description(view),
-        drawing=workflows.drawing(view),
-        sheet=workflows.contact_sheet(view, size=_TILES_IN_OVERVIEW),
-        outlines=workflows.outlines(view),
+        description=views.description(view),
+        drawing=views.drawing(view),
+        sheet=views.contact_sheet(view, size=_TILES_IN_OVERVIEW),
+        outlines=views.outlines(view),
         has_source=view.store.ledger.source(view.revision) is not None,
     )
 
 
 @router.get("/pages")
 def pages(request: Request, view: TheView, page: PageNumber = 1) -> Response:
-    return render(request, "contact_sheet", view=view, sheet=workflows.contact_sheet(view, page))
+    return render(request, "contact_sheet", view=view, sheet=views.contact_sheet(view, page))
 
 
 @router.get("/files")
 def files(request: Request, view: TheView, q: str = "", page: PageNumber = 1) -> Response:
-    return render(request, "files", view=view, files=workflows.file_rows(view, q, page))
+    return render(request, "files", view=view, files=views.file_rows(view, q, page))
 
 
 @router.get("/events")
 def events(request: Request, view: TheView, page: PageNumber = 1) -> Response:
-    return render(request, "events", view=view, events=workflows.sliced(view.timeline(), page, 100))
+    return render(request, "events", view=view, events=views.sliced(view.timeline(), page, 100))
 
 
 @router.get("/report")
 def report(request: Request, view: TheView, page: PageNumber = 1) -> Response:
     found = workflows.report(view.store, view.revision.id, revision=view.revision.number)
-    return render(request, "report", view=view, report=found, findings=workflows.sliced(found.findings, page, 200))
+    return render(request, "report", view=view, report=found, findings=views.sliced(found.findings, page, 200))
 
 
 @router.get("/revisions")
@@ -81,7 +82,7 @@ def revisions(
         holding=store.holdings.get(history[0].id),
         before=before,
         after=after,
-        differences=workflows.sliced(differences, page, 300),
+        differences=views.sliced(differences, page, 300),
     )
 
 
@@ -91,6 +92,6 @@ def node(request: Request, view: TheView, path: str) -> Response:
         return overview(request, view)
     graph, iri = view.package.graph, view.node(path)
     if graph.has(iri, RDF.type, MG.Page):
-        return render(request, "page", view=view, page=workflows.page_view(view, iri))
-    file = workflows.file_preview(view, iri) if graph.has(iri, RDF.type, PREMIS.File) else None
-    return render(request, "node", view=view, node=workflows.node_view(view, iri), file=file)
+        return render(request, "page", view=view, page=views.page_view(view, iri))
+    file = views.file_preview(view, iri) if graph.has(iri, RDF.type, PREMIS.File) else None
+    return render(request, "node", view=view, node=views.node_view(view, iri), file=file)

@@ -8,6 +8,7 @@ from fastapi import HTTPException, Request, Response
 from ... import workflows
 from ...model import InputError, LimitError
 from ...model.namespaces import PREFIXES
+from ...workflows import views
 from ..problems import explained
 from ..sparql import answered, decoded, posted
 from .rendering import render
@@ -34,7 +35,7 @@ async def editor(request: Request, example: str = "") -> Response:
     if query:
         try:
             document = await answered(request, parameters, ["json", "ntriples"])
-            table = await to_thread.run_sync(workflows.result_table, document)
+            table = await to_thread.run_sync(views.result_table, document)
         except (InputError, LimitError, HTTPException) as failure:
             status, error, *_ = explained(failure)
     context = {

@@ -15,7 +15,7 @@ from markupsafe import Markup, escape
 from ...model import PROFILES, StoreError
 from ...model.namespaces import PREFIXES, compact
 from ...model.times import parse_time
-from ...workflows.viewing import capitalised, in_words
+from ...workflows.views.viewing import capitalised, in_words
 from ..context import service_of, visitor
 from ..middleware import POLICY
 from .forms import FORM_COOKIE, form_token, set_cookie

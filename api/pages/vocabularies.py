@@ -4,6 +4,7 @@ from fastapi import Request, Response
 
 from ... import workflows
 from ...store import Selection
+from ...workflows import views
 from ..context import TheStore
 from .rendering import render
 from .routing import PageNumber, page_router
@@ -15,14 +16,14 @@ _NEIGHBOURS = 40  # terms on each side of the one shown
 
 @router.get("")
 def schemes(request: Request, store: TheStore, q: str = "", language: str = "en", page: PageNumber = 1) -> Response:
-    found = workflows.sliced(workflows.list_terms(store, search=q, language=language), page, 100) if q.strip() else None
+    found = views.sliced(workflows.list_terms(store, search=q, language=language), page, 100) if q.strip() else None
     return render(
         request,
         "vocabularies",
         schemes=workflows.list_schemes(store, language),
         found=found,
         language=language,
-        languages=workflows.languages(store),
+        languages=views.languages(store),
     )
 
 
@@ -36,16 +37,16 @@ def scheme_page(
     page: PageNumber = 1,
     saved: int | None = None,
 ) -> Response:
-    about = workflows.scheme_view(store, scheme, language)
+    about = views.scheme_view(store, scheme, language)
     if q.strip():
         twigs = [(0, concept) for concept in workflows.list_terms(store, scheme, search=q, language=language)]
     else:
-        twigs = workflows.hierarchy(store, scheme, language)
+        twigs = views.hierarchy(store, scheme, language)
     return render(
         request,
         "scheme",
         about=about,
-        twigs=workflows.sliced(twigs, page, 500),
+        twigs=views.sliced(twigs, page, 500),
         history=workflows.scheme_history(store, scheme),
         language=language,
         saved=saved,
@@ -62,15 +63,15 @@ def term_page(
     page: PageNumber = 1,
     saved: int | None = None,
 ) -> Response:
-    found, twigs = workflows.term_view(store, scheme, term, language), workflows.hierarchy(store, scheme, language)
+    found, twigs = views.term_view(store, scheme, term, language), views.hierarchy(store, scheme, language)
     place = next((index for index, twig in enumerate(twigs) if twig.concept.iri == found.concept.iri), 0)
     return render(
         request,
         "term",
-        about=workflows.scheme_view(store, scheme, language),
+        about=views.scheme_view(store, scheme, language),
         term=found,
         twigs=twigs[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS],
-        users=workflows.listing(store, Selection(term=found.stored_iri), number=page, size=20),
+        users=views.listing(store, Selection(term=found.stored_iri), number=page, size=20),
         language=language,
         saved=saved,
     )

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..model import Literal, Term
-from ..model.namespaces import DCT, MG, OWL, RDF, RDFS, SKOS, compact
-from ..model.text import folded
-from ..store import Store
-from ..vocab import Vocabulary, ontology
+from ...model import Literal, Term
+from ...model.namespaces import DCT, MG, OWL, RDF, RDFS, SKOS, compact
+from ...model.text import folded
+from ...store import Store
+from ...vocab import Vocabulary, ontology
+from ..vocabularies import Concept, Scheme, list_schemes, list_terms, show_term
 from .viewing import Fact, Value, capitalised, in_words
-from .vocabularies import Concept, Scheme, list_schemes, list_terms, show_term
 
 _VALUES = 200
 _SHOWN_APART = (RDF.type, SKOS.prefLabel, SKOS.definition, SKOS.notation, SKOS.hasTopConcept, OWL.deprecated, MG.closed)

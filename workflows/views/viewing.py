@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ..model import Graph, Literal, NotFoundError, Package, Report, Term
-from ..model.events import in_time_order
-from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA, SKOS, XSD, compact
-from ..model.package import Summary
-from ..store import Holding, Revision, Store
-from ..vocab import Vocabulary, ontology
-from ..vocab.vocabulary import last_part
-from .provenance import Event, Statement, events_in, rights_in
+from ...model import Graph, Literal, NotFoundError, Package, Report, Term
+from ...model.events import in_time_order
+from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA, SKOS, XSD, compact
+from ...model.package import Summary
+from ...store import Holding, Revision, Store
+from ...vocab import Vocabulary, ontology
+from ...vocab.vocabulary import last_part
+from ..events import Event, events_in
+from ..rights import Statement, rights_in
 
 _VALUES = 50  # of one property
 _GROUPS = 40

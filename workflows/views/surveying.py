@@ -5,9 +5,9 @@ from calendar import Calendar
 from dataclasses import dataclass
 from datetime import date
 
-from ..store import Holding, Revision, Selection, Store
-from ..store.holdings import Order, Tally
-from ..store.records import Kind
+from ...store import Holding, Revision, Selection, Store
+from ...store.holdings import Order, Tally
+from ...store.records import Kind
 from .paging import Slice, fetched
 
 _RECENT = 8

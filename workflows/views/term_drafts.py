@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from ..store import Store
-from .vocabularies import show_term
-from .vocabulary_changes import add_term, edit_term
-from .vocabulary_edits import EditOptions, EditResult
+from ...store import Store
+from ..vocabularies import show_term
+from ..vocabulary_changes import add_term, edit_term
+from ..vocabulary_edits import EditOptions, EditResult
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..model import Graph, Term
-from ..model.namespaces import BF, DCT, MG, PREMIS, RDFS, REL, SCHEMA
+from ...model import Graph, Term
+from ...model.namespaces import BF, DCT, MG, PREMIS, RDFS, REL, SCHEMA
 from .viewing import Fact, Value, View, capitalised
 
 _REPRESENTATIONS = 4

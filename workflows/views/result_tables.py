@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from ..model import Graph, Literal, Term
-from ..model.namespaces import compact
-from ..store.sparql import ResultDocument
+from ...model import Graph, Literal, Term
+from ...model.namespaces import compact
+from ...store.sparql import ResultDocument
 from .viewing import Value
 
 
