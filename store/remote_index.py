@@ -73,7 +73,8 @@ def _refusal(response: httpx.Response) -> str:
 
 def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
     """Runs in a worker. Our own parser reads the query first, so that only a plain query ever reaches the server."""
-    is_graph = isinstance(evaluate(ox.Store(), request), ox.QueryTriples)
+    kind = type(evaluate(ox.Store(), request))
+    is_graph = kind is ox.QueryTriples
     prologue = f"BASE <{request.base}> " + "".join(f"PREFIX {name}: <{iri}> " for name, iri in PREFIXES.items())
     form = {
         "query": prologue + request.query,
@@ -97,7 +98,10 @@ def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
                 if limit and len(body) > 8 * limit:  # its JSON is longer than any form of ours
                     raise TooLargeError(f"The results are larger than the limit of {limit / MIB:g} MiB. Add a LIMIT.")
         if not is_graph:
-            return written(ox.parse_query_results(bytes(body), ox.QueryResultsFormat.JSON), request)
+            results = ox.parse_query_results(bytes(body), ox.QueryResultsFormat.JSON)
+            if kind is ox.QueryBoolean and isinstance(results, ox.QuerySolutions):  # Virtuoso's yes is a row with 1
+                results = ox.Store().query(f"ASK {{ FILTER ({sum(row[0].value == '1' for row in results)}) }}")
+            return written(results, request)
         (graph := ox.Store()).load(bytes(body), ox.RdfFormat.TURTLE)
         return written(graph.query("CONSTRUCT WHERE { ?s ?p ?o }"), request)
     except (httpx.HTTPError, SyntaxError) as error:

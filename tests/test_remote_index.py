@@ -44,6 +44,7 @@ def test_a_server_answers_as_the_embedded_index_does(collection, store, tmp_path
     queries = {name: example_query(name, values.get(name)) for name in examples()}
     queries |= {
         "ask": "ASK { ?f mg:fileName 'archive/a #1 + 100% å.tif' }",
+        "no": "ASK { ?f mg:fileName 'none' }",
         "graph": "CONSTRUCT WHERE { ?f mg:frameCount ?n }",
     }
     expected = {name: plain(query(store, text)) for name, text in queries.items()}
