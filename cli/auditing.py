@@ -16,7 +16,7 @@ reports = typer.Typer(no_args_is_help=True, help="Reports on packages and on the
 
 def audit(
     context: typer.Context,
-    ids: Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="The packages to audit.")] = None,
+    ids: Annotated[list[str] | None, typer.Argument(metavar="ID", help="The packages to audit.")] = None,
     everything: Annotated[bool, typer.Option("--all", help="Every package in the store.")] = False,
     older_than: Annotated[
         str | None, typer.Option(metavar="AGE", help="Only those not audited within 90d, 6m, 1y.")
@@ -58,7 +58,7 @@ def audit(
 @reports.command()
 def conformance(
     context: typer.Context,
-    ids: Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="Default: the whole store.")] = None,
+    ids: Annotated[list[str] | None, typer.Argument(metavar="ID", help="Default: the whole store.")] = None,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:

@@ -7,6 +7,8 @@ import typer
 
 from .. import workflows
 from ..model import InputError, Report
+from ..model.text import nfc
+from ..store import Store
 from .options import (
     DefaultsOption,
     DryRunOption,
@@ -36,7 +38,7 @@ from .output import (
 
 def build(
     context: typer.Context,
-    folders: Annotated[list[Path], typer.Argument(metavar="FOLDER...", help="Scans, ALTO files and package.toml.")],
+    folders: Annotated[list[Path], typer.Argument(metavar="FOLDER", help="Scans, ALTO files and package.toml.")],
     out: OutOption = None,
     defaults: DefaultsOption = None,
     status: StatusOption = None,
@@ -79,9 +81,13 @@ def print_build(result: "workflows.BuildResult") -> None:
         say(f"  {result.mets}")
 
 
+def _is_stored(store: Store, package_id: str) -> bool:
+    return store.exists and bool(store.ledger.history(nfc(package_id)))
+
+
 def validate(
     context: typer.Context,
-    ids: Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="The packages to check.")] = None,
+    ids: Annotated[list[str] | None, typer.Argument(metavar="ID", help="The packages to check.")] = None,
     everything: Annotated[bool, typer.Option("--all", help="Every package in the store.")] = False,
     engine: Annotated[str | None, typer.Option(metavar="NAME", help="pyshacl, or shacl, which is faster.")] = None,
     strict: StrictOption = False,
@@ -96,6 +102,8 @@ def validate(
     opened, reports = open_store(context, store), dict[str, Report]()
     if everything:
         opened.require()
+    if path := next((name for name in ids or () if Path(name).exists() and not _is_stored(opened, name)), None):
+        raise InputError(f"{path} is not a stored package's id. A folder or METS file is for `metsgraph check`.")
     for package_id, report in workflows.validate_all(
         opened, ids, engine=engine, strict=strict, jobs=jobs, scheduler=scheduler
     ):

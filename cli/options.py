@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +8,14 @@ from typing import Annotated
 import typer
 
 from ..store import Store
+
+RDF_SUFFIXES = {".ttl": "turtle", ".nt": "ntriples", ".jsonld": "jsonld", ".json": "jsonld", ".rdf": "rdfxml"}
+
+
+def format_named(name: str) -> str:
+    """`TTL` and `JSON-LD` will do for `turtle` and `jsonld`."""
+    plain = re.sub(r"[^a-z0-9]", "", name.lower())
+    return RDF_SUFFIXES.get(f".{plain}", plain)
 
 
 class Status(StrEnum):

@@ -1,5 +1,6 @@
 """The commands for SPARQL."""
 
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -21,6 +22,9 @@ class QueryFormat(StrEnum):
     JSON = "json"
     XML = "xml"
     TURTLE = "turtle"
+    NTRIPLES = "ntriples"
+    JSONLD = "jsonld"
+    RDFXML = "rdfxml"
 
 
 def query(
@@ -58,10 +62,12 @@ def _text(sparql: str | None, example: str | None, values: list[str]) -> str:
     if sparql.startswith("@"):
         sparql, findings = read_text(Path(sparql[1:]))
         print_findings(Report(findings))
+    elif re.fullmatch(r"[^{}]+\.(rq|sparql|txt)", sparql, re.IGNORECASE):
+        raise InputError(f"To read the query from a file, put @ in front: @{sparql}")
     return plain_spaces(nfc(sparql))
 
 
-def examples(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Print this one.")] = None) -> None:
+def examples(name: Annotated[str | None, typer.Argument(metavar="NAME", help="Print this one.")] = None) -> None:
     """List the example queries, or print one."""
     if name:
         print(workflows.example_query(name), end="")

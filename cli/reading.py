@@ -8,7 +8,16 @@ import typer
 
 from .. import workflows
 from ..store import Selection
-from .options import JsonOption, OutputOption, PackageId, RevisionOption, StoreOption, open_store
+from .options import (
+    RDF_SUFFIXES,
+    JsonOption,
+    OutputOption,
+    PackageId,
+    RevisionOption,
+    StoreOption,
+    format_named,
+    open_store,
+)
 from .output import counted, deliver, note, print_findings, print_json, print_table, say
 
 
@@ -16,26 +25,27 @@ def export(
     context: typer.Context,
     package_id: PackageId,
     format: Annotated[
-        str,
+        str | None,
         typer.Option(
-            metavar="NAME", help="mets, aip, mods, premis, mix, didl, turtle, ntriples, jsonld, rdfxml or source."
+            metavar="NAME",
+            help="mets, aip, mods, premis, mix, didl, turtle, ntriples, jsonld, rdfxml or source. "
+            "Default: RDF if -o has its ending, else mets.",
         ),
-    ] = "mets",
+    ] = None,
     revision: RevisionOption = None,
     file: Annotated[str | None, typer.Option(metavar="NAME", help="The image, for --format mix.")] = None,
     output: OutputOption = None,
     store: StoreOption = None,
 ) -> None:
     """Write a stored package as XML or RDF."""
-    document = workflows.export(open_store(context, store), package_id, format.lower(), revision=revision, file=file)
+    wanted = format_named(format) if format else RDF_SUFFIXES.get(output.suffix.lower() if output else "", "mets")
+    document = workflows.export(open_store(context, store), package_id, wanted, revision=revision, file=file)
     deliver(document, output)
 
 
 def list_packages(
     context: typer.Context,
-    words: Annotated[
-        str | None, typer.Argument(metavar="[WORDS]", help="Only those with these in id or label.")
-    ] = None,
+    words: Annotated[str | None, typer.Argument(metavar="WORDS", help="Only those with these in id or label.")] = None,
     profile: Annotated[str | None, typer.Option(metavar="NAME")] = None,
     store: StoreOption = None,
     as_json: JsonOption = False,

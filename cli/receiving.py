@@ -15,7 +15,7 @@ ReadAs = Annotated[str | None, typer.Option("--profile", metavar="NAME", help="D
 
 def check(
     context: typer.Context,
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="A delivered folder, or a METS file.")],
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH", help="A delivered folder, or a METS file.")],
     profile: ReadAs = None,
     strict: StrictOption = False,
     jobs: JobsOption = None,
@@ -42,7 +42,7 @@ def check(
 
 def import_files(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="METS, or a package's RDF.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="METS, its folder, or a package's RDF.")],
     revise: ReviseOption = False,
     profile: ReadAs = None,
     package_id: Annotated[str | None, typer.Option("--id", metavar="ID", help="In place of the OBJID.")] = None,

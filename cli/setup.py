@@ -28,7 +28,7 @@ SELECT ?title (COUNT(?page) AS ?pages) (SUM(?n) AS ?words) (COUNT(?label) AS ?mi
 
 def demo(
     context: typer.Context,
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path("metsgraph-demo"),
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")] = Path("metsgraph-demo"),
     store: StoreOption = None,
 ) -> None:
     """Make a small book and a newspaper issue, build them and query them. The default store is in DIR."""

@@ -9,7 +9,17 @@ import typer
 
 from .. import workflows
 from ..model import InputError, Report
-from .options import DryRunOption, JsonOption, MessageOption, OutputOption, StoreOption, StrictOption, open_store
+from .options import (
+    RDF_SUFFIXES,
+    DryRunOption,
+    JsonOption,
+    MessageOption,
+    OutputOption,
+    StoreOption,
+    StrictOption,
+    format_named,
+    open_store,
+)
 from .output import FAILED, counted, deliver, note, print_findings, print_json, print_table, say, tally
 
 app = typer.Typer(no_args_is_help=True, help="The SKOS vocabularies.")
@@ -26,14 +36,7 @@ Replace = Annotated[
     typer.Option("--replace/--merge", help="Remove or keep the terms that the file lacks.", show_default=False),
 ]
 
-_FORMATS = {
-    ".ttl": "turtle",
-    ".nt": "ntriples",
-    ".jsonld": "jsonld",
-    ".json": "jsonld",
-    ".rdf": "rdfxml",
-    ".xml": "rdfxml",
-}
+_FORMATS = {**RDF_SUFFIXES, ".xml": "rdfxml"}
 
 
 def _by_language(texts: list[str] | None) -> dict[str, str]:
@@ -90,7 +93,7 @@ def list_schemes(context: typer.Context, store: StoreOption = None, as_json: Jso
 def show(
     context: typer.Context,
     scheme: SchemeName,
-    notation: Annotated[str | None, typer.Argument(metavar="[NOTATION]", help="Only this term.")] = None,
+    notation: Annotated[str | None, typer.Argument(metavar="NOTATION", help="Only this term.")] = None,
     search: Annotated[str, typer.Option(metavar="WORDS", help="In notations and labels of any language.")] = "",
     language: Annotated[str, typer.Option(metavar="LANG", help="Of the labels.")] = "en",
     store: StoreOption = None,
@@ -160,7 +163,7 @@ def export(
     """Write a scheme to edit, or to use elsewhere."""
     suffix = output.suffix.lower() if output else ""
     by_name = suffix[1:] if suffix[1:] in workflows.VOCABULARY_FORMATS else _FORMATS.get(suffix, "turtle")
-    wanted = re.sub(r"[^a-z]", "", (format or by_name).lower())
+    wanted = format_named(format or by_name)
     deliver(workflows.export_scheme(open_store(context, store), scheme, _FORMATS.get(f".{wanted}", wanted)), output)
 
 
@@ -263,9 +266,7 @@ def deprecate(
 @app.command()
 def check(
     context: typer.Context,
-    names: Annotated[
-        list[str] | None, typer.Argument(metavar="[SCHEME_OR_FILE]...", help="Default: every scheme.")
-    ] = None,
+    names: Annotated[list[str] | None, typer.Argument(metavar="SCHEME_OR_FILE", help="Default: every scheme.")] = None,
     strict: StrictOption = False,
     store: StoreOption = None,
     as_json: JsonOption = False,
@@ -290,8 +291,8 @@ def check(
 def diff(
     context: typer.Context,
     name: Annotated[str, typer.Argument(metavar="FILE_OR_SCHEME")],
-    before: Annotated[int | None, typer.Argument(metavar="[A]", help="A revision. Default: 0, as shipped.")] = None,
-    after: Annotated[int | None, typer.Argument(metavar="[B]", help="Default: as it is now.")] = None,
+    before: Annotated[int | None, typer.Argument(metavar="A", help="A revision. Default: 0, as shipped.")] = None,
+    after: Annotated[int | None, typer.Argument(metavar="B", help="Default: as it is now.")] = None,
     scheme: IntoScheme = None,
     language: Untagged = None,
     replace: Replace = None,

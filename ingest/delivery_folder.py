@@ -75,7 +75,10 @@ def _strays(listing: Listing, plan: Plan, rename: bool) -> Iterator[Finding]:
             else:
                 yield violation("file-unexpected", f"{message} Move this file away, or build with --out.", Place(name))
     for name in listing.mets_names:
-        if name != plan.id + METS_SUFFIX and plan.id != UNKNOWN_ID and not rename:
+        if "/" in name:
+            message = "This subfolder holds another package, whose files are taken for scans. Move it out."
+            yield warning("mets-stale", message, Place(name))
+        elif name != plan.id + METS_SUFFIX and plan.id != UNKNOWN_ID and not rename:
             yield warning("mets-stale", "This METS file has another id than the package. Remove it.", Place(name))
 
 

@@ -3,8 +3,9 @@
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationInfo, field_validator
 
+from ..model.times import is_time
 from .fields import (
     Code,
     Count,
@@ -190,6 +191,14 @@ class Rights(Table):
     terms: Text = None
     holder: Text = None
     note: Texts = ()
+
+    @field_validator("end")
+    @classmethod
+    def _not_before_the_start(cls, end: str | None, others: ValidationInfo) -> str | None:
+        start = others.data.get("start")
+        if start and end and is_time(start) and is_time(end) and end[:10] < start[: min(len(end), 10)]:
+            raise ValueError(f"Expected an end that is not before the start, {start}")
+        return end
 
 
 class Common(ImageEntry):

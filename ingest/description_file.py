@@ -53,8 +53,10 @@ def read_description(folder: Path, defaults: Path | None = None, row: tuple[str,
         reading.description = _validated(model, data, layers, reading)
     else:
         found = f"Found '{data['profile']}'.{did_you_mean(reading.profile, MODELS)}" if "profile" in data else ""
-        message = f"Set profile to {' or '.join(map(repr, MODELS))}. {found or 'Found none.'}"
-        reading.findings.append(violation("description-profile", message, Place(DESCRIPTION_NAME, key="profile")))
+        shared = ", in a column or in --defaults FILE" if row and not found else ""
+        message = f"Set profile to {' or '.join(map(repr, MODELS))}{shared}. {found or 'Found none.'}"
+        file = next((path for path in reversed(layers) if "profile" in layers[path]), list(layers)[-1])
+        reading.findings.append(violation("description-profile", message, Place(file.name, key="profile")))
     return reading
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
+from itertools import count
 
 from ..model import Finding, Graph, Literal, Package, Place
-from ..model.findings import info
+from ..model.findings import info, warning
 from ..model.graph import Properties, literal
 from ..model.namespaces import DCT, MG, PREMIS, RDF
 from ..model.times import parse_time
@@ -42,9 +43,31 @@ def carry_over(stored: Package, package: Package) -> Iterator[Finding]:
         is_same = bool(package.checksums(file).items() & stored.checksums(file).items())
         if is_same and _has_no_time_of_its_own(package, file) and _has_no_time_of_its_own(stored, file):
             graph.replace(file, DCT.created, before.value(file, DCT.created))
+    yield from _pages_turned_up(stored, package)
     yield from keep_history(stored, package)
     keep_added_rights(stored, package)
     graph.keep_reachable(package.iri)
+
+
+def _pages_turned_up(stored: Package, package: Package) -> Iterator[Finding]:
+    """Freely named scans go round a missing page, so its real scan would push every later page one on."""
+    missing = _missing_pages(package)
+    if not (missing and len(package.pages()) > len(stored.pages())):
+        return
+    known = {digest for file in stored.files() for digest in stored.checksums(file).values()}
+    images = {package.page_of(file): file for file in package.files() if package.graph.has(file, RDF.type, MG.Image)}
+    for page in sorted(missing & _missing_pages(stored)):
+        after = next(number for number in count(page) if number not in missing)
+        if after in images and known.isdisjoint(package.checksums(images[after]).values()):
+            message = (
+                f"A new scan has become page {after}, while page {page} is still declared missing. "
+                "If it is the missing page, remove the label and the placeholder."
+            )
+            yield warning("missing-but-present", message, Place(page=page, key=f"pages.{page}.label"))
+
+
+def _missing_pages(package: Package) -> set[int]:
+    return {page for file in package.graph.instances(MG.Placeholder) if (page := package.page_of(file))}
 
 
 def keep_added_rights(stored: Package, package: Package) -> None:

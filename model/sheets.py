@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from .errors import InputError, TooLargeError
-from .findings import Finding
+from .findings import Finding, some
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES, MIB
 from .text import NOT_XML, decode, folded, trimmed
 
@@ -73,6 +73,7 @@ def read_sheet(
     else:
         text, findings = decode(data, name)
         tables = (_delimited(text, delimiter, name) for delimiter in ";\t,|")
+    widest: list[str] = []
     for table in tables:
         for number, cells in enumerate(islice(table, _HEADER_WITHIN), 1):
             if is_header([folded(trimmed(cell)) for cell in cells]):
@@ -81,7 +82,9 @@ def read_sheet(
                 if faulty := next((row for row in rows if row.fault and not tolerant), None):
                     raise InputError(f"{name} row {faulty.number}: {faulty.fault}")
                 return Sheet(list(filter(None, headers)), rows, findings)
-    raise InputError(f"{name} has no header row with {wanted}.")
+            widest = max(widest, [trimmed(cell)[:40] for cell in cells if trimmed(cell)], key=len)
+    found = f"Found the columns {some(widest, 6)}." if widest else "It is empty."
+    raise InputError(f"{name} has no header row with {wanted}. {found}")
 
 
 def _rows(table: Iterator[list[str]], headers: list[str], header_row: int, name: str) -> Iterator[Row]:

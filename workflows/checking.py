@@ -1,6 +1,5 @@
 """Checking: the receiving library's gate for a delivered folder or METS file. It stores nothing."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
@@ -9,16 +8,15 @@ from typing import Any
 
 from .. import mappings
 from ..ingest import Progress, check_files, holds_files
+from ..ingest.arrivals import read_document
 from ..model import Finding, Graph, InputError, Package, Place, Report, terms
-from ..model.disk import is_clutter, read_bytes
 from ..model.events import split_events
-from ..model.findings import info, some, violation
-from ..model.limits import MAX_METS_BYTES
+from ..model.findings import info, violation
 from ..model.memory import uncollected
 from ..model.profiles import METS_SUFFIX
 from ..model.text import folded
 from ..store import Store
-from .importing import read_source
+from .importing import read_source, require_readable_as
 from .recording import Origin, last_content
 from .validating import graph_findings
 from .writing import Arrival, accept
@@ -53,8 +51,8 @@ def check(
 ) -> CheckResult:
     """The store gives only its vocabularies and local shapes, and need not exist."""
     path = Path(path)
-    document = _mets_in(path) if path.is_dir() else path
-    data = read_bytes(document, MAX_METS_BYTES)
+    require_readable_as(profile)
+    document, data = read_document(path)
     try:
         arrival, faults = read_source(data, document.name, store.vocabulary, profile)
     except InputError as error:
@@ -98,22 +96,3 @@ def _about_graph(store: Store, arrival: Arrival) -> Iterator[Finding]:
     yield from arrival.findings
     findings = graph_findings(store.rules, package, stored)
     yield from arrival.placed((finding for finding in findings if finding.code not in excused), store.base)
-
-
-def _mets_in(folder: Path) -> Path:
-    files = sorted(path for path in folder.iterdir() if path.is_file() and not is_clutter(path.name))
-    named = [path for path in files if path.name.lower().endswith(METS_SUFFIX)]
-    found = named or [path for path in files if path.suffix.lower() == ".xml" and _begins_as_mets(path)]
-    if len(found) != 1:
-        what = (
-            f"several: {some((path.name for path in found), 5)}. Name one"
-            if found
-            else "none. Name its package's folder"
-        )
-        raise InputError(f"A package has one METS file at its top, and {folder} has {what}.")
-    return found[0]
-
-
-def _begins_as_mets(path: Path) -> bool:
-    with path.open("rb") as stream:
-        return bool(re.search(rb"<(\w+:)?mets[\s>]", stream.read(4096).replace(b"\0", b"")))

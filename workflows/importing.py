@@ -7,14 +7,13 @@ from pathlib import Path
 
 from .. import mappings
 from ..ingest import holds_files
+from ..ingest.arrivals import read_document
 from ..mappings import schemas
 from ..mappings.mets_source import Source, id_of, parse_mets, recognised
 from ..model import PROFILES, Finding, InputError, Place, Report, terms
-from ..model.disk import read_bytes
 from ..model.findings import info, softened, violation
-from ..model.limits import MAX_METS_BYTES
 from ..model.memory import uncollected
-from ..model.namespaces import MG
+from ..model.namespaces import MG, SKOS
 from ..model.profiles import METS_SUFFIX, STORABLE_ID
 from ..model.rdf import syntax_of
 from ..model.text import nfc
@@ -39,12 +38,15 @@ def format_of(name: str, data: bytes) -> str:
     )
 
 
+def require_readable_as(profile: str | None) -> None:
+    if profile not in (None, "core", "kb-monograph", "kb-newspaper"):
+        raise InputError(f"METS is read as core, kb-monograph or kb-newspaper. Found '{profile}'.")
+
+
 def read_source(
     data: bytes, name: str, vocabulary: Vocabulary, profile: str | None = None, package_id: str | None = None
 ) -> tuple[Arrival, list[Finding]]:
     """The package, and apart from it what is wrong with the XML itself, at the gravity that it has in a delivery."""
-    if profile not in (None, "core", "kb-monograph", "kb-newspaper"):
-        raise InputError(f"METS is read as core, kb-monograph or kb-newspaper. Found '{profile}'.")
     root = parse_mets(data, name)
     wanted = PROFILES[profile] if profile else recognised(root)
     faults = list(schemas.check(root, name, schemas.KB_SET if wanted.delivery else schemas.GENERAL_SET))
@@ -63,7 +65,9 @@ def _arrival(store: Store, name: str, data: bytes, format: str, profile: str | N
     arrival, faults = read_source(data, name, store.vocabulary, profile, package_id)
     findings = [*softened(faults), *arrival.findings]  # the graph is right in spite of them, and so are its exports
     if arrival.package.profile.is_lenient:
-        findings = [*softened(findings), *mappings.leave_out_invalid(arrival.package, store.vocabulary, name)]
+        findings = softened(findings)
+    if arrival.package.profile.is_lenient or any(fault.code == "schema-invalid" for fault in faults):
+        findings += mappings.leave_out_invalid(arrival.package, store.vocabulary, name)
     return replace(arrival, findings=findings)
 
 
@@ -79,11 +83,19 @@ def import_file(
     dry_run: bool = False,
     author: str | None = None,
 ) -> WriteResult:
-    """METS of any producer, or a package's RDF. If the files lie beside it, the store notes where."""
-    path = Path(path)
-    data = read_bytes(path, MAX_METS_BYTES)
-    arrival = _arrival(store, path.name, data, format_of(path.name, data), profile, package_id and nfc(package_id))
+    """METS of any producer, its folder, or a package's RDF. If the files lie beside it, the store notes where."""
+    require_readable_as(profile)
+    path, data = read_document(Path(path))
+    format = format_of(path.name, data)
+    try:
+        arrival = _arrival(store, path.name, data, format, profile, package_id and nfc(package_id))
+    except InputError as error:
+        if format == "mets":
+            raise
+        raise type(error)(f"{path.name} is not METS, and cannot be read as RDF. {error}") from error
     package = arrival.package
+    if not package.graph.instances(MG.Package) and package.graph.instances(SKOS.Concept):
+        raise InputError(f"{path.name} is a vocabulary and not a package. Use `metsgraph vocab import`.")
     is_here = arrival.status != terms.SUPPLEMENT and holds_files(path.parent, package)
     origin = replace(arrival.origin, author=author, location=str(path.parent.resolve()) if is_here else None)
     result = accept(store, replace(arrival, origin=origin), revise=revise, strict=strict, dry_run=dry_run)

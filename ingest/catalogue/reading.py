@@ -55,10 +55,10 @@ def _chosen(found: list[Entry], choice: str, relator: Relator) -> Entry:
         return matching[0]
     listed = matching or books
     records = [tidied(book, "", relator) for book in listed[:MAX_LISTED]]
-    lines = [f"  {r.id or r.uri or r.isbn or '(no id)'}: {r.title or '(no title)'}" for r in records]
-    lines += [f"  and {len(listed) - MAX_LISTED} more"] * (len(listed) > MAX_LISTED)
+    lines = [f"{r.id or r.uri or r.isbn or 'no id'} ({r.title or 'no title'})" for r in records]
+    lines += [f"and {len(listed) - MAX_LISTED} more"] * (len(listed) > MAX_LISTED)
     problem = f"{len(matching) or 'No'} records match '{choice}'" if choice else f"It holds {len(books)} records"
-    raise InputError("\n".join([f"{problem}. Set record_id in the description to one of these:", *lines]))
+    raise InputError(f"{problem}. Set record_id in the description to one of these: {'; '.join(lines)}.")
 
 
 def _matches(book: Entry, choice: str) -> bool:
