@@ -62,6 +62,8 @@ def _text(sparql: str | None, example: str | None, values: list[str]) -> str:
     if sparql.startswith("@"):
         sparql, findings = read_text(Path(sparql[1:]))
         print_findings(Report(findings))
+        if not sparql.strip():
+            raise InputError("The query's file is empty.")
     elif re.fullmatch(r"[^{}]+\.(rq|sparql|txt)", sparql, re.IGNORECASE):
         raise InputError(f"To read the query from a file, put @ in front: @{sparql}")
     return plain_spaces(nfc(sparql))

@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from .. import workflows
+from ..model import PROFILES, InputError
+from ..model.text import did_you_mean
 from ..store import Selection
 from .options import (
     RDF_SUFFIXES,
@@ -51,6 +53,9 @@ def list_packages(
     as_json: JsonOption = False,
 ) -> None:
     """List the stored packages."""
+    if profile and profile not in PROFILES:
+        known = ", ".join(PROFILES)
+        raise InputError(f"The profile is one of {known}. Found '{profile}'.{did_you_mean(profile, PROFILES)}")
     opened = open_store(context, store)
     holdings = workflows.list_packages(opened, Selection(words, profile))
     if not holdings:

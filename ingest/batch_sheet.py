@@ -66,6 +66,8 @@ class BatchRow:
         """With its row, and with columns in place of keys."""
         keys = dict.fromkeys(place.key for place in finding.places if place.key)
         others = (p._replace(key=None) for p in finding.places if (p.file and p.file != self.sheet) or p.page or p.node)
+        if finding.code == "description-key" and any(place.file == self.sheet for place in finding.places):
+            finding = replace(finding, message=f"{finding.message} A column of your own notes begins with #.")
         return replace(finding, places=(*map(self.place, keys or [None]), *others))
 
 

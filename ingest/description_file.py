@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from ..model import Finding, InputError, Place
-from ..model.findings import violation
+from ..model.findings import some, violation
 from ..model.limits import MAX_DESCRIPTION_NESTING
 from ..model.text import did_you_mean, folded, nearest, plain_spaces, read_text
 from .description import EQUIPMENT_KEYS, MODELS, Model, Table
@@ -41,7 +41,7 @@ def read_description(folder: Path, defaults: Path | None = None, row: tuple[str,
     """`row` is a spreadsheet's name, and what it says of this folder."""
     reading, own = Reading(), folder / DESCRIPTION_NAME
     if not (own.exists() or defaults or row):
-        raise InputError(f"{folder} has no {DESCRIPTION_NAME}. Write one: `metsgraph demo` makes two to copy from.")
+        raise InputError(f"{folder} has no {DESCRIPTION_NAME}. {_way_to_a_description(folder)}")
     layers = {path: _load(path, reading) for path in (defaults, own if own.exists() else None) if path}
     data: Data = {}
     for layer in layers.values():
@@ -58,6 +58,15 @@ def read_description(folder: Path, defaults: Path | None = None, row: tuple[str,
         file = next((path for path in reversed(layers) if "profile" in layers[path]), list(layers)[-1])
         reading.findings.append(violation("description-profile", message, Place(file.name, key="profile")))
     return reading
+
+
+def _way_to_a_description(folder: Path) -> str:
+    # Notepad adds .txt, and Explorer hides it.
+    if misnamed := next((path for path in folder.glob("*") if ".toml" in path.name.lower()), None):
+        return f"If {misnamed.name} is the description, rename it; if several folders share it, give --defaults."
+    if inner := sorted(str(path.parent) for path in folder.glob(f"*/{DESCRIPTION_NAME}")):
+        return f"Name the folders in it, as {folder / '*'} does: {some(inner, 3)}."
+    return "Write one: `metsgraph demo` makes two to copy from."
 
 
 def _load(path: Path, reading: Reading) -> Data:

@@ -19,6 +19,11 @@ from .text import NOT_XML, decode, folded, trimmed
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _FORMULA = re.compile(r"(?![+-]?[0-9.]+(E[+-]?[0-9]+)?$)'*[=+\-@\t\r]")
+# As Excel and LibreOffice save them in CSV, in English and Swedish.
+_ERROR_VALUE = re.compile(
+    r"#(N/A|NAME\?|NAMN\?|(DIV/0|DIVISION/0|VALUE|VÄRDEFEL|REF|REFERENS|NUM|OGILTIGT|NULL|SKÄRNING|SPILL|SAKNAS)!)"
+    r"|#SAKNAS|#{4,}|(Err|Fel):5[0-9]{2}"
+)
 _HEADER_WITHIN = 30  # rows
 _LONGEST_CELL = 32_767  # Excel's limit
 
@@ -120,7 +125,7 @@ def _delimited(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
         if any(cell.count(delimiter) >= max(2, len(cells) - 1) and "\n" in cell and cell[-1] == "\n" for cell in cells):
             raise InputError(f"{name} line {start}: a quotation mark is never closed.")
         start = reader.line_num + 1
-        yield [_unguarded(cell) for cell in cells]
+        yield [Unreadable(cell) if _ERROR_VALUE.fullmatch(cell) else _unguarded(cell) for cell in cells]
 
 
 def _workbook(data: bytes, name: str) -> Iterator[Iterator[list[str]]]:

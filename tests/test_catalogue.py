@@ -283,7 +283,7 @@ BAD = {
     "XML cannot be read": marcxml()[:-9],
     "entities": '<!DOCTYPE r [<!ENTITY a "b">]>' + BIBFRAME,
     "external DTD": '<!DOCTYPE record SYSTEM "record.dtd">' + marcxml(),
-    "depth": "<a>" * 5000 + "</a>" * 5000,
+    "limit of 256": "<a>" * 5000 + "</a>" * 5000,
     "nested past": "[" * 200_000,
     "100 levels": '{"a":' * 150 + "1" + "}" * 150,
     "JSON cannot be read": libris()[:-9],

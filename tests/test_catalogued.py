@@ -81,6 +81,6 @@ def test_among_several_books_one_is_named(bare):
     shutil.copy(shared("samples/records/loc_collection.xml"), bare.path / "record.xml")
     with pytest.raises(InputError, match="Set record_id") as refusal:
         bare.build()
-    number, title = str(refusal.value).splitlines()[-1].strip().split(": ", 1)
+    number, title = str(refusal.value).rpartition("; ")[2].removesuffix(").").split(" (", 1)
     mets = bare.top(f'record_id = "{number}"').change('"print"', '"print"\nuri = "urn:x:1"').mets()
     assert mets.one("//mods:mods/mods:titleInfo/mods:title") == title

@@ -8,7 +8,7 @@ from lxml import etree
 
 from metsgraph.model import InputError, TooLargeError
 from metsgraph.store import Store
-from metsgraph.workflows import export, import_file, importing, list_events, list_rights, query
+from metsgraph.workflows import export, import_file, list_events, list_rights, query
 from support import codes, finding, run, shared
 from support.folders import Xml
 from support.schemas import assert_valid, tool
@@ -188,7 +188,7 @@ def test_entities_nesting_and_size_are_refused_at_once(small, store, monkeypatch
         assert not was_called()
     with pytest.raises(InputError, match="nested past"):
         small(technical="<a>" * 300 + "</a>" * 300)
-    monkeypatch.setattr(importing, "MAX_METS_BYTES", 100)
+    monkeypatch.setattr("metsgraph.ingest.arrivals.MAX_METS_BYTES", 100)
     with pytest.raises(TooLargeError):
         small()
     assert not store.exists

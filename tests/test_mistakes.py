@@ -5,9 +5,9 @@ import shutil
 import pytest
 
 from metsgraph.model import InputError
-from metsgraph.workflows import add_rights, batch, check, export, import_file
+from metsgraph.workflows import add_rights, batch, build, check, export, import_file
 from support import codes, finding, run, shared
-from support.folders import BOOK
+from support.folders import BOOK, Xml
 
 
 @pytest.mark.parametrize("receive", [check, import_file])
@@ -102,3 +102,49 @@ def test_a_path_in_the_wrong_place_shows_the_way(book, store):
     book.build()
     assert "@titles.rq" in run("query", "titles.rq", "--store", store).err
     assert "metsgraph check" in run("validate", book.path, "--store", store).err
+    assert "Did you mean 'kb-newspaper'" in run("list", "--profile", "newspaper", "--store", store).err
+    book.write("empty.rq", b"")
+    assert "is empty" in run("query", f"@{book.path / 'empty.rq'}", "--store", store).err
+
+
+def test_a_description_that_is_nearly_there_is_named(book, store):
+    with pytest.raises(InputError, match=r"Name the folders in it.*book"):
+        build(store, book.path.parent)
+    book.toml.rename(book.path / "package.toml.txt")
+    with pytest.raises(InputError, match=r"If package\.toml\.txt is the description"):
+        book.build()
+
+
+def built_from(book, columns, cells):
+    sheet = book.path.parent / "today.csv"
+    sheet.write_text(f"folder;{columns}\nbook;{cells}\n", "utf-8")
+    return batch(book.store, sheet).rows[0].report
+
+
+@pytest.mark.parametrize("typed", ["1 200,25", "1\u00a0200.25", "1.200,25", "1,200.25", "1,20025E+03"])
+def test_a_number_that_can_mean_only_one_thing(typed, book, store):
+    assert built_from(book, "capture.source_width;capture.source_height", f"{typed};1 000").conforms
+    mix = Xml(export(store, BOOK)).mix(1).leaves()
+    assert (mix["sourceXDimensionValue"], mix["sourceYDimensionValue"]) == ("1200.25", "1000")
+
+
+@pytest.mark.parametrize("typed", ["1,200", "1,2E+03", "1.200.25", "12 00"])
+def test_a_number_that_could_mean_several(typed, book):
+    assert "description-value" in codes(built_from(book, "capture.source_width", typed))
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#SAKNAS!", "#VÄRDEFEL!", "Err:502", "########"])
+def test_an_error_value_in_csv_is_no_title(error, book):
+    assert codes(built_from(book, "title", error)) == {"batch-cell"}
+
+
+def test_an_unknown_column_tells_how_to_keep_notes(book):
+    assert "begins with #" in finding(built_from(book, "kommentar", "fin"), "description-key").message
+
+
+def test_file_names_are_utf_8_in_an_ascii_locale(book, store):
+    book.path = book.path.rename(book.path.with_name("Röda"))
+    (book.path / f"{BOOK}_0001.jp2").rename(book.path / "bib1å_0001.jp2")
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    result = run("build", book.path, "--store", store, **ascii_only)
+    assert ("bib1å_0001.jp2" in result.err, "file-name-characters" in result.err) == (True, False)
