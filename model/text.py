@@ -49,6 +49,11 @@ def plain_spaces(text: str) -> str:
     return re.sub("[\u00a0\u2007\u202f]", " ", text)
 
 
+def several(texts: Iterable[str]) -> list[str]:
+    """To a type checker one text is a sequence of texts too, but no caller means its letters."""
+    return [texts] if isinstance(texts, str) else list(texts)
+
+
 def slug(text: str) -> str:
     return re.sub(r"[\W_]+", "-", folded(text)).strip("-")
 

@@ -5,7 +5,20 @@ import shutil
 import pytest
 
 from metsgraph.model import InputError
-from metsgraph.workflows import add_rights, batch, build, check, export, import_file
+from metsgraph.workflows import (
+    add_event,
+    add_rights,
+    audit_all,
+    batch,
+    build,
+    check,
+    check_document,
+    conformance,
+    export,
+    import_file,
+    put,
+    validate_all,
+)
 from support import codes, finding, run, shared
 from support.folders import BOOK, Xml
 
@@ -148,3 +161,20 @@ def test_file_names_are_utf_8_in_an_ascii_locale(book, store):
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     result = run("build", book.path, "--store", store, **ascii_only)
     assert ("bib1å_0001.jp2" in result.err, "file-name-characters" in result.err) == (True, False)
+
+
+def test_one_name_is_not_taken_for_its_letters(book, store):
+    book.build()
+    assert [result.id for result in audit_all(store, BOOK)] == [name for name, _ in validate_all(store, BOOK)] == [BOOK]
+    assert conformance(store, BOOK) == conformance(store, [BOOK])
+    assert book.image(1).name in add_event(store, BOOK, "virus check", files=book.image(1).name).objects
+
+
+def test_put_takes_what_export_gives(book, store):
+    book.build()
+    for format in ("mets", "turtle", "ntriples", "jsonld", "rdfxml"):
+        assert put(store, BOOK, export(store, BOOK, format)).report.conforms
+    with pytest.raises(InputError, match="Found 'xml'"):
+        put(store, BOOK, b"", "xml")
+    with pytest.raises(InputError, match="Found 'ttl'"):
+        check_document(store, b"", "ttl")

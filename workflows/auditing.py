@@ -14,7 +14,7 @@ from ..model import Finding, InputError, Package, Place, Report, Severity, terms
 from ..model.events import event, software
 from ..model.findings import violation
 from ..model.namespaces import AGENT_ROLE, PROV
-from ..model.text import nfc
+from ..model.text import nfc, several
 from ..model.times import format_time
 from ..store import Revision, Selection, Store
 from .events import commit_event
@@ -94,7 +94,7 @@ def audit_all(
 
     Workers only read, and the events are recorded here, so a task that is run twice still gives one event.
     """
-    ids = [store.revision(name).id for name in package_ids or ()]
+    ids = [store.revision(name).id for name in several(package_ids or ())]
     ids = ids or [holding.id for holding in store.holdings.select(Selection())] * (package_ids is None)
     due = set(due_for_audit(store, older_than) if older_than else ids)
     work = partial(_examined, root=root and Path(root).absolute(), jobs=jobs, progress=None if scheduler else progress)

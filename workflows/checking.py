@@ -16,7 +16,7 @@ from ..model.memory import uncollected
 from ..model.profiles import METS_SUFFIX
 from ..model.text import folded
 from ..store import Store
-from .importing import read_source, require_readable_as
+from .importing import read_source, require_format, require_readable_as
 from .recording import Origin, last_content
 from .validating import graph_findings
 from .writing import Arrival, accept
@@ -77,6 +77,7 @@ def check_document(
     store: Store, document: bytes, format: str = "mets", *, name: str = "the document", strict: bool = False
 ) -> Report:
     """METS without its files, or a package's RDF."""
+    require_format(format)
     if format == "mets":
         arrival, faults = read_source(document, name, store.vocabulary)
         return Report([*faults, *_about_graph(store, arrival)], strict=strict)

@@ -10,7 +10,7 @@ from ..model.events import AGENT_LINKS, OBJECT_LINKS, describe_agent, event, in_
 from ..model.findings import some
 from ..model.graph import lexical, literal
 from ..model.namespaces import AGENT_ROLE, DCT, MG, OBJECT_ROLE, PREMIS, PROV, RDF, RDFS, SKOS
-from ..model.text import trimmed
+from ..model.text import several, trimmed
 from ..model.times import format_time, is_edtf
 from ..shapes import validate_events
 from ..store import Revision, Store
@@ -138,9 +138,11 @@ def add_event(
     if (agent_type and not agent) or (software_version and not software):
         raise InputError("An agent's type, or a version of software, needs its name too.")
     links = {
-        PROV.used: list(map(package.file, files)) if files or sources or results else package.representations(),
-        OBJECT_ROLE.sou: list(map(package.file, sources)),
-        OBJECT_ROLE.out: list(map(package.file, results)),
+        PROV.used: list(map(package.file, several(files)))
+        if files or sources or results
+        else package.representations(),
+        OBJECT_ROLE.sou: list(map(package.file, several(sources))),
+        OBJECT_ROLE.out: list(map(package.file, several(results))),
         AGENT_ROLE.imp: [describe_agent(events, trimmed(agent), term("agent-type", agent_type))] if agent else [],
         AGENT_ROLE.exe: [describe_agent(events, trimmed(software), terms.SOFTWARE, software_version or None)]
         if software

@@ -15,7 +15,7 @@ from ..model.findings import info, softened, violation
 from ..model.memory import uncollected
 from ..model.namespaces import MG, SKOS
 from ..model.profiles import METS_SUFFIX, STORABLE_ID
-from ..model.rdf import syntax_of
+from ..model.rdf import SYNTAXES, syntax_of
 from ..model.text import nfc
 from ..store import Store
 from ..vocab import Vocabulary
@@ -36,6 +36,11 @@ def format_of(name: str, data: bytes) -> str:
         if syntax == "rdfxml" and not re.search(rb"^[^<]*(<!DOCTYPE.*?)?<(\w+:)?RDF\b", start, re.DOTALL)
         else syntax
     )
+
+
+def require_format(format: str) -> None:
+    if format not in ("mets", *SYNTAXES):
+        raise InputError(f"The format is one of mets, {', '.join(SYNTAXES)}. Found '{format}'.")
 
 
 def require_readable_as(profile: str | None) -> None:
@@ -113,16 +118,17 @@ def put(
     store: Store,
     package_id: str,
     document: bytes,
-    format: str = "turtle",
+    format: str | None = None,
     *,
     expected: int | None = None,
     strict: bool = False,
     author: str | None = None,
 ) -> WriteResult:
-    """Store METS or RDF as the package's next revision, if it conforms.
+    """Store METS or RDF as the package's next revision, if it conforms. Without `format`, the content tells.
 
     Raises `ConflictError` unless the current revision is `expected`; 0 expects the store not to hold the package.
     """
+    require_format(format := format or format_of("", document))
     arrival = _arrival(store, "the document", document, format, None, nfc(package_id))
     package, origin = arrival.package, replace(arrival.origin, message=f"Put as {format}", author=author)
     if STORABLE_ID.fullmatch(stated := package.graph.text(package.iri, MG.sourceId) or "") and format == "mets":

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..model import Package
 from ..model.namespaces import BF, MG, PREMIS, RDFS
+from ..model.text import several
 from ..shapes.units import units
 from ..store import Selection, Store
 from .querying import query
@@ -67,7 +68,7 @@ class HoldingsReport:
 
 def conformance(store: Store, package_ids: Sequence[str] = ()) -> Conformance:
     """Of these packages, or of all."""
-    ids = package_ids or [holding.id for holding in store.holdings.select(Selection())]
+    ids = several(package_ids) or [holding.id for holding in store.holdings.select(Selection())]
     applies, present, levels, information = Counter[str](), Counter[str](), Counter[str](), Counter[str]()
     for package in (store.package(store.revision(package_id), with_events=True) for package_id in ids):
         lacking: set[str] = set()  # entities, by the first digit of their units

@@ -11,6 +11,7 @@ from ..model.findings import softened
 from ..model.namespaces import STORED_BASE
 from ..model.processes import cores
 from ..model.profiles import METS_SUFFIX
+from ..model.text import several
 from ..store import Selection, Store
 from ..store.rules import Rules
 from ..vocab import Vocabulary
@@ -40,7 +41,9 @@ def validate_all(
     scheduler: str | None = None,
 ) -> Iterator[tuple[str, Report]]:
     """Of these packages or of all, each as it is ready."""
-    ids = [holding.id for holding in store.holdings.select(Selection())] if package_ids is None else package_ids
+    ids = (
+        [holding.id for holding in store.holdings.select(Selection())] if package_ids is None else several(package_ids)
+    )
     workers = jobs or (cores() if len(ids) >= _WORTH_PROCESSES else 1)
     return spread(store, partial(validate, engine=engine, strict=strict), ids, workers=workers, scheduler=scheduler)
 
