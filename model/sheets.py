@@ -12,13 +12,18 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from .errors import InputError, TooLargeError
-from .findings import Finding
+from .findings import Finding, some
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES, MIB
 from .text import NOT_XML, decode, folded, trimmed
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _FORMULA = re.compile(r"(?![+-]?[0-9.]+(E[+-]?[0-9]+)?$)'*[=+\-@\t\r]")
+# As Excel and LibreOffice save them in CSV, in English and Swedish.
+_ERROR_VALUE = re.compile(
+    r"#(N/A|NAME\?|NAMN\?|(DIV/0|DIVISION/0|VALUE|VÄRDEFEL|REF|REFERENS|NUM|OGILTIGT|NULL|SKÄRNING|SPILL|SAKNAS)!)"
+    r"|#SAKNAS|#{4,}|(Err|Fel):5[0-9]{2}"
+)
 _HEADER_WITHIN = 30  # rows
 _LONGEST_CELL = 32_767  # Excel's limit
 
@@ -73,6 +78,7 @@ def read_sheet(
     else:
         text, findings = decode(data, name)
         tables = (_delimited(text, delimiter, name) for delimiter in ";\t,|")
+    widest: list[str] = []
     for table in tables:
         for number, cells in enumerate(islice(table, _HEADER_WITHIN), 1):
             if is_header([folded(trimmed(cell)) for cell in cells]):
@@ -81,7 +87,9 @@ def read_sheet(
                 if faulty := next((row for row in rows if row.fault and not tolerant), None):
                     raise InputError(f"{name} row {faulty.number}: {faulty.fault}")
                 return Sheet(list(filter(None, headers)), rows, findings)
-    raise InputError(f"{name} has no header row with {wanted}.")
+            widest = max(widest, [trimmed(cell)[:40] for cell in cells if trimmed(cell)], key=len)
+    found = f"Found the columns {some(widest, 6)}." if widest else "It is empty."
+    raise InputError(f"{name} has no header row with {wanted}. {found}")
 
 
 def _rows(table: Iterator[list[str]], headers: list[str], header_row: int, name: str) -> Iterator[Row]:
@@ -117,7 +125,7 @@ def _delimited(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
         if any(cell.count(delimiter) >= max(2, len(cells) - 1) and "\n" in cell and cell[-1] == "\n" for cell in cells):
             raise InputError(f"{name} line {start}: a quotation mark is never closed.")
         start = reader.line_num + 1
-        yield [_unguarded(cell) for cell in cells]
+        yield [Unreadable(cell) if _ERROR_VALUE.fullmatch(cell) else _unguarded(cell) for cell in cells]
 
 
 def _workbook(data: bytes, name: str) -> Iterator[Iterator[list[str]]]:
