@@ -11,32 +11,37 @@ from .ledger import Ledger
 from .records import Kind
 
 _BATCH = 10_000
-_OURS = re.escape(f"<{STORED_BASE}").encode()
-_NODES = re.compile(rb"(?m)^%s|(?<=> )%s(?=[^\"\n]*$)" % (_OURS, _OURS))  # subjects and objects, and never in a text
+_OURS = f"<{STORED_BASE}".encode()
+# An object, and never a text. The pattern starts with fixed bytes, which makes the search many times faster.
+_OBJECT = re.compile(rb'> %s(?=[^" \n]*+ \.\n)' % re.escape(_OURS))
 
 
 class Feed:
     def __init__(self, ledger: Ledger, base: str, vocabulary: Callable[[], Vocabulary]) -> None:
-        self.ledger, self.base, self._vocabulary = ledger, base, vocabulary
+        self.ledger = ledger
+        self.base = base
+        self._vocabulary = vocabulary
 
-    def identity(self) -> str:
-        """An index that was built for another one must start again."""
-        settings = "\n".join((self.ledger.setting("identity") or "", self.base, shipped().digest))
-        return hashlib.sha256(settings.encode()).hexdigest()[:16]
+    def state(self, sequence: int) -> str:
+        """`IDENTITY-SEQUENCE`, for an index that has come this far.
+
+        The change itself is part of the identity: a ledger that was put back from a copy gives its number to another.
+        """
+        facts = (self.ledger.setting("identity"), self.base, shipped().digest, self.ledger.change_at(sequence))
+        return f"{hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]}-{sequence}"
 
     def newest(self) -> int:
         return self.ledger.sequence()
 
-    def position(self, state: str, newest: int) -> int | None:
-        """How far an index has come, by its `IDENTITY-SEQUENCE`; nothing if it must start again."""
-        identity, _, rest = state.partition("-")
-        done = rest.partition("-")[0]
-        # An index that is ahead of the ledger belongs to a ledger that was since put back from a copy.
-        return int(done) if identity == self.identity() and done.isdecimal() and int(done) <= newest else None
+    def position(self, state: str) -> int | None:
+        """How far an index has come, by the state that its text begins with; nothing if it must start again."""
+        found = re.match(r"[0-9a-f]+-([0-9]{1,18})", state)
+        return int(found[1]) if found and found[0] == self.state(int(found[1])) else None
 
     def graphs(self, done: int | None) -> Iterator[tuple[str, bytes]]:
         """Each named graph that changed after a sequence number, whole and as it is now; with none, every graph."""
-        packages, schemes = dict[str, None](), set[str]()
+        packages: dict[str, None] = {}
+        schemes: set[str] = set()
         position = done or 0
         while revisions := self.ledger.changes(position, _BATCH):
             packages.update((r.id, None) for r in revisions if r.kind in (Kind.PACKAGE, Kind.EVENT))
@@ -51,4 +56,6 @@ class Feed:
             yield self._public(package_iri(package_id), lines)
 
     def _public(self, iri: str, lines: bytes) -> tuple[str, bytes]:
-        return iri.replace(STORED_BASE, self.base, 1), _NODES.sub(f"<{self.base}".encode(), lines)
+        public = f"<{self.base}".encode()
+        with_subjects = (b"\n" + lines).replace(b"\n" + _OURS, b"\n" + public)[1:]
+        return iri.replace(STORED_BASE, self.base, 1), _OBJECT.sub(b"> " + public, with_subjects)

@@ -9,6 +9,7 @@ import logging
 import re
 import secrets
 import shutil
+import traceback
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,7 +70,7 @@ class Index:
     def catch_up(self, *, anew: bool = False) -> int:
         """Returns the sequence number that it has then reached."""
         with self.snapshot(anew=anew) as folder:
-            return int(folder.name.split("-")[1])
+            return _sequence_of(folder)
 
     def differing(self) -> Iterator[str]:
         """The graphs that are not as the ledger has them, but for those that change while we look."""
@@ -77,21 +78,24 @@ class Index:
             database = ox.Store.read_only(str(folder))
             wrong = {name.value for name in database.named_graphs()}
             for iri, lines in self._feed.graphs(None):
-                _replace(expected := ox.Store(), iri, lines)  # which rewrites literals in the same way
-                is_same = set(expected) == set(database.quads_for_pattern(None, None, None, ox.NamedNode(iri)))
-                (wrong.discard if is_same else wrong.add)(iri)
-            wrong -= {iri for iri, _ in self._feed.graphs(int(folder.name.split("-")[1]))}
+                expected = ox.Store()  # which rewrites literals in the same way
+                _replace(expected, iri, lines)
+                if set(expected) == set(database.quads_for_pattern(None, None, None, ox.NamedNode(iri))):
+                    wrong.discard(iri)
+                else:
+                    wrong.add(iri)
+            wrong -= {iri for iri, _ in self._feed.graphs(_sequence_of(folder))}
         return iter(sorted(wrong))
 
     def _caught_up(self, anew: bool) -> Path:
-        built_for, newest = self._feed.identity(), self._feed.newest()
+        newest = self._feed.newest()
         name = self._state.read_text("ascii", "replace") if self._state.exists() else "lost"
-        done = None if anew else self._feed.position(name, newest)
+        done = None if anew else self._feed.position(name)
         if done is None and not (anew or re.fullmatch(r"([0-9a-f]+-[0-9]+-[0-9a-f]+)?", name)):
             _log.warning("There is no index here, so it is rebuilt from the ledger.")
         if done == newest and (self._snapshots / name).is_dir():
             return self._snapshots / name
-        snapshot = self._snapshots / f"{built_for}-{newest}-{secrets.token_hex(4)}"
+        snapshot = self._snapshots / f"{self._feed.state(newest)}-{secrets.token_hex(4)}"
         try:
             if done is not None and not (self._live / "CURRENT").exists():
                 raise OSError("its files are gone")
@@ -115,10 +119,14 @@ class Index:
         try:
             if done is None:
                 _load(database, self._feed.graphs(None))
-            for iri, lines in () if done is None else self._feed.graphs(done):
-                _replace(database, iri, lines)
+            else:
+                for iri, lines in self._feed.graphs(done):
+                    _replace(database, iri, lines)
             database.flush()
             database.backup(str(snapshot))
+        except BaseException as error:
+            traceback.clear_frames(error.__traceback__)  # they would keep the database open, and so locked
+            raise
         finally:
             del database  # the only way to close it
         for log in self._live.glob("LOG.old.*"):  # RocksDB leaves one at every opening
@@ -138,15 +146,19 @@ class Index:
                 shutil.rmtree(snapshot, ignore_errors=True)
 
 
+def _sequence_of(snapshot: Path) -> int:
+    return int(snapshot.name.split("-")[1])
+
+
 def _load(database: ox.Store, graphs: Iterator[tuple[str, bytes]]) -> None:
-    """Many graphs at a time, straight into the database's files."""
+    """Many graphs at a time, straight into the database's files. Their IRIs were checked when they were stored."""
     quads = bytearray()
     for iri, lines in graphs:
         quads += lines.replace(b" .\n", f" <{iri}> .\n".encode())
         if len(quads) > _LOADED_AT_ONCE:
-            database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS)
+            database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS, lenient=True)
             quads.clear()
-    database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS)
+    database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS, lenient=True)
     database.optimize()
 
 

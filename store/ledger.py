@@ -16,6 +16,7 @@ from .database import Database, Execute, marks
 from .records import Change, Kind, Revision
 from .schema import FORMAT_VERSION
 
+_NO_END = 2**62
 _RULES = " UNION ALL ".join(
     f"SELECT max(sequence) FROM revisions WHERE kind = '{k}'" for k in (Kind.VOCABULARY, Kind.SHAPES)
 )
@@ -31,9 +32,8 @@ def packed(data: bytes | None) -> bytes | None:
 
 
 def _unzipped(data: bytes) -> bytes:
-    size = min(
-        int.from_bytes(data[-4:], "little"), 100 * len(data)
-    )  # as its last bytes state, so the buffer is made once
+    stated = int.from_bytes(data[-4:], "little")  # so that the buffer is made once
+    size = min(stated, 100 * len(data))
     return zlib.decompress(data, wbits=31, bufsize=size or 1)
 
 
@@ -69,6 +69,11 @@ class Ledger:
     def history(self, name: str, kind: Kind = Kind.PACKAGE) -> list[Revision]:
         return self._revisions("kind = ? AND id = ? ORDER BY number", kind.value, name)
 
+    def change_at(self, sequence: int) -> tuple[str, str, str | None] | None:
+        """Its id, time and digest, which tell it from another that might have had this number."""
+        rows = self.database.read("SELECT id, time, digest FROM revisions WHERE sequence = ?", sequence)
+        return next(iter(rows), None)
+
     def newest_of(self, kind: Kind) -> list[Revision]:
         return self._revisions(
             "sequence IN (SELECT max(sequence) FROM revisions WHERE kind = ? GROUP BY id)", kind.value
@@ -78,7 +83,7 @@ class Ledger:
         """The sequence number of the last change to a vocabulary or to the shapes."""
         return _rules_state(self.database.read)
 
-    def changes(self, after: int, limit: int = 2**62) -> list[Revision]:
+    def changes(self, after: int, limit: int = _NO_END) -> list[Revision]:
         """One entry for each write: the events that came with a revision are not listed beside it."""
         return self._revisions(
             "sequence > ? AND (kind <> 'event' OR message <> '') ORDER BY sequence LIMIT ?", after, limit
@@ -88,9 +93,11 @@ class Ledger:
         """The package's events from the beginning up to its next revision, as one document."""
         following = "SELECT sequence FROM revisions WHERE kind = 'package' AND id = ? AND number = ?"
         rows = self.database.read(
-            f"SELECT digest, document FROM revisions WHERE kind = 'event' AND id = ?"
-            f" AND sequence < coalesce(({following}), ?)",
-            *(revision.id, revision.id, revision.number + 1, 2**62),
+            "SELECT digest, document FROM revisions WHERE kind = 'event' AND id = ?"
+            f" AND sequence < coalesce(({following}), {_NO_END}) ORDER BY number",
+            revision.id,
+            revision.id,
+            revision.number + 1,
         )
         documents = [self.unpacked(data, revision) or b"" for _, data in rows]
         if list(map(digest_of, documents)) != [digest for digest, _ in rows]:
@@ -125,7 +132,8 @@ class Ledger:
 
     def faults(self) -> Iterator[str]:
         yield from (f"The database is damaged: {fault}" for fault in self.database.faults())
-        current, last = dict[str, int](), 0
+        current: dict[str, int] = {}
+        last = 0
         with self.database.snapshot() as scan:
             for *facts, findings, document, source in scan("SELECT * FROM revisions ORDER BY sequence"):
                 revision = Revision(*facts)

@@ -37,10 +37,8 @@ class _Challenged(httpx.Auth):
     """Basic or digest, whichever the server asks for."""
 
     def __init__(self, user: str, password: str) -> None:
-        self._ways, self._chosen = (
-            {"basic": httpx.BasicAuth(user, password), "digest": httpx.DigestAuth(user, password)},
-            "",
-        )
+        self._ways = {"basic": httpx.BasicAuth(user, password), "digest": httpx.DigestAuth(user, password)}
+        self._chosen = ""
 
     def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
         if not self._chosen:
@@ -127,19 +125,19 @@ class RemoteIndex:
 
     def catch_up(self, *, anew: bool = False) -> int:
         """Returns the sequence number that the server has then reached."""
-        state, newest = self._state(), self._feed.newest()
-        if not anew and self._feed.position(state, newest) == newest:
+        newest = self._feed.newest()
+        if not anew and self._feed.position(self._state()) == newest:
             return newest
         with self._feed.ledger.database.index_lock():
             state, newest = self._state(), self._feed.newest()
-            done = None if anew else self._feed.position(state, newest)
+            done = None if anew else self._feed.position(state)
             if done is None:
                 if not anew:
                     _log.warning("The server holds no index of this store, so it is loaded from the ledger.")
                 self._clear(state.partition("-@")[2])
             for iri, lines in self._feed.graphs(done):
                 self._replace(iri, lines)
-            reached = f"{self._feed.identity()}-{newest}-@{self._feed.base}"
+            reached = f"{self._feed.state(newest)}-@{self._feed.base}"
             line = f'<{_STATE}> <{MG.indexState}> "{reached}" .\n'.encode()
             self._replace(_STATE, line)
             if done is None and not self._column("SELECT ?state { ?index mg:indexState ?state }"):

@@ -33,12 +33,21 @@ def write_results(results: Results, wanted: Sequence[str], output: IO[bytes]) ->
     if name is None:
         raise FormatError(f"The results of this kind of query can be had as {', '.join(suitable)}.")
     if isinstance(results, ox.QueryTriples):
-        ox.serialize(results, output, SYNTAXES[name], prefixes=PREFIXES if name == "turtle" else None)
+        _write_graph(results, name, output)
     elif name == "csv" and isinstance(results, ox.QuerySolutions):
         _write_csv(results, output)
     else:
         results.serialize(output, TABLE_FORMATS[name])
     return name
+
+
+def _write_graph(triples: ox.QueryTriples, name: str, output: IO[bytes]) -> None:
+    try:
+        ox.serialize(triples, output, SYNTAXES[name], prefixes=PREFIXES if name == "turtle" else None)
+    except OSError as error:  # which Oxigraph also raises for a damaged index
+        if SYNTAXES[name].name not in str(error):
+            raise
+        raise FormatError(f"These results cannot be written in this format: {error}. Ask for Turtle.") from error
 
 
 def _write_csv(solutions: ox.QuerySolutions, output: IO[bytes]) -> None:

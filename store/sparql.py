@@ -78,21 +78,22 @@ def written(results: Results, request: Request) -> ResultDocument:
 
 def evaluate(database: ox.Store, request: Request) -> Results:
     """The default graph is the union of all graphs, unless the query or the caller names a dataset."""
-    query, default_graphs, named_graphs = request.query, request.default_graphs, request.named_graphs
+    query = request.query
     options: dict[str, Any] = {"base_iri": request.base, "prefixes": PREFIXES}
     try:
         if harmless := _without("service", query):
-            ox.Store().query(harmless, **options)
-        if default_graphs or named_graphs:
-            options["default_graph"], options["named_graphs"] = _graph_names(default_graphs), _graph_names(named_graphs)
+            _fails_when_tried(harmless, options)
+        if request.default_graphs or request.named_graphs:
+            options["default_graph"] = _graph_names(request.default_graphs)
+            options["named_graphs"] = _graph_names(request.named_graphs)
         else:
             options["use_default_graph_as_union"] = not _has_from(query, options)
         return database.query(query, **options)
     except SyntaxError as error:
         raise _explained(query, error) from error
     except RuntimeError as error:
-        if "not supported" not in str(error):
-            raise
+        if not _fails_when_tried(query, options):
+            raise  # the index is damaged
         raise QueryError(f"{error}.") from error
 
 
@@ -116,8 +117,17 @@ def _without(keyword: str, query: str) -> str | None:
 def _has_from(query: str, options: dict[str, Any]) -> bool:
     try:
         if misspelt := _without("from", query):
-            ox.Store().query(misspelt, **options)
+            _fails_when_tried(misspelt, options)
     except SyntaxError:
+        return True
+    return False
+
+
+def _fails_when_tried(query: str, options: dict[str, Any]) -> bool:
+    """On no data, such as by calling a function wrongly. Raises `SyntaxError` if the query cannot even be parsed."""
+    try:
+        ox.Store().query(query, **options)
+    except RuntimeError:
         return True
     return False
 

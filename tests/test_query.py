@@ -87,3 +87,38 @@ def test_result_formats(held):
     assert b"mg:Package" in query_document(held, "CONSTRUCT WHERE { ?p a mg:Package }", "json", "turtle").data
     with pytest.raises(InputError, match="can be had as"):
         query_document(held, LABELS, "turtle")
+
+
+@pytest.mark.parametrize(
+    ("text", "format"),
+    [
+        ("SELECT (xsd:integer(1, 2) AS ?from) {}", "json"),
+        ("CONSTRUCT { <a:a> rdf:li 1 } {}", "rdfxml"),
+        ("CONSTRUCT { <a:a> <a:b> <<( <a:a> <a:b> 1 )>> } {}", "jsonld"),
+    ],
+)
+def test_a_fault_in_the_query_is_not_taken_for_damage_to_the_index(held, text, format):
+    query(held, LABELS)
+    state = (held.folder / "index/state").read_text()
+    with pytest.raises(InputError):
+        query_document(held, text, format)
+    assert (held.folder / "index/state").read_text() == state
+
+
+def test_damage_that_is_met_only_while_catching_up_is_mended(held, book):
+    query(held, LABELS)
+    for path in held.folder.glob("index/live/*.sst"):
+        if path.stat().st_size > 5000:
+            with path.open("r+b") as stream:
+                stream.write(b"rubbish")
+    book.change("Röda", "Gula").build()
+    assert query(held, LABELS).rows == [["Gula rummet"]]
+
+
+def test_the_index_follows_a_ledger_that_was_put_back_and_then_went_on(held, book, issue, tmp_path):
+    shutil.copy(held.folder / "ledger.sqlite", tmp_path / "copy")
+    book.change("Röda", "Gula").build()
+    assert query(held, LABELS).rows == [["Gula rummet"]]
+    shutil.copy(tmp_path / "copy", held.folder / "ledger.sqlite")
+    issue.build()
+    assert query(held, LABELS).rows == [["Aftonbladet 1876-02-03"], ["Röda rummet"]]
