@@ -8,10 +8,11 @@ from contextlib import contextmanager
 @contextmanager
 def uncollected() -> Generator[None]:
     """It would walk a large graph again and again as it grows, which makes linear work superlinear."""
-    was_enabled = gc.isenabled()
+    if not gc.isenabled():  # another thread may turn it on at any moment, so only who will do that turns it off
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()

@@ -2,42 +2,47 @@
 
 import os
 import shutil
+import stat
 import sys
 from collections.abc import Generator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 
-def _claimed(folder: Path) -> int:
-    """Its lock. The last holder removes the folder, so a lock that has been unlinked meanwhile does not count."""
+def _claimed(lock: Path) -> IO[bytes]:
+    """The last holder removes the lock and its folder, which may come between any two of these steps."""
     while True:
-        folder.mkdir(parents=True, exist_ok=True)
         try:
-            lock = os.open(folder / "lock", os.O_RDWR | os.O_CREAT, 0o666)
-        except FileNotFoundError:
-            continue
-        if sys.platform != "win32":
-            import fcntl
+            lock.parent.mkdir(parents=True, exist_ok=True)
+        except FileExistsError as error:
+            with suppress(FileNotFoundError):
+                if not stat.S_ISDIR(os.lstat(error.filename).st_mode):
+                    raise
+        with suppress(FileNotFoundError), ExitStack() as unless_claimed:
+            stream = unless_claimed.enter_context(lock.open("ab"))
+            if sys.platform != "win32":
+                import fcntl
 
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        if os.fstat(lock).st_nlink:
-            return lock
-        os.close(lock)
+                fcntl.flock(stream, fcntl.LOCK_EX)
+            # Not by its number of links: NFS keeps a removed file under another name while it is open.
+            if os.path.samestat(os.fstat(stream.fileno()), lock.stat()):
+                unless_claimed.pop_all()
+                return stream
 
 
 @contextmanager
 def staging(folder: Path) -> Generator[Path]:
     """An empty folder below `folder`, for one process at a time. What a killed one left there is cleared away."""
-    lock, work = _claimed(folder), folder / "work"
+    lock, work = folder / "lock", folder / "work"
+    stream = _claimed(lock)
     try:
         shutil.rmtree(work, ignore_errors=True)
         work.mkdir()
         yield work
     finally:
         shutil.rmtree(work, ignore_errors=True)
-        try:
-            (folder / "lock").unlink()
+        with stream, suppress(OSError):
+            lock.unlink()
+        with suppress(OSError):  # the next one is already here
             folder.rmdir()
-        except OSError:  # the next one is already here
-            pass
-        os.close(lock)
