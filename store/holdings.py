@@ -10,6 +10,8 @@ from .database import Database, Execute, marks
 from .records import Change, Holding, Revision
 
 _COLUMNS = [field.name for field in fields(Holding)]
+_LONGEST_KEY = 500  # characters: an entry in a PostgreSQL index has at most 2,704 bytes
+_LARGEST = 2**63 - 1  # that a column holds; a graph may state any size
 
 Order = Literal["title", "date", "id", "warnings"]
 _ORDERS: dict[Order, str] = {
@@ -71,12 +73,16 @@ class Selection:
 
 
 def update(execute: Execute, change: Change, revision: Revision) -> None:
-    earlier = execute("DELETE FROM holdings WHERE id = ? RETURNING location, audited, audit", change.id)
+    # Not RETURNING, which the SQLite of RHEL 9 and Debian 11 lacks.
+    earlier = execute("SELECT location, audited, audit FROM holdings WHERE id = ?", change.id)
+    execute("DELETE FROM holdings WHERE id = ?", change.id)
     location, audited, audit = earlier[0] if earlier else (None, None, None)
     if summary := change.summary:
         row = {
             **asdict(summary),
             "id": change.id,
+            "newspaper": summary.newspaper and summary.newspaper[:_LONGEST_KEY],
+            "size": min(summary.size, _LARGEST),
             "revision": revision.number,
             "warnings": change.report.count(Severity.WARNING),
             "location": change.location or location,

@@ -5,7 +5,7 @@ import re
 import threading
 import weakref
 from collections.abc import Generator, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
@@ -35,11 +35,25 @@ class Postgres:
         except ImportError as error:
             cure = "Install metsgraph with its extra: pip install '.[postgresql]'."
             raise InputError(f"A store in PostgreSQL needs psycopg. {cure}") from error
-        self._address, self._is_made = address, False
-        self.name = re.sub(r"(?<=://)([^/:@]*):[^/]*@", r"\1@", re.sub(r"password=[^&]*", "password=", address))
+        self._address = address
+        self._check_address()
+        self.name = re.sub(r"(?<=://)([^/:@]*):[^/@]*@", r"\1@", re.sub(r"password=[^&]*", "password=", address))
+        self._is_made = False
         self._idle: list[Any] = []
         self._free = threading.BoundedSemaphore(_CONNECTIONS)
         weakref.finalize(self, _close, self._idle, os.getpid())
+
+    def _check_address(self) -> None:
+        """libpq takes the rest of a password with a bare `@` or `/` for a host or database, and quotes it in errors."""
+        with suppress(self._psycopg.Error, UnicodeError):
+            parts = self._psycopg.conninfo.conninfo_to_dict(self._address)
+            after_account = re.sub(r"^\w+://([^/@]*@)?", "", self._address).partition("?")[0]
+            if "@" not in after_account and re.fullmatch(r"[0-9,]*", parts.get("port", "")):
+                return
+        raise InputError(
+            "The store's address is not of the form postgresql://user@host:port/database. "
+            "Put the password in PGPASSWORD, or write its @, /, % and spaces as %40, %2F, %25 and %20."
+        )
 
     def _connect(self) -> Any:
         options = {} if "connect_timeout" in self._address else {"connect_timeout": 10}
@@ -94,7 +108,10 @@ class Postgres:
     def create(self, settings: Mapping[str, str]) -> None:
         with self._writing() as connection:
             if not self._has_tables(connection):
-                connection.execute(f"CREATE SCHEMA IF NOT EXISTS metsgraph; {_TABLES}")
+                # Not IF NOT EXISTS, which needs the right to make a schema even when there is one.
+                if not _execute(connection, "SELECT 1 FROM pg_namespace WHERE nspname = 'metsgraph'"):
+                    connection.execute("CREATE SCHEMA metsgraph")
+                connection.execute(_TABLES)
                 for setting in settings.items():
                     _execute(connection, "INSERT INTO settings VALUES (?, ?)", *setting)
 

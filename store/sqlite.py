@@ -35,6 +35,8 @@ class Sqlite:
                     db.executescript(f"BEGIN; {SCHEMA}")
                     db.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
                     db.executescript("PRAGMA journal_mode = WAL")  # which commits first
+                for ending in ("-wal", "-shm"):  # SQLite would play a removed ledger's log into this one
+                    Path(f"{self.path}{ending}").unlink(missing_ok=True)
                 (work / "ledger").replace(self.path)
             sync(folder)
             sync(folder.absolute().parent)
