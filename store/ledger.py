@@ -92,9 +92,10 @@ class Ledger:
     def events(self, revision: Revision) -> bytes:
         """The package's events from the beginning up to its next revision, as one document."""
         following = "SELECT sequence FROM revisions WHERE kind = 'package' AND id = ? AND number = ?"
+        # Without the `+ 0`, SQLite takes the index by sequence, and reads through the events of every package.
         rows = self.database.read(
             "SELECT digest, document FROM revisions WHERE kind = 'event' AND id = ?"
-            f" AND sequence < coalesce(({following}), {_NO_END}) ORDER BY number",
+            f" AND sequence + 0 < coalesce(({following}), {_NO_END}) ORDER BY number",
             revision.id,
             revision.id,
             revision.number + 1,

@@ -11,6 +11,8 @@ import pytest
 from metsgraph import workflows
 from metsgraph.model import MetsgraphError
 from metsgraph.store import Store
+from metsgraph.store.ledger import Ledger
+from metsgraph.store.sqlite import Sqlite
 from support.folders import BOOK, ISSUE, issue
 from support.servers import free_port
 
@@ -57,3 +59,16 @@ def test_the_log_of_a_removed_ledger_is_not_played_into_the_next(book, store, tm
     shutil.copy(tmp_path / "log", log)
     workflows.restore(store, tmp_path / "b.zip")
     assert (workflows.verify(store).report.conforms, store.revision(BOOK).number) == (True, 1)
+
+
+def test_reading_one_package_does_not_go_through_the_others(book, store):
+    class Explained(Sqlite):
+        def read(self, sql, *parameters):
+            steps.extend(row[-1] for row in super().read(f"EXPLAIN QUERY PLAN {sql}", *parameters))
+            return super().read(sql, *parameters)
+
+    book.build()
+    steps, ledger = [], Ledger(Explained(store.folder / "ledger.sqlite"))
+    (revision,) = ledger.history(BOOK)
+    assert ledger.document(revision) and ledger.events(revision)
+    assert [step for step in steps if " revisions " in step and "id=?" not in step and "sequence=?" not in step] == []

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from metsgraph.model import InputError
+from metsgraph.model import InputError, StoreError
 from metsgraph.workflows import query, query_document
 from support.folders import BOOK
 
@@ -105,14 +105,15 @@ def test_a_fault_in_the_query_is_not_taken_for_damage_to_the_index(held, text, f
     assert (held.folder / "index/state").read_text() == state
 
 
-def test_damage_that_is_met_only_while_catching_up_is_mended(held, book):
-    query(held, LABELS)
-    for path in held.folder.glob("index/live/*.sst"):
-        if path.stat().st_size > 5000:
-            with path.open("r+b") as stream:
-                stream.write(b"rubbish")
-    book.change("Röda", "Gula").build()
-    assert query(held, LABELS).rows == [["Gula rummet"]]
+def test_a_rebuild_that_fails_does_not_leave_the_index_locked(held):
+    whole = (held.folder / "ledger.sqlite").read_bytes()
+    with held.ledger.database.transaction() as execute:
+        execute("UPDATE revisions SET digest = 'x'")
+    with pytest.raises(StoreError) as kept:
+        query(held, LABELS)
+    (held.folder / "ledger.sqlite").write_bytes(whole)
+    assert query(held, LABELS).rows == [["Röda rummet"]]
+    assert "is damaged" in str(kept.value)
 
 
 def test_the_index_follows_a_ledger_that_was_put_back_and_then_went_on(held, book, issue, tmp_path):
