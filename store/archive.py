@@ -18,6 +18,9 @@ Add = Callable[[str, bytes | IO[bytes]], None]
 Open = Callable[[str], IO[bytes]]
 _ROOT, _MANIFEST = "metsgraph-backup", "manifest-sha256.txt"
 _DECLARATION = b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"
+# zipfile raises a RuntimeError for a flipped bit that asks for a password or for an unknown compression.
+_BAD_CONTAINER = (EOFError, OSError, RuntimeError, zipfile.BadZipFile, tarfile.TarError, zlib.error)
+_UNREADABLE = (*_BAD_CONTAINER, KeyError, ValueError, TypeError)
 
 
 @contextmanager
@@ -29,7 +32,9 @@ def _container(path: Path, name: str) -> Generator[Callable[[str, IO[bytes], int
 
     def to_zip(member: str, stream: IO[bytes], size: int) -> None:
         entry = zipfile.ZipInfo(member, time.gmtime()[:6])
-        entry.file_size, entry.compress_type, entry.external_attr = size, zipfile.ZIP_DEFLATED, 0o644 << 16
+        entry.file_size = size
+        entry.compress_type = zipfile.ZIP_DEFLATED
+        entry.external_attr = 0o644 << 16
         with archive.open(entry, "w") as target:
             copyfileobj(stream, target)
 
@@ -57,7 +62,9 @@ def writing(path: Path) -> Generator[Add]:
         manifest.write(f"{checksums(stream, ['sha256'])['sha256']}  data/{name}\n".encode())
         put(f"data/{name}", stream)
 
-    with replacing(path) as temporary, _container(temporary, path.name.lower()) as store:
+    if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
+        raise InputError(f"A backup is a file, such as backup.zip. Found {path}.")
+    with replacing(path.resolve()) as temporary, _container(temporary, path.name.lower()) as store:
         put("bagit.txt", io.BytesIO(_DECLARATION))
         yield add
         put(_MANIFEST, manifest)
@@ -78,16 +85,7 @@ def reading(path: Path) -> Generator[Open]:
                 return member(f"{_ROOT}/data/{name}")
 
             yield opened
-    except (
-        KeyError,
-        ValueError,
-        TypeError,
-        EOFError,
-        OSError,
-        zipfile.BadZipFile,
-        tarfile.TarError,
-        zlib.error,
-    ) as error:
+    except _UNREADABLE as error:
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from error
         problem = str(error).partition("\n")[0].strip("\"':")

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+import os
 import shutil
 import threading
 import zipfile
@@ -100,10 +101,22 @@ def test_a_damaged_backup_restores_nothing(book, store, tmp_path):
         for name in good.namelist():
             edited.writestr(name, good.read(name).replace("Röda".encode(), b"Gula"))
     (tmp_path / "cut.zip").write_bytes((tmp_path / "b.zip").read_bytes()[:-200])
-    for path in (tmp_path / "edited.zip", tmp_path / "cut.zip", book.toml):
+    flipped = bytearray((tmp_path / "b.zip").read_bytes())
+    flipped[flipped.rindex(b"PK\1\2") + 8] ^= 1  # the flag for encryption
+    (tmp_path / "flipped.zip").write_bytes(flipped)
+    for path in (tmp_path / "edited.zip", tmp_path / "cut.zip", tmp_path / "flipped.zip", book.toml):
         with pytest.raises(InputError, match="damaged"):
             restore(Store(tmp_path / "new"), path)
     assert not (tmp_path / "new").exists()
+
+
+def test_a_backup_replaces_neither_a_link_nor_a_pipe(collection, tmp_path):
+    (tmp_path / "latest.zip").symlink_to("b.zip")
+    backup(collection, tmp_path / "latest.zip")
+    assert zipfile.is_zipfile(tmp_path / "b.zip")
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(InputError, match="A backup is a file"):
+        backup(collection, tmp_path / "pipe")
 
 
 def test_a_backup_while_others_write_and_serve(book, store, tmp_path):
