@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Generator, Iterator
 from functools import lru_cache
 from typing import NamedTuple, Self
@@ -14,12 +15,18 @@ from ..model.isolation import isolated
 from ..model.limits import MIB
 from ..model.namespaces import MG, PREFIXES
 from .feed import Feed
+from .results import Results
 from .sparql import QueryError, QueryLimits, Request, ResultDocument, evaluate, written
 
 _log = logging.getLogger("metsgraph")
 _SECONDS = 300  # for the server to take one graph
 _PIECE = 5 * MIB  # Virtuoso takes at most 10 MB in a request
 _STATE = "https://w3id.org/metsgraph/index"  # the graph, and its one subject, that say how far the server has come
+# SPARQL 1.1 (19.2) undoes these escapes before parsing, and Oxigraph after. So one could end a string or a comment for
+# the server alone, and bring out a SERVICE.
+_ASCII_ESCAPE = re.compile(r"\\(?:u+|U0000)00[0-7][0-9A-Fa-f]")
+# Oxigraph refuses a function that it does not know, but not in a branch that it has optimised away.
+_VIRTUOSO_FUNCTION = re.compile(r"<(?:bif|sql):", re.IGNORECASE)
 
 
 class Endpoint(NamedTuple):
@@ -69,9 +76,18 @@ def _refusal(response: httpx.Response) -> str:
     return f"it answers {response.status_code} {' '.join(response.read().decode(errors='replace').split())[:200]}{hint}"
 
 
+def _checked_kind(request: Request) -> type[Results]:
+    """Our own parser reads the query first, so that only a plain query reaches the server."""
+    if escape := _ASCII_ESCAPE.search(request.query):
+        raise QueryError(f"Servers read {escape[0]} in different ways. Write the character itself, or as in \\n.")
+    if _VIRTUOSO_FUNCTION.search(request.query):
+        raise QueryError("The server's own functions, bif: and sql:, are not allowed.")
+    return type(evaluate(ox.Store(), request))
+
+
 def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
-    """Runs in a worker. Our own parser reads the query first, so that only a plain query ever reaches the server."""
-    kind = type(evaluate(ox.Store(), request))
+    """Runs in a worker."""
+    kind = _checked_kind(request)
     is_graph = kind is ox.QueryTriples
     prologue = f"BASE <{request.base}> " + "".join(f"PREFIX {name}: <{iri}> " for name, iri in PREFIXES.items())
     form = {
@@ -80,7 +96,9 @@ def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
         "named-graph-uri": request.named_graphs,
     }
     accept = {"Accept": "text/turtle" if is_graph else "application/sparql-results+json"}
-    url, limit, body = endpoint.query, request.limits.result_bytes, bytearray()
+    url = endpoint.query
+    limit = request.limits.result_bytes
+    body = bytearray()
     try:
         with _client(endpoint, request.limits.seconds and request.limits.seconds + 1).stream(
             "POST", url, data=form, headers=accept

@@ -74,6 +74,9 @@ def test_a_server_answers_as_the_embedded_index_does(collection, store, tmp_path
             ):
                 with pytest.raises(InputError):
                     query(store, text)
+            for text in ("SELECT (IF(true, 1, <bif:length>('a')) AS ?x) {}", "ASK { # \\u000A SERVICE <a:> {}\n}"):
+                with pytest.raises(InputError, match=r"own functions|different ways"):
+                    query(store, text)
             assert not was_called()
 
         workflows.withdraw(store, film.id)
