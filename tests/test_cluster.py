@@ -3,8 +3,12 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
+import pytest
+
+from metsgraph.model import MetsgraphError
 from metsgraph.store import Store
-from metsgraph.workflows import check, list_events, list_packages, verify
+from metsgraph.workflows import check, list_events, list_packages, spreading, verify
 from support import run
 from support.folders import book
 from support.servers import cluster, free_port, wait_until
@@ -45,3 +49,18 @@ def test_a_scheduler_or_database_that_is_not_there(collection):
     )
     result = run("list", "--store", f"postgresql://me:secret@127.0.0.1:{free_port()}/x")
     assert (result.returncode, "Cannot use the ledger" in result.err, "secret" in result.err) == (2, True, False)
+
+
+def test_a_scheduler_that_is_lost_while_tasks_are_still_handed_out(store, tmp_path, monkeypatch):
+    from distributed import Client
+
+    monkeypatch.setattr(spreading, "_AHEAD", 1)
+    monkeypatch.setattr(spreading, "_CONNECT_SECONDS", 2)
+    with cluster(tmp_path, workers=1) as (address, _):
+        results = spreading.spread(store, hasattr, ["folder"] * 3, scheduler=address)
+        assert next(results) == ("folder", True)
+        (scheduler,) = (child for child in psutil.Process().children() if "scheduler" in child.cmdline())
+        scheduler.kill()
+        wait_until(lambda: all(client.status == "closed" for client in Client._instances))
+        with pytest.raises(MetsgraphError, match="run it again"):
+            next(results)

@@ -1,13 +1,15 @@
-"""What threads share: the cycle collector and a staging folder."""
+"""What threads share: the cycle collector, a staging folder and a pool."""
 
 import gc
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
 
 from metsgraph.model.memory import uncollected
+from metsgraph.model.processes import process_pool
 from metsgraph.model.staging import staging
 
 
@@ -54,3 +56,12 @@ def test_a_dead_link_in_the_place_of_a_staging_folder_is_an_error(tmp_path):
     (tmp_path / "hidden").symlink_to("nowhere")
     with pytest.raises(FileExistsError), staging(tmp_path / "hidden" / "below"):
         pass
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_a_pool_that_is_stopped_early_minds_no_cancelled_work():
+    pool = process_pool(1)
+    futures = [pool.submit(time.sleep, 5) for _ in range(20)]
+    assert futures[-1].cancel()
+    pool.shutdown(kill_workers=True)
+    assert all(future.done() for future in futures)

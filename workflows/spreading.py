@@ -53,12 +53,13 @@ def _do_pickled(job: bytes) -> object:
 def _on_cores(
     store: Store, work: Callable[[Store, _Task], _Result], tasks: Sequence[_Task], workers: int
 ) -> Iterator[tuple[_Task, _Result]]:
-    pool, waiting, running = process_pool(workers), iter(tasks), dict[Future[_Result], _Task]()
+    pool = process_pool(workers)
+    waiting = iter(tasks)
+    running: dict[Future[_Result], _Task] = {}
     try:
         while True:
-            running |= {
-                pool.submit(_do, store.address, work, t): t for t in islice(waiting, 4 * workers - len(running))
-            }
+            for task in islice(waiting, 4 * workers - len(running)):
+                running[pool.submit(_do, store.address, work, task)] = task
             if not running:
                 return
             for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -93,20 +94,25 @@ def _on_cluster(
             f"No Dask scheduler answers at {scheduler}. Its address is such as tcp://host:8786."
         ) from error
     with client:
-        waiting, running, ready = iter(tasks), dict[Any, _Task](), dask.as_completed(loop=client.loop)
-        while True:
-            for task in islice(waiting, _AHEAD - len(running)):
-                # Pickled, or Dask would look into the task for keys of its own.
-                future = client.submit(_do_pickled, pickle.dumps((store.address, work, task)), pure=False)
-                running[future] = task
-                ready.add(future)
-            if not running:
-                return
-            future = next(ready)
-            try:
-                yield running.pop(future), future.result()
-            except (dask.KilledWorker, dask.CancelledError) as error:
-                problem = str(error).partition("\n")[0][:300]
-                raise MetsgraphError(
-                    f"The cluster gave up: {problem} What was done is stored; run it again."
-                ) from error
+        try:
+            yield from _gathered(client, lambda task: (store.address, work, task), iter(tasks))
+        except Exception as error:  # a client that has lost its scheduler raises a plain one in some releases
+            if client.status == "running" and not isinstance(error, dask.KilledWorker | dask.CancelledError):
+                raise
+            problem = str(error).partition("\n")[0][:300]
+            raise MetsgraphError(f"The cluster gave up: {problem} What was done is stored; run it again.") from error
+
+
+def _gathered(client: Any, job: Callable[[_Task], object], waiting: Iterator[_Task]) -> Iterator[tuple[_Task, Any]]:
+    running: dict[Any, _Task] = {}
+    ready = import_module("distributed").as_completed(loop=client.loop)
+    while True:
+        for task in islice(waiting, _AHEAD - len(running)):
+            # Pickled, or Dask would look into the task for keys of its own.
+            future = client.submit(_do_pickled, pickle.dumps(job(task)), pure=False)
+            running[future] = task
+            ready.add(future)
+        if not running:
+            return
+        future = next(ready)
+        yield running.pop(future), future.result()
