@@ -71,7 +71,9 @@ def rdf_document(request: Request, graph: Graph, syntax: str, revision: Revision
 def expected_revision(request: Request, history: list[Revision]) -> int | None:
     """The revision that the request's preconditions tie a write to: 0 for none, `None` for any."""
     current = history[-1] if history and not history[-1].withdrawn else None
-    return (current.number if current else 0) if is_conditional(request, current) else None
+    if not is_conditional(request, current):
+        return None
+    return current.number if current else 0
 
 
 def is_conditional(request: Request, current: Revision | str | None) -> bool:

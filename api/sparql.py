@@ -128,7 +128,9 @@ async def _respond(request: Request, parameters: Parameters) -> Response:
 
 
 def _description(request: Request) -> Graph:
-    graph, address, limits = Graph(), str(request.url_for("query_by_get")), service_of(request).query_limits
+    graph = Graph()
+    address = str(request.url_for("query_by_get"))
+    limits = service_of(request).query_limits
     note = f"Read-only, without SERVICE. A query may take {limits.seconds} s and give {limits.result_bytes} bytes."
     properties = {
         RDF.type: _SD.Service,

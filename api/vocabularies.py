@@ -70,7 +70,8 @@ def get_scheme(
         if wanted == "json":
             return json_document(request, schemas.Terms(scheme=scheme, terms=terms).model_dump(), state)
         return rdf_document(request, _about(store, terms, []), wanted, state)
-    data, name = workflows.export_scheme(store, scheme, wanted), None if wanted in media.RDF else f"{scheme}.{wanted}"
+    data = workflows.export_scheme(store, scheme, wanted)
+    name = None if wanted in media.RDF else f"{scheme}.{wanted}"
     return document(request, data, _FILES[wanted][0], revision=state, name=name)
 
 
@@ -79,10 +80,12 @@ def get_term(
     request: Request, store: TheStore, scheme: SchemeName, term: TermName, language: Language = "en"
 ) -> Response:
     """One term."""
-    state, wanted = workflows.scheme_state(store, scheme), media.chosen(request, {**media.RDF, **media.JSON})
+    state = workflows.scheme_state(store, scheme)
+    wanted = media.chosen(request, {**media.RDF, **media.JSON})
     if wanted != "json":
         return rdf_document(request, term_graph(store, scheme, term), wanted, state)
-    concept, (packages, _) = workflows.show_term(store, scheme, term, language), workflows.term_use(store, scheme, term)
+    concept = workflows.show_term(store, scheme, term, language)
+    packages, _ = workflows.term_use(store, scheme, term)
     return json_document(request, {"term": asdict(concept), "packages": packages}, state)
 
 
@@ -120,10 +123,8 @@ def put_scheme(
     dry_run: DryRun = False,
 ) -> Response:
     """Replace a scheme, or make one."""
-    name, exists = (
-        f"{scheme}.{media.sent_format(request, {**media.RDF, **_SHEETS})}",
-        scheme in store.vocabulary.schemes,
-    )
+    name = f"{scheme}.{media.sent_format(request, {**media.RDF, **_SHEETS})}"
+    exists = scheme in store.vocabulary.schemes
     options = _options(request, store, scheme, exists, author, message or "Put", dry_run)
     result = workflows.import_scheme(store, name, body, scheme=scheme, replace=True, options=options)
     return _edited(request, store, scheme, result, exists)

@@ -29,7 +29,8 @@ def identified(package: Package, folder: str, scheme: str, identifier: str) -> s
 
 
 def describe_agent(package: Package, name: str, kind: str | None, version: str | None = None) -> str:
-    identifier, scheme = f"{name} {version}" if version else name, "software" if kind == terms.SOFTWARE else "local"
+    identifier = f"{name} {version}" if version else name
+    scheme = "software" if kind == terms.SOFTWARE else "local"
     properties = {
         RDF.type: [PREMIS.Agent, *filter(None, [AGENT_CLASSES.get(kind or "")])],
         MG.identifierScheme: Literal(scheme),

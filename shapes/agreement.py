@@ -151,7 +151,8 @@ def _issue(package: Package) -> Iterator[Finding]:
     newspaper, date = graph.node(work, BF.partOf), graph.text(work, BF.originDate)
     if not newspaper or not date:
         return
-    start, end = graph.text(newspaper, SCHEMA.startDate) or date, graph.text(newspaper, SCHEMA.endDate) or date
+    start = graph.text(newspaper, SCHEMA.startDate) or date
+    end = graph.text(newspaper, SCHEMA.endDate) or date
     if date[: len(start)] < start or date[: len(end)] > end:
         message = f"The issue's date, {date}, lies outside the newspaper's start and end. Check all three."
         yield warning("issue-date-range", message, Place(key="date"))
@@ -160,7 +161,8 @@ def _issue(package: Package) -> Iterator[Finding]:
     if title and not (name in title and any(folded(mark) in title for mark in marks)):
         message = "An issue's title is the newspaper's title with the issue's date or number."
         yield warning("issue-title-form", message, *places(package, work or ""))
-    uri, edition = graph.node(newspaper, SCHEMA.sameAs), graph.text(package.instance, BF.editionEnumeration)
+    uri = graph.node(newspaper, SCHEMA.sameAs)
+    edition = graph.text(package.instance, BF.editionEnumeration)
     if uri and edition:
         wanted = issue_id(libris_number(uri), date, edition, graph.text(work, SCHEMA.issueNumber))
         if folded(wanted) != folded(package.id):

@@ -2,7 +2,7 @@
 
 import logging
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, NamedTuple
@@ -31,7 +31,7 @@ def run(engine: Engine, shapes: Graph, data: Graph) -> set[Result]:
     return _run_fast(shapes, data) if engine is Engine.FAST else _run_reference(shapes, data)
 
 
-@cache
+@lru_cache(maxsize=64)  # a server gets new graphs of local shapes with every change to its rules
 def _compiled(shapes: Graph) -> Any:
     if not find_spec("shacl"):
         raise InputError("The engine 'shacl' is not installed on this platform. Use --engine pyshacl.")

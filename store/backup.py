@@ -105,8 +105,10 @@ def _with_blobs(lines: IO[bytes], opened: archive.Open) -> Iterator[dict[str, An
 
 
 def _insert(execute: Execute, table: str, rows: Iterable[Mapping[str, Any]]) -> int:
-    names, count = columns(table), 0
-    for count, row in enumerate(rows, 1):  # noqa: B007
-        sql = f"INSERT INTO {table} ({', '.join(names)}) VALUES ({marks(names)}) ON CONFLICT DO NOTHING"
+    names = columns(table)
+    sql = f"INSERT INTO {table} ({', '.join(names)}) VALUES ({marks(names)}) ON CONFLICT DO NOTHING"
+    count = 0
+    for row in rows:
         execute(sql, *(row[name] for name in names))
+        count += 1
     return count

@@ -32,7 +32,9 @@ _DAMAGED = "The index is damaged (%s), so it is rebuilt from the ledger."
 class Index:
     def __init__(self, folder: Path, feed: Feed) -> None:
         self._folder, self._feed = folder, feed
-        self._live, self._snapshots, self._state = folder / "live", folder / "snapshots", folder / "state"
+        self._live = folder / "live"
+        self._snapshots = folder / "snapshots"
+        self._state = folder / "state"
 
     def answer(self, request: Request) -> ResultDocument:
         def attempt() -> ResultDocument:

@@ -7,7 +7,7 @@ from ..shapes.local import LocalShapes
 from ..vocab import Vocabulary, shipped
 from ..vocab.merging import upgraded
 from .ledger import Ledger
-from .records import Kind
+from .records import Kind, Revision
 
 
 @dataclass(frozen=True)
@@ -21,16 +21,17 @@ class Rules:
 def load_rules(ledger: Ledger, state: int) -> Rules:
     if not state:
         return Rules(state, shipped(), [], [])
-    schemes, clashes = dict(shipped().schemes), list[Finding]()
+    schemes = dict(shipped().schemes)
+    clashes: list[Finding] = []
     for revision in ledger.newest_of(Kind.VOCABULARY):
-        ours, then = Graph.stored(ledger.document(revision)), Graph.stored(ledger.source(revision) or b"")
+        ours = Graph.stored(ledger.document(revision))
+        then = Graph.stored(ledger.source(revision) or b"")
         schemes[revision.id], found = upgraded(revision.id, then, ours, schemes.get(revision.id, Graph()))
         clashes += found
-    local = [
-        LocalShapes(
-            revision.id.partition("/")[0], revision.id.partition("/")[2], Graph.stored(ledger.document(revision))
-        )
-        for revision in ledger.newest_of(Kind.SHAPES)
-        if not revision.withdrawn
-    ]
+    local = [_shapes(ledger, revision) for revision in ledger.newest_of(Kind.SHAPES) if not revision.withdrawn]
     return Rules(state, Vocabulary(dict(sorted(schemes.items()))), clashes, local)
+
+
+def _shapes(ledger: Ledger, revision: Revision) -> LocalShapes:
+    profile, _, name = revision.id.partition("/")
+    return LocalShapes(profile, name, Graph.stored(ledger.document(revision)))

@@ -15,6 +15,12 @@ from .schema import SCHEMA, check_format
 _WAIT_FOR_WRITER = 120  # seconds
 
 
+def _cure(error: sqlite3.Error) -> str:
+    if type(error) is sqlite3.DatabaseError:  # its subclasses are for all but damage
+        return " Restore a backup."
+    return " Is the disk full?" if "disk" in str(error) else ""
+
+
 class Sqlite:
     """Each call has a connection of its own."""
 
@@ -53,9 +59,7 @@ class Sqlite:
                     check_format(db.execute("SELECT value FROM settings WHERE name = 'format'").fetchone(), self.name)
                 yield db
         except sqlite3.Error as error:
-            is_damaged = type(error) is sqlite3.DatabaseError
-            cure = " Restore a backup." if is_damaged else " Is the disk full?" if "disk" in str(error) else ""
-            raise StoreError(f"Cannot use the ledger {self.name}: {error}.{cure}") from error
+            raise StoreError(f"Cannot use the ledger {self.name}: {error}.{_cure(error)}") from error
 
     def read(self, sql: str, *parameters: object) -> list[Any]:
         if not self.exists:

@@ -40,17 +40,23 @@ class Store:
             from .postgres import Postgres
 
             database = Postgres(where)
-            self.address, self.folder, self._name = where, _cache_for(database.name), database.name
+            self.address = where
+            self.folder = _cache_for(database.name)
+            self._name = database.name
         elif re.match(r"[a-z][a-z0-9+]+://", where):
             raise InputError(f"A store is a folder or a postgresql:// address. Found {where.partition(':')[0]}://.")
         else:
             self.folder = Path(where).expanduser()
-            self.address, self._name = str(self.folder.absolute()), str(self.folder)
+            self.address = str(self.folder.absolute())
+            self._name = str(self.folder)
             if self.folder.is_file():
                 raise InputError(f"{self.folder} is a file. A store is a folder; `metsgraph restore` reads a backup.")
             database = Sqlite(self.folder / "ledger.sqlite")
-        self.ledger, self.holdings, self.tokens = Ledger(database), Holdings(database), Tokens(database)
-        self.uses, self.builds = Uses(database), Builds(database)
+        self.ledger = Ledger(database)
+        self.holdings = Holdings(database)
+        self.tokens = Tokens(database)
+        self.uses = Uses(database)
+        self.builds = Builds(database)
         self._rules: Rules | None = None
 
     def __str__(self) -> str:

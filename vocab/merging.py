@@ -77,7 +77,9 @@ def upgraded(name: str, then: Graph, ours: Graph, now: Graph) -> tuple[Graph, li
 
 def compared(before: Graph, after: Graph) -> dict[str, list[SlotChange]]:
     """What differs, by subject."""
-    was, is_now, changes = slots(before), slots(after), dict[str, list[SlotChange]]()
+    was = slots(before)
+    is_now = slots(after)
+    changes: dict[str, list[SlotChange]] = {}
     for slot in sorted(was.keys() | is_now.keys()):
         old, new = was.get(slot, frozenset[Term]()), is_now.get(slot, frozenset[Term]())
         if old != new:

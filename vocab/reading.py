@@ -127,9 +127,12 @@ def schemes_in(source: Graph, vocabulary: Vocabulary, name: str | None, language
         raise InputError(f"The file holds {len(declared)} schemes, so --scheme cannot name them. Leave it out.")
 
     parts = {scheme: Graph() for scheme in ([checked_name(name)] if name else names.values())}
-    first, is_concept = next(iter(parts)), set(concepts)
+    first = next(iter(parts))
+    is_concept = set(concepts)
     for subject in graph.all_subjects():
-        home = subject if subject in names else next(iter(homes(subject)), "") if subject in is_concept else ""
+        home = subject
+        if subject in is_concept and subject not in names:
+            home = next(iter(homes(subject)), "")
         parts[names.get(home, first)].update(graph.about(subject))
     return [
         _completed(scheme, part, is_concept, next((iri for iri in names if names[iri] == scheme), None), vocabulary)
@@ -139,9 +142,11 @@ def schemes_in(source: Graph, vocabulary: Vocabulary, name: str | None, language
 
 def _completed(name: str, graph: Graph, concepts: set[str], stated: str | None, vocabulary: Vocabulary) -> Incoming:
     """With what the file leaves implicit: each concept's type and scheme."""
-    findings, is_new = list[Finding](), name not in vocabulary.schemes
+    findings: list[Finding] = []
+    is_new = name not in vocabulary.schemes
     taken = {vocabulary.scheme_iri(scheme) for scheme in vocabulary.schemes}
-    iri = vocabulary.scheme_iri(name) if not is_new else stated if stated and stated not in taken else LOCAL + name
+    free = stated if stated and stated not in taken else LOCAL + name
+    iri = free if is_new else vocabulary.scheme_iri(name)
     is_declared = stated == iri and graph.has(iri, RDF.type, SKOS.ConceptScheme)
     if stated and stated != iri:
         if not is_new and stated in graph:

@@ -19,7 +19,9 @@ def _ancestors(graph: Graph, concept: str) -> set[Term]:
 
 
 def repaired(name: str, graph: Graph) -> tuple[Graph, list[Finding]]:
-    filled, findings, nothing = slots(graph), list[Finding](), frozenset[Term]()
+    filled = slots(graph)
+    findings: list[Finding] = []
+    nothing = frozenset[Term]()
 
     def drop(slot: tuple[str, str, str], values: frozenset[Term], what: str) -> None:
         if dropped := filled.get(slot, nothing) & values:

@@ -46,8 +46,10 @@ def is_header(cells: list[str]) -> bool:
 def _header(column: Column) -> str:
     predicate, language, datatype = column
     name = next((name for name, meaning in _NAMED.items() if meaning == (predicate, datatype)), None)
-    kind = "" if name or datatype == XSD.string else f" as {compact(datatype)}" if datatype else " as link"
-    return f"{name or compact(predicate)}{f'@{language}' if language else ''}{kind}"
+    header = (name or compact(predicate)) + (f"@{language}" if language else "")
+    if name or datatype == XSD.string:
+        return header
+    return f"{header} as {compact(datatype) if datatype else 'link'}"
 
 
 def _expanded(name: str) -> str:
@@ -63,7 +65,7 @@ def _column(header: str, language: str | None) -> Column | None:
     if not kind and (known := next((known for known in _NAMED if known.lower() == key), None)):
         return _NAMED[known][0], tag or (language or "").lower() * (known in _TEXTS), _NAMED[known][1]
     try:
-        return _expanded(name), tag, None if kind == "link" else _expanded(kind) if kind else XSD.string
+        return _expanded(name), tag, None if kind == "link" else _expanded(kind or XSD.string)
     except ValueError:
         if meant := nearest(name, _NAMED, cutoff=0.8):
             raise InputError(f"The column '{header}' is not known. Did you mean '{meant[0]}'?") from None

@@ -50,7 +50,8 @@ def enumeration(vocabulary: Vocabulary, scheme: str, by_name: bool) -> bytes:
     from lxml import etree
     from lxml.builder import ElementMaker
 
-    e, name = ElementMaker(namespace=_XS, nsmap={"xs": _XS}), scheme if scheme[0].isalpha() else f"_{scheme}"
+    e = ElementMaker(namespace=_XS, nsmap={"xs": _XS})
+    name = scheme if scheme[0].isalpha() else f"_{scheme}"
     read = vocabulary.standard_name if by_name else vocabulary.notation
     terms = {read(concept) or vocabulary.name(concept): concept for concept in vocabulary.concepts(scheme)}
 

@@ -52,7 +52,8 @@ async def _read(request: Request, limit: int) -> SentForm:
     async def again() -> Message:
         return {"type": "http.request", "body": body}
 
-    fields, file = list[tuple[str, str]](), None
+    fields: list[tuple[str, str]] = []
+    file = None
     async with Request(request.scope, again).form(max_files=1, max_part_size=limit) as sent:
         for name, value in sent.multi_items():
             if isinstance(value, str):

@@ -75,7 +75,8 @@ cast("dict[str, object]", _templates.filters).update(
 
 
 def render(request: Request, template: str, status: int = 200, **context: object) -> Response:
-    store, signed_in = service_of(request).store, None
+    store = service_of(request).store
+    signed_in = None
     with suppress(StoreError):  # the page that says so must still be shown
         signed_in = visitor(request)
     seed = request.cookies.get(FORM_COOKIE) or secrets.token_urlsafe(24)

@@ -63,7 +63,8 @@ def term_page(
     page: PageNumber = 1,
     saved: int | None = None,
 ) -> Response:
-    found, twigs = views.term_view(store, scheme, term, language), views.hierarchy(store, scheme, language)
+    found = views.term_view(store, scheme, term, language)
+    twigs = views.hierarchy(store, scheme, language)
     place = next((index for index, twig in enumerate(twigs) if twig.concept.iri == found.concept.iri), 0)
     return render(
         request,

@@ -64,11 +64,9 @@ def postgresql():
     require(initdb, "needs PostgreSQL")
     import psycopg
 
-    user, port, tools = (
-        "nobody" if os.geteuid() == 0 else None,
-        free_port(),
-        Path(initdb).resolve().parent,
-    )  # it refuses root
+    user = "nobody" if os.geteuid() == 0 else None  # it refuses root
+    port = free_port()
+    tools = Path(initdb).resolve().parent
     with tempfile.TemporaryDirectory() as folder:
         if user:
             shutil.chown(folder, user)

@@ -131,12 +131,13 @@ def _tile(view: View, page: str) -> Tile:
     number, printed = graph.number(page, MG.imageNumber), graph.text(page, MG.orderLabel)
     kind = view.text(page, MG.divisionType)
     is_usual = folded(view.vocabulary.notation(graph.node(page, MG.divisionType)) or kind or "page") in _USUAL_PAGES
+    unusual_kind = None if is_usual else kind
     is_missing = graph.node(page, MG.divisionLabel) in (terms.MISSING_PAGE, terms.MISSING_ISSUE)
     pictures = (picture_of(view, file) for file in graph.nodes(page, MG.file))
     return Tile(
         iri=page,
         number=number,
-        caption=f"p. {printed}" if printed and printed.strip(" -") else None if is_usual else kind,
+        caption=f"p. {printed}" if printed and printed.strip(" -") else unusual_kind,
         mark=view.text(page, MG.divisionLabel),
         is_missing=is_missing,
         picture=None if is_missing else next(filter(None, pictures), None),
@@ -144,7 +145,9 @@ def _tile(view: View, page: str) -> Tile:
 
 
 def contact_sheet(view: View, number: int = 1, size: int = 500) -> ContactSheet:
-    graph, pages, marked = view.package.graph, _reading_order(view), dict[str, list[Value]]()
+    graph = view.package.graph
+    pages = _reading_order(view)
+    marked: dict[str, list[Value]] = {}
     for page in pages:
         if mark := view.text(page, MG.divisionLabel):
             marked.setdefault(mark, []).append(Value(graph.text(page, MG.imageNumber) or "?", page))
@@ -154,14 +157,14 @@ def contact_sheet(view: View, number: int = 1, size: int = 500) -> ContactSheet:
         (headings.get(parent), [_tile(view, page) for page in own])
         for parent, own in groupby(shown.items, lambda page: _parent(view, page))
     ]
-    return ContactSheet(
-        shown, parts, [Fact(m, v[:_MARKED], len(v[_MARKED:])) for m, v in islice(marked.items(), _MARKED)]
-    )
+    marks = [Fact(mark, values[:_MARKED], len(values[_MARKED:])) for mark, values in islice(marked.items(), _MARKED)]
+    return ContactSheet(shown, parts, marks)
 
 
 def outlines(view: View) -> list[Outline]:
     """The beginning of each structural map, without the pages."""
-    graph, found = view.package.graph, list[Outline]()
+    graph = view.package.graph
+    found: list[Outline] = []
     for top in graph.nodes(view.package.iri, MG.structMap)[:_MAPS]:
         divisions = list(_descent(graph, top))
         others = [(depth, node) for depth, node in divisions if not graph.has(node, RDF.type, MG.Page)]
@@ -184,10 +187,13 @@ def _branch(view: View, depth: int, division: str) -> Branch:
 
 def file_rows(view: View, search: str = "", number: int = 1, size: int = 200) -> Slice[FileRow]:
     """`search` finds words in the names."""
-    package, graph, words = view.package, view.package.graph, folded(search).split()
+    package = view.package
+    graph = view.package.graph
+    words = folded(search).split()
 
     def row(file: str) -> FileRow:
-        page, representation = package.page_of(file), next(iter(graph.subjects(REL.inc, file)), None)
+        page = package.page_of(file)
+        representation = next(iter(graph.subjects(REL.inc, file)), None)
         return FileRow(
             iri=file,
             name=package.name_of(file),

@@ -92,13 +92,12 @@ def drawing(view: View) -> Drawing:
     whole, originals = graph.node(work, BF.partOf), graph.nodes(instance, BF.reproductionOf)
     forms = ", ".join(dict.fromkeys(view.text(original, BF.carrier) or "Original" for original in originals))
     year = view.text(instance, BF.provisionActivity, BF.date) if originals else None
+    digitised = f"Digitised {year}" if year else package.id
     kind = f"{len(originals)} original instances" if originals[1:] else "Original instance"
     return Drawing(
         work=Entity("Work", view.text(work, BF.title, BF.mainTitle) or "Untitled", work) if work else None,
         whole=Entity("Serial", view.name(whole), whole) if whole else None,
-        instance=Entity("Digital instance", f"Digitised {year}" if year else package.id, instance)
-        if instance
-        else None,
+        instance=Entity("Digital instance", digitised, instance) if instance else None,
         original=Entity(kind, forms, originals[0]) if originals else None,
         representations=[_representation(view, node) for node in representations[:_REPRESENTATIONS]],
         more=len(representations[_REPRESENTATIONS:]),

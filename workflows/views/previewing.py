@@ -62,7 +62,8 @@ def _local_builds(history: list[Revision]) -> list[Revision]:
 
 
 def _at_hand(view: View, file: str) -> tuple[RecordedFile, Path] | None:
-    stated, location = next(recorded_files(view.package, [file]), None), view.holding and view.holding.location
+    stated = next(recorded_files(view.package, [file]), None)
+    location = view.holding and view.holding.location
     if not (stated and location and stated.path_in(Path(location))):
         return None
     if not (view.revision.origin and view.is_current):

@@ -75,9 +75,8 @@ def calendar_of(store: Store, newspaper: str, year: str | None = None) -> Year |
         return None
     year = year if year and _is_year(year) else next(iter(years))
     by_date: dict[str | None, list[Holding]] = {}
-    for issue in store.holdings.ordered(
-        Selection(newspaper=newspaper, since=year, until=year), "date", 0, _ISSUES_A_YEAR
-    ):
+    of_the_year = Selection(newspaper=newspaper, since=year, until=year)
+    for issue in store.holdings.ordered(of_the_year, "date", 0, _ISSUES_A_YEAR):
         by_date.setdefault(issue.date, []).append(issue)
 
     def day(month: int, number: int) -> Day:

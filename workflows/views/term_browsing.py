@@ -69,7 +69,8 @@ def hierarchy(store: Store, scheme: str, language: str = "en") -> list[Twig]:
     for concept in concepts:
         for parent in [name for name in concept.broader if name in names] or [None]:
             narrower.setdefault(parent, []).append(concept)
-    twigs, pending = list[Twig](), [Twig(0, concept) for concept in reversed(narrower.pop(None, []))]
+    twigs: list[Twig] = []
+    pending = [Twig(0, concept) for concept in reversed(narrower.pop(None, []))]
     while pending:
         twigs.append(twig := pending.pop())
         below = narrower.pop(twig.concept.notation or twig.concept.key, [])

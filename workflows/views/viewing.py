@@ -154,7 +154,9 @@ class View:
         return [group for group in self._groups(node, "", {node}) if group.facts]
 
     def _groups(self, node: str, title: str, seen: set[str]) -> Iterator[FactGroup]:
-        graph, facts, lesser = self.package.graph, list[Fact](), list[tuple[str, str]]()
+        graph = self.package.graph
+        facts: list[Fact] = []
+        lesser: list[tuple[str, str]] = []
         stated = graph.properties(node).keys() - {RDF.type, MG.order}
         for predicate in sorted(stated, key=lambda iri: (_ranks().get(iri, len(_ranks())), iri)):
             name, terms = in_words(predicate, self.vocabulary), graph.objects(node, predicate)
@@ -213,7 +215,8 @@ class NodeView:
 
 
 def node_view(view: View, node: str) -> NodeView:
-    graph, mentions = view.package.graph, dict[str, list[Term]]()
+    graph = view.package.graph
+    mentions: dict[str, list[Term]] = {}
     for subject, predicate, value in graph:
         if value == node:
             mentions.setdefault(in_words(predicate, view.vocabulary), []).append(subject)
