@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Generator, Iterator
 from functools import lru_cache
 from typing import NamedTuple, Self
@@ -14,12 +15,18 @@ from ..model.isolation import isolated
 from ..model.limits import MIB
 from ..model.namespaces import MG, PREFIXES
 from .feed import Feed
+from .results import Results
 from .sparql import QueryError, QueryLimits, Request, ResultDocument, evaluate, written
 
 _log = logging.getLogger("metsgraph")
 _SECONDS = 300  # for the server to take one graph
 _PIECE = 5 * MIB  # Virtuoso takes at most 10 MB in a request
 _STATE = "https://w3id.org/metsgraph/index"  # the graph, and its one subject, that say how far the server has come
+# SPARQL 1.1 (19.2) undoes these escapes before parsing, and Oxigraph after. So one could end a string or a comment for
+# the server alone, and bring out a SERVICE.
+_ASCII_ESCAPE = re.compile(r"\\(?:u+|U0000)00[0-7][0-9A-Fa-f]")
+# Oxigraph refuses a function that it does not know, but not in a branch that it has optimised away.
+_VIRTUOSO_FUNCTION = re.compile(r"<(?:bif|sql):", re.IGNORECASE)
 
 
 class Endpoint(NamedTuple):
@@ -37,10 +44,8 @@ class _Challenged(httpx.Auth):
     """Basic or digest, whichever the server asks for."""
 
     def __init__(self, user: str, password: str) -> None:
-        self._ways, self._chosen = (
-            {"basic": httpx.BasicAuth(user, password), "digest": httpx.DigestAuth(user, password)},
-            "",
-        )
+        self._ways = {"basic": httpx.BasicAuth(user, password), "digest": httpx.DigestAuth(user, password)}
+        self._chosen = ""
 
     def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
         if not self._chosen:
@@ -71,9 +76,18 @@ def _refusal(response: httpx.Response) -> str:
     return f"it answers {response.status_code} {' '.join(response.read().decode(errors='replace').split())[:200]}{hint}"
 
 
+def _checked_kind(request: Request) -> type[Results]:
+    """Our own parser reads the query first, so that only a plain query reaches the server."""
+    if escape := _ASCII_ESCAPE.search(request.query):
+        raise QueryError(f"Servers read {escape[0]} in different ways. Write the character itself, or as in \\n.")
+    if _VIRTUOSO_FUNCTION.search(request.query):
+        raise QueryError("The server's own functions, bif: and sql:, are not allowed.")
+    return type(evaluate(ox.Store(), request))
+
+
 def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
-    """Runs in a worker. Our own parser reads the query first, so that only a plain query ever reaches the server."""
-    kind = type(evaluate(ox.Store(), request))
+    """Runs in a worker."""
+    kind = _checked_kind(request)
     is_graph = kind is ox.QueryTriples
     prologue = f"BASE <{request.base}> " + "".join(f"PREFIX {name}: <{iri}> " for name, iri in PREFIXES.items())
     form = {
@@ -82,7 +96,9 @@ def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
         "named-graph-uri": request.named_graphs,
     }
     accept = {"Accept": "text/turtle" if is_graph else "application/sparql-results+json"}
-    url, limit, body = endpoint.query, request.limits.result_bytes, bytearray()
+    url = endpoint.query
+    limit = request.limits.result_bytes
+    body = bytearray()
     try:
         with _client(endpoint, request.limits.seconds and request.limits.seconds + 1).stream(
             "POST", url, data=form, headers=accept
@@ -127,19 +143,19 @@ class RemoteIndex:
 
     def catch_up(self, *, anew: bool = False) -> int:
         """Returns the sequence number that the server has then reached."""
-        state, newest = self._state(), self._feed.newest()
-        if not anew and self._feed.position(state, newest) == newest:
+        newest = self._feed.newest()
+        if not anew and self._feed.position(self._state()) == newest:
             return newest
         with self._feed.ledger.database.index_lock():
             state, newest = self._state(), self._feed.newest()
-            done = None if anew else self._feed.position(state, newest)
+            done = None if anew else self._feed.position(state)
             if done is None:
                 if not anew:
                     _log.warning("The server holds no index of this store, so it is loaded from the ledger.")
                 self._clear(state.partition("-@")[2])
             for iri, lines in self._feed.graphs(done):
                 self._replace(iri, lines)
-            reached = f"{self._feed.identity()}-{newest}-@{self._feed.base}"
+            reached = f"{self._feed.state(newest)}-@{self._feed.base}"
             line = f'<{_STATE}> <{MG.indexState}> "{reached}" .\n'.encode()
             self._replace(_STATE, line)
             if done is None and not self._column("SELECT ?state { ?index mg:indexState ?state }"):
