@@ -72,7 +72,9 @@ def content_type(request: Request) -> str:
 def sent_format(request: Request, offers: Offers) -> str:
     if name := next((name for name, types in offers.items() if content_type(request) in types), None):
         return name
-    raise HTTPException(415, f"Set Content-Type to one of {_listed(offers.values())}.")
+    raise HTTPException(
+        415, f"Set Content-Type to one of {', '.join(name for types in offers.values() for name in types)}."
+    )
 
 
 def _listed(types: Iterable[tuple[str, ...]]) -> str:

@@ -75,7 +75,7 @@ def explained(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
         return Problem(error.status_code, error.detail, error.headers)
     if isinstance(error, RequestValidationError):
-        return Problem(400, " ".join(f"{e['loc'][-1]}: {e['msg']}." for e in error.errors()))
+        return Problem(400, " ".join(map(_about_parameter, error.errors())))
     if isinstance(error, RefusedError):
         return Problem(422, str(error), report=error.report)
     if isinstance(error, ClientDisconnect):
@@ -90,7 +90,12 @@ def explained(error: Exception) -> Problem:
 
 
 def install(app: FastAPI, as_page: Callable[[Request, Problem], Response]) -> None:
-    def answer(request: Request, error: Exception) -> Response:
+    def _about_parameter(error: Mapping[str, Any]) -> str:
+    is_day = error["type"] == "string_pattern_mismatch" and error["loc"][-1] in ("since", "until")
+    return f"{error['loc'][-1]}: {'Give a year, month or day, such as 1876-02' if is_day else error['msg']}."
+
+
+def answer(request: Request, error: Exception) -> Response:
         found = explained(error)
         if prefers_html(request):
             return as_page(request, found)

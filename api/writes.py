@@ -28,6 +28,7 @@ IF_MATCH: dict[str, Any] = {
     ]
 }
 
+ReadAs = Annotated[str | None, Query(description="For METS. Default: the profile that it shows.")]
 Strict = Annotated[bool, Query(description="Let warnings fail too.")]
 
 
@@ -72,7 +73,9 @@ def withdraw_package(
     openapi_extra=_UPLOAD,
     responses={200: {"model": schemas.Report}, **problems.documented(413, 415, 503)},
 )
-def validate_document(request: Request, store: TheStore, body: Body, strict: Strict = False) -> Response:
+def validate_document(
+    request: Request, store: TheStore, body: Body, strict: Strict = False, profile: ReadAs = None
+) -> Response:
     """Check METS or a package's graph, and store nothing."""
-    report = workflows.check_document(store, body, media.sent_format(request, _FORMATS), strict=strict)
+    report = workflows.check_document(store, body, media.sent_format(request, _FORMATS), profile=profile, strict=strict)
     return json_document(request, report.as_json())

@@ -65,7 +65,6 @@ LICENCE = _PRESERVATION + "rightsBasis/lic"
 STATUTE = _PRESERVATION + "rightsBasis/sta"
 POLICY = _PRESERVATION + "rightsBasis/ins"
 
-SHA_256 = _PRESERVATION + "cryptographicHashFunctions/sha256"
 UNKNOWN_HASH = _PRESERVATION + "cryptographicHashFunctions/unk"
 
 REPLACEMENT = VOCAB + "record-status/replacement"

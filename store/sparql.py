@@ -152,4 +152,6 @@ def _explained(query: str, error: SyntaxError) -> QueryError:
     if not found:
         return QueryError(f"The query has a syntax error: {error}.")
     hint = "a prefix is not declared" if "Prefix not found" in found[3] else " ".join(found[3].split())[:120]
+    if "[" in hint:  # a class of characters, which is the parser's own affair
+        hint = "something is missing or misspelt at or just before this place"
     return QueryError(f"The query has a syntax error at line {found[1]}, column {found[2]}: {hint}.")

@@ -263,7 +263,7 @@ def test_a_reproduction_gives_its_embedded_original(read):
 def test_several_books_need_a_choice(read):
     others = "".join(marcxml([("001", f"n{n}"), ("245", f"00$aBook {n}.")]) for n in range(24))
     text = f"<collection>{marcxml([*BOOK, ('010', '  $a85000002')])}{others}</collection>"
-    with pytest.raises(InputError, match=r"(?s)record\.txt.*25 records.*record_id.*42: Boken.*Book 18\n  and 5 more"):
+    with pytest.raises(InputError, match=r"(?s)record\.txt.*25 records.*record_id.*42 \(Boken.*Book 18\); and 5 more"):
         read(text)
     for choice in ("42", "91-0-000000-0", "978-91-0-000000-4", "http://lccn.loc.gov/85000002"):
         assert is_the_book(read(text, choice))

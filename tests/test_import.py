@@ -204,6 +204,8 @@ def test_from_the_command_line_and_over_http(book, store, tmp_path):
     with serving(other) as client:
         headers = {**bearer(other), "Content-Type": "application/xml"}
         assert client.post("/validate", content=mets.read_bytes(), headers=headers).json()["conforms"]
+        as_issue = client.post("/validate?profile=kb-newspaper", content=mets.read_bytes(), headers=headers)
+        assert not as_issue.json().get("conforms")
         assert client.put("/packages/bib9_dig2020", content=mets.read_bytes(), headers=headers).status_code == 422
         assert client.put(f"/packages/{book.id}", content=mets.read_bytes(), headers=headers).status_code == 201
         assert client.get(f"/packages/{book.id}/mets").content == mets.read_bytes()

@@ -61,7 +61,7 @@ def test_a_wrong_event_is_refused_and_an_institutions_own_type_is_not(book, stor
     book.build()
     with pytest.raises(RefusedError) as refusal:
         add_event(store, BOOK, "virus chek")
-    assert "Did you mean 'vir'" in next(iter(refusal.value.report)).message
+    assert [(f.where, "Did you mean 'virus check'" in f.message) for f in refusal.value.report] == [("the event", True)]
     with pytest.raises(NotFoundError, match="no file"):
         add_event(store, BOOK, "virus check", files=["nothing.jp2"])
     with pytest.raises(InputError, match="03/02/1876"):

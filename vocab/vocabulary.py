@@ -144,7 +144,9 @@ class Vocabulary:
         return f"{hint}The scheme {scheme} has {', '.join(self._listed(concepts))}."
 
     def _listed(self, concepts: Iterable[str]) -> list[str]:
-        return [f"'{self.name(concept)}'" for concept in dict.fromkeys(concepts)]
+        """PREMIS's terms are known by their names, and all others by their notations."""
+        words = (("/preservation/" in c and self.standard_name(c)) or self.name(c) for c in dict.fromkeys(concepts))
+        return [f"'{word}'" for word in words]
 
 
 @cache

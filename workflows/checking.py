@@ -74,12 +74,18 @@ def check(
 
 @uncollected()
 def check_document(
-    store: Store, document: bytes, format: str = "mets", *, name: str = "the document", strict: bool = False
+    store: Store,
+    document: bytes,
+    format: str = "mets",
+    *,
+    name: str = "the document",
+    profile: str | None = None,
+    strict: bool = False,
 ) -> Report:
     """METS without its files, or a package's RDF."""
     require_format(format)
     if format == "mets":
-        arrival, faults = read_source(document, name, store.vocabulary)
+        arrival, faults = read_source(document, name, store.vocabulary, profile)
         return Report([*faults, *_about_graph(store, arrival)], strict=strict)
     arrival = Arrival(mappings.package_from_rdf(document, format, store.base, None), Origin(""))
     return accept(store, arrival, revise=True, strict=strict, dry_run=True).report

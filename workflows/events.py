@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
-from ..model import Graph, InputError, Package, RefusedError, Report, terms
+from ..model import Graph, InputError, Package, Place, RefusedError, Report, terms
 from ..model.dates import read_moment
 from ..model.events import AGENT_LINKS, OBJECT_LINKS, describe_agent, event, in_time_order
 from ..model.findings import some
@@ -171,7 +171,7 @@ def commit_event(
         node, {MG.revision: literal(revision.number), MG.order: literal(store.ledger.sequence() + 10)}
     )
     if not (report := Report(validate_events(events, rules.vocabulary))).conforms:
-        raise RefusedError(report)
+        raise RefusedError(Report(replace(finding, places=(Place(node="the event"),)) for finding in report))
     what = (term_of(events, rules.vocabulary, node, link) for link in (RDF.type, PREMIS.outcome))
     store.commit(
         replace(event_change(rules, events.id, events.graph, ": ".join(filter(None, what)), author), audit=audit)

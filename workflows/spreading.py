@@ -1,5 +1,6 @@
 """Doing the same work on many packages: in this process, on this machine's cores, or on a Dask cluster."""
 
+import logging
 import os
 import pickle
 import socket
@@ -94,6 +95,8 @@ def _on_cluster(
             f"No Dask scheduler answers at {scheduler}. Its address is such as tcp://host:8786."
         ) from error
     with client:
+        if not client.nthreads():
+            logging.getLogger("metsgraph").warning("The cluster has no workers yet. Waiting for one to join.")
         try:
             yield from _gathered(client, lambda task: (store.address, work, task), iter(tasks))
         except Exception as error:  # a client that has lost its scheduler raises a plain one in some releases
