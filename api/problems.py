@@ -89,13 +89,13 @@ def explained(error: Exception) -> Problem:
     return Problem(500, "The server met a fault of its own. Its log has the details.")
 
 
-def install(app: FastAPI, as_page: Callable[[Request, Problem], Response]) -> None:
-    def _about_parameter(error: Mapping[str, Any]) -> str:
+def _about_parameter(error: Mapping[str, Any]) -> str:
     is_day = error["type"] == "string_pattern_mismatch" and error["loc"][-1] in ("since", "until")
     return f"{error['loc'][-1]}: {'Give a year, month or day, such as 1876-02' if is_day else error['msg']}."
 
 
-def answer(request: Request, error: Exception) -> Response:
+def install(app: FastAPI, as_page: Callable[[Request, Problem], Response]) -> None:
+    def answer(request: Request, error: Exception) -> Response:
         found = explained(error)
         if prefers_html(request):
             return as_page(request, found)

@@ -31,6 +31,14 @@ _OCR_STEP = (
     " | a:Description/a:Processing[not(a:processingCategory) or contains(a:processingCategory, 'contentGeneration')]"
 )
 
+
+def _word_lacking(tag: str, *names: str) -> str:
+    """A page has thousands, and counting their attributes is quicker than asking each for its own."""
+    counts = " + ".join(f"count(descendant::a:{tag}/@{name})" for name in names)
+    has_all = " and ".join(f"@{name}" for name in names)
+    return f"self::*[{counts} < {len(names)} * count(descendant::a:{tag})]/descendant::a:{tag}[not({has_all})][1]"
+
+
 # Each rule is a path that finds what breaks it. None asks for what the ALTO 2.0 schema forbids.
 _RULES = {
     "alto-unit": (
@@ -64,12 +72,13 @@ _RULES = {
         "The Page should have one PrintSpace, with position and size.",
     ),
     "alto-position": (
-        " | ".join(f"descendant::a:{tag}[not(@ID and {_BOX})][1]" for tag in ("TextBlock", "TextLine", "String")),
+        " | ".join(f"descendant::a:{tag}[not(@ID and {_BOX})][1]" for tag in ("TextBlock", "TextLine"))
+        + f" | {_word_lacking('String', 'ID', 'HPOS', 'VPOS', 'WIDTH', 'HEIGHT')}",
         "Every TextBlock, TextLine and String should have an ID, a position and a size.",
     ),
     "alto-space": (
-        "descendant::a:SP[not(@ID and @HPOS and @VPOS and @WIDTH)][1]"
-        " | descendant::a:HYP[not(@HPOS and @VPOS and @WIDTH and @CONTENT)][1]",
+        _word_lacking("SP", "ID", "HPOS", "VPOS", "WIDTH")
+        + " | descendant::a:HYP[not(@HPOS and @VPOS and @WIDTH and @CONTENT)][1]",
         "Every SP should have an ID, a position and a width, and every HYP a position, a width and its CONTENT.",
     ),
     "alto-alternatives": (

@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
@@ -31,6 +32,7 @@ _JP2_SIGNATURE = re.compile(rb"\0\0\0\x0cjP  \r\n\x87\n....ftypjp2 ", re.DOTALL)
 _ALTO_SIGNATURE = re.compile(rb"(\xef\xbb\xbf)?<\?xml version=(\"1\.0\"|'1\.0')[^>]*>\s*<alto[\s>]")
 _WORTH_A_PROCESS = 100 * MIB  # a worker takes about as long to start as this takes to read
 _FILE_OVERHEAD = MIB  # the fixed work on a file, as bytes of hashing
+_one_parser = threading.Lock()  # MediaInfo's options, and the hush on glymur and jpylyzer, are the whole process's
 
 
 def inspect_files(
@@ -50,7 +52,8 @@ def _inspected(folder: Path, names: Sequence[str], method: Method, jobs: int | N
         yield from (inspect_file(folder, name, method) for name in names)
         return
     workers = min(jobs or min(work, cores()), len(names))
-    pool = process_pool(max(1, workers - 1))
+    yield inspect_file(folder, names[0], method)  # which loads the parsers, for forked workers to inherit
+    names, pool = names[1:], process_pool(max(1, workers - 1), may_fork=True)
     size = max(1, min(8, len(names) // (8 * workers)))
     batches = [names[start : start + size] for start in range(0, len(names), size)]
     try:
@@ -87,7 +90,9 @@ def inspect_file(folder: Path, name: str, method: Method) -> FileFacts:
             before = os.fstat(stream.fileno())
             file.size, file.modified_ns = before.st_size, before.st_mtime_ns
             if file.size or method.any_format:
-                file.readable = _read(stream, file, method)
+                file.checksums = checksums(stream, method.algorithms)
+                with _one_parser:
+                    file.readable = _read(stream, file, method)
             else:
                 file.findings.append(violation("file-empty", "The file is empty. Copy it again.", Place(name)))
         if has_changed(file):
@@ -110,7 +115,7 @@ def has_changed(file: FileFacts) -> bool:
 
 
 def _read(stream: BinaryIO, file: FileFacts, method: Method) -> bool:
-    file.checksums, file.format = checksums(stream, method.algorithms), _identified(stream, file.path)
+    file.format = _identified(stream, file.path)
     if method.any_format:
         from .any_format import read_any
 
@@ -156,7 +161,7 @@ def _read_xml(stream: BinaryIO, file: FileFacts) -> bool:
         return False
     stream.seek(0)
     try:
-        root = parse_xml(stream.read())
+        root = parse_xml(stream.read(), bare=True)
     except BadXmlError as error:
         message = f"This is not well-formed XML: {error}. Have the program that wrote it write it again."
         file.findings.append(violation("xml-malformed", message, Place(file.name, line=error.line)))

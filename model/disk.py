@@ -31,9 +31,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def checksums(stream: IO[bytes], algorithms: Iterable[str]) -> dict[str, str]:
-    """All in one pass, in chunks."""
+    """All in one pass, in chunks that stay in the processor's cache."""
     digests = {name: hashlib.new(name, usedforsecurity=False) for name in algorithms}
-    while chunk := stream.read(MIB // 4):
+    while chunk := stream.read(MIB // 8):
         for digest in digests.values():
             digest.update(chunk)
     return {name: digest.hexdigest() for name, digest in digests.items()}

@@ -18,14 +18,17 @@ class BadXmlError(ValueError):
         self.line = line
 
 
-def parse_xml(data: bytes, *, own_entities: bool = False, huge: bool = False) -> Element:
+def parse_xml(data: bytes, *, own_entities: bool = False, huge: bool = False, bare: bool = False) -> Element:
     """With `own_entities`, those that the document defines are expanded, within libxml2's bounds on their growth.
 
     `huge` lifts its bounds on nesting and on the length of a text, and is for what we wrote ourselves.
+    `bare` leaves out the indentation, which makes the tree quicker to build and to search.
     """
     expand = "internal" if own_entities else False
     # Not `collect_ids=False`, which makes libxml2 load an external DTD after all.
-    parser = etree.XMLParser(resolve_entities=expand, no_network=True, load_dtd=False, huge_tree=huge)
+    parser = etree.XMLParser(
+        resolve_entities=expand, no_network=True, load_dtd=False, huge_tree=huge, remove_blank_text=bare
+    )
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:

@@ -11,7 +11,7 @@ from contextlib import suppress
 import pytest
 
 from support import run
-from support.folders import BOOK
+from support.folders import BOOK, PDF
 from support.schemas import assert_valid
 
 
@@ -88,3 +88,10 @@ def test_a_terminal_gets_a_progress_bar(book, store):
                 shown += chunk
     os.close(ours)
     assert b"6/6" in shown
+
+
+def test_forked_workers_give_the_same_package_as_one_process(book, store):
+    book.add(*range(4, 20)).write(f"{book.id}_pdf.pdf", PDF)
+    assert book.build(jobs=1).changed
+    result = run("build", book.path, "--jobs", 3, "--store", store)
+    assert (result.err, "revision 1 (unchanged), 39 files" in result.out) == ("", True)
