@@ -94,4 +94,4 @@ def test_forked_workers_give_the_same_package_as_one_process(book, store):
     book.add(*range(4, 20)).write(f"{book.id}_pdf.pdf", PDF)
     assert book.build(jobs=1).changed
     result = run("build", book.path, "--jobs", 3, "--store", store)
-    assert (result.err, "revision 1 (unchanged), 39 files" in result.out) == ("", True)
+    assert (result.returncode, "revision 1 (unchanged), 39 files" in result.out) == (0, True)
