@@ -93,11 +93,32 @@ class Changes(BaseModel):
     next: int = Field(description="What to give as `after` next time")
 
 
+class FileState(BaseModel):
+    name: str
+    page: int | None
+    size: int | None
+    checksum: str | None
+
+
+class FileChange(FileState):
+    before: FileState
+
+
+class Comparison(BaseModel):
+    revision: int | None = Field(description="That the files were compared with; none for a new package")
+    unchanged: list[FileState]
+    renamed: list[FileChange] = Field(description="Or moved to another page")
+    changed: list[FileChange]
+    added: list[FileState]
+    removed: list[FileState]
+
+
 class Written(Report):
     id: str
     revision: int | None
     files: int
     changed: bool
+    comparison: Comparison | None
 
 
 class NewEvent(BaseModel, extra="forbid"):

@@ -29,6 +29,8 @@ IF_MATCH: dict[str, Any] = {
 }
 
 ReadAs = Annotated[str | None, Query(description="For METS. Default: the profile that it shows.")]
+Revise = Annotated[bool, Query(description="Take a delivery that is older than the stored one.")]
+Accept = Annotated[list[str] | None, Query(description="Patterns for files that failed an audit and may change.")]
 Strict = Annotated[bool, Query(description="Let warnings fail too.")]
 
 
@@ -42,12 +44,29 @@ Strict = Annotated[bool, Query(description="Let warnings fail too.")]
     },
 )
 def put_package(
-    request: Request, store: TheStore, package_id: PackageId, author: Writer, body: Body, strict: Strict = False
+    request: Request,
+    store: TheStore,
+    package_id: PackageId,
+    author: Writer,
+    body: Body,
+    strict: Strict = False,
+    revise: Revise = False,
+    accept: Accept = None,
 ) -> Response:
     """Store METS or a whole graph. Relative IRIs and blank nodes become nodes under the package's IRI."""
     syntax = media.sent_format(request, _FORMATS)
     expected = expected_revision(request, store.ledger.history(nfc(package_id)))
-    result = workflows.put(store, package_id, body, syntax, expected=expected, strict=strict, author=author)
+    result = workflows.put(
+        store,
+        package_id,
+        body,
+        syntax,
+        expected=expected,
+        revise=revise,
+        accept=accept or (),
+        strict=strict,
+        author=author,
+    )
     if result.revision is None:
         raise RefusedError(result.report)
     revision = store.revision(result.id, result.revision)

@@ -8,6 +8,7 @@ import typer
 
 from .. import workflows
 from ..model import InputError
+from ..store import Store
 from .options import JobsOption, JsonOption, SchedulerOption, StoreOption, StrictOption, open_store
 from .output import counted, finish, note, print_findings, print_json, print_table, progress_bar, say
 
@@ -22,7 +23,10 @@ def audit(
         str | None, typer.Option(metavar="AGE", help="Only those not audited within 90d, 6m, 1y.")
     ] = None,
     root: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where the package, or its folder, has moved.")
+        Path | None, typer.Option(metavar="DIR", help="Read the copy here: a new place, or one more copy.")
+    ] = None,
+    forget: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Read nothing, but take this copy off the package's list.")
     ] = None,
     strict: StrictOption = False,
     jobs: JobsOption = None,
@@ -30,11 +34,14 @@ def audit(
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Read the files again, compare them with their sizes and checksums, and record a fixity check."""
+    """Read each copy's files again, compare them with their sizes and checksums, and record a fixity check."""
     if (ids and everything) or not (ids or everything or older_than):
         raise InputError("Name the packages to audit, or give --all or --older-than.")
     opened, results = open_store(context, store), list["workflows.AuditResult"]()
     opened.require()
+    if forget:
+        _forget(opened, ids, forget, as_json)
+        return
     with progress_bar("Reading files") as progress:
         for result in workflows.audit_all(
             opened,
@@ -48,11 +55,29 @@ def audit(
         ):
             results.append(result)
             if not as_json:
-                print_findings(result.report)
-                say(f"{result.id}: {result.outcome or 'not audited'}, {counted(result.files, 'file')} read")
+                _print_audit(result)
     if not results:
         note("No package is due.")
     finish(results, as_json)
+
+
+def _print_audit(result: "workflows.AuditResult") -> None:
+    print_findings(result.report)
+    for copy in result.copies:
+        where = " with ".join((copy.location, *copy.supplements))
+        say(f"{result.id}: {copy.outcome or 'not audited'}, {counted(copy.files, 'file')} read in {where}")
+    if not result.copies:
+        say(f"{result.id}: not audited, 0 files read")
+
+
+def _forget(store: Store, ids: list[str] | None, location: Path, as_json: bool) -> None:
+    if not ids or len(ids) > 1:
+        raise InputError("--forget is for one package at a time. Name it.")
+    copy = workflows.forget_copy(store, ids[0], location)
+    if as_json:
+        print_json({"id": ids[0], "forgotten": copy.location})
+    else:
+        say(f"{ids[0]}: the copy in {copy.location} will no longer be audited")
 
 
 @reports.command()

@@ -9,6 +9,7 @@ import typer
 from .. import workflows
 from ..model import InputError
 from .options import (
+    AcceptOption,
     DefaultsOption,
     DryRunOption,
     JobsOption,
@@ -16,6 +17,7 @@ from .options import (
     OutOption,
     ReviseOption,
     SchedulerOption,
+    SinceOption,
     StatusOption,
     StoreOption,
     StrictOption,
@@ -36,6 +38,8 @@ def batch(
     out: OutOption = None,
     defaults: DefaultsOption = None,
     status: StatusOption = None,
+    since: SinceOption = None,
+    accept: AcceptOption = None,
     revise: ReviseOption = False,
     strict: StrictOption = False,
     dry_run: DryRunOption = False,
@@ -62,6 +66,8 @@ def batch(
             out=out,
             defaults=defaults,
             status=status,
+            since=since,
+            accept=accept or (),
             revise=revise,
             strict=strict,
             dry_run=dry_run,
@@ -84,6 +90,8 @@ def _print(result: "workflows.BatchResult") -> None:
         print_findings(row.report)
         revision = f", revision {row.revision}" if row.revision else ""
         say(f"row {row.row}: {row.id or row.folder.name}: {row.outcome}{revision}, {tally(row.report)}")
+        if row.comparison:
+            say(f"  Files, {row.comparison}")
     outcomes = Counter({"built": 0, "unchanged": 0, "failed": 0})
     outcomes.update(row.outcome for row in result.rows)
     say(f"{counted(len(result.rows), 'row')}: {', '.join(f'{n} {outcome}' for outcome, n in outcomes.items())}.")

@@ -10,6 +10,7 @@ from ..model import InputError, Report
 from ..model.text import nfc
 from ..store import Store
 from .options import (
+    AcceptOption,
     DefaultsOption,
     DryRunOption,
     JobsOption,
@@ -18,6 +19,7 @@ from .options import (
     PackageId,
     ReviseOption,
     SchedulerOption,
+    SinceOption,
     StatusOption,
     StoreOption,
     StrictOption,
@@ -42,6 +44,8 @@ def build(
     out: OutOption = None,
     defaults: DefaultsOption = None,
     status: StatusOption = None,
+    since: SinceOption = None,
+    accept: AcceptOption = None,
     revise: ReviseOption = False,
     strict: StrictOption = False,
     dry_run: DryRunOption = False,
@@ -60,6 +64,8 @@ def build(
                     out=out,
                     defaults=defaults,
                     status=status,
+                    since=since,
+                    accept=accept or (),
                     revise=revise,
                     strict=strict,
                     dry_run=dry_run,

@@ -46,6 +46,14 @@ OutputOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="PA
 DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Check everything; store and write nothing.")]
 MessageOption = Annotated[str | None, typer.Option("--message", "-m", metavar="TEXT", help="Why; kept in the history.")]
 ReviseOption = Annotated[bool, typer.Option("--revise", help="Accept other content under an id that is stored.")]
+AcceptOption = Annotated[
+    list[str] | None,
+    typer.Option("--accept", metavar="PATTERN", help="Files that look damaged or mistaken, but are meant. Repeatable."),
+]
+SinceOption = Annotated[
+    int | None,
+    typer.Option("--since", min=1, metavar="REVISION", help="What a supplement adds to. Default: the last delivery."),
+]
 JobsOption = Annotated[int | None, typer.Option("--jobs", min=1, metavar="N", help="Default: up to one a core.")]
 PackageId = Annotated[str, typer.Argument(metavar="ID", help="The package's id, as `metsgraph list` shows it.")]
 

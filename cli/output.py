@@ -132,6 +132,8 @@ def print_written(result: "BuildResult | WriteResult", source: Path, verb: str) 
         say(f"{result.id}: would be {'a new revision' if result.changed else 'unchanged'}, {facts} (dry run)")
     else:
         say(f"{result.id}: revision {result.revision}{'' if result.changed else ' (unchanged)'}, {facts}")
+    if result.comparison and (result.report.conforms or result.comparison.revision):
+        (say if result.report.conforms else note)(f"  Files, {result.comparison}")
 
 
 def finish(results: Sequence[Outcome], as_json: bool) -> NoReturn:

@@ -88,12 +88,14 @@ def show(
         "Status": overview.status,
         "Revision": f"{stored.number}, {stored.time}, by {stored.author}",
         "Holds": f"{counted(summary.pages, 'page')}, {counted(summary.files, 'file')}, {summary.size:,} bytes",
-        "Location": overview.location,
         "Graph": overview.iri,
     }
     for name, value in facts.items():
         if value:
             say(f"{name:10}{value}")
+    for number, copy in enumerate(overview.copies):
+        audit = f"audited {copy.audited[:10]}: {copy.audit}" if copy.audited else "never audited"
+        say(f"{'Copy' if number else 'Location':10}{' with '.join(copy.folders)} ({audit})")
     say()
     columns = ("page", "name", "use", "format", "size", "checksum", "label")
     print_table(columns, ([getattr(line, column) for column in columns] for line in overview.contents))

@@ -7,7 +7,16 @@ import typer
 
 from .. import workflows
 from ..model import InputError
-from .options import DryRunOption, JobsOption, JsonOption, ReviseOption, StoreOption, StrictOption, open_store
+from .options import (
+    AcceptOption,
+    DryRunOption,
+    JobsOption,
+    JsonOption,
+    ReviseOption,
+    StoreOption,
+    StrictOption,
+    open_store,
+)
 from .output import counted, finish, print_findings, print_written, progress_bar, say, tally, unreadable
 
 ReadAs = Annotated[str | None, typer.Option("--profile", metavar="NAME", help="Default: the one that the METS shows.")]
@@ -44,6 +53,7 @@ def import_files(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE", help="METS, its folder, or a package's RDF.")],
     revise: ReviseOption = False,
+    accept: AcceptOption = None,
     profile: ReadAs = None,
     package_id: Annotated[str | None, typer.Option("--id", metavar="ID", help="In place of the OBJID.")] = None,
     strict: StrictOption = False,
@@ -58,7 +68,14 @@ def import_files(
     for file in files:
         try:
             result = workflows.import_file(
-                opened, file, profile=profile, package_id=package_id, revise=revise, strict=strict, dry_run=dry_run
+                opened,
+                file,
+                profile=profile,
+                package_id=package_id,
+                revise=revise,
+                accept=accept or (),
+                strict=strict,
+                dry_run=dry_run,
             )
         except InputError as error:
             results.append(workflows.WriteResult(str(file), unreadable(error, file)))

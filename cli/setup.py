@@ -11,10 +11,9 @@ import typer
 
 from .. import workflows
 from ..store import Store
-from ..store.store import DEFAULT_FOLDER
 from .building import print_build
 from .options import JsonOption, StoreOption, named_store, open_store
-from .output import FAILED, print_json, print_table, say
+from .output import FAILED, note, print_json, print_table, say
 
 _DEMO_QUERY = """\
 SELECT ?title (COUNT(?page) AS ?pages) (SUM(?n) AS ?words) (COUNT(?label) AS ?missing) WHERE {
@@ -32,7 +31,10 @@ def demo(
     store: StoreOption = None,
 ) -> None:
     """Make a small book and a newspaper issue, build them and query them. The default store is in DIR."""
-    opened = Store(named_store(context, store) or os.environ.get("METSGRAPH_STORE") or folder / DEFAULT_FOLDER)
+    named = named_store(context, store)
+    opened = Store(named) if named else workflows.demo_store(folder)
+    if (usual := os.environ.get("METSGRAPH_STORE")) and not named and Store(usual).address != opened.address:
+        note(f"METSGRAPH_STORE names a store with other packages, so the demo uses {opened}.")
     say(f"Building a made-up book and newspaper issue in {folder}")
     say()
     results = workflows.demo(opened, folder)

@@ -5,14 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..model import Finding, Package, Place, TooLargeError, terms
-from ..model.findings import violation, warning
+from ..model.findings import page_ranges, some, violation, warning
 from ..model.limits import MAX_PAGES
 from ..model.profiles import METS_SUFFIX
 from ..model.text import folded
 from .bibliographic import describe_package
 from .draft import Draft, Scan
 from .files import describe_files
-from .folder import Listing
 from .inspection import CONTENT_SUFFIXES
 from .pagination import Pagination, id_in_names, paginate
 from .placeholders import add_placeholders, conflicts
@@ -31,11 +30,12 @@ def read_delivery(draft: Draft, plan: Plan, scan: Scan, scratch: Path, rename: b
 
     in_names = id_in_names(files)
     findings += [*plan.findings, *plan.settle_id(in_names), *listing.findings]
-    findings += _strays(listing, plan, rename)
+    findings += _strays(scan, plan, rename)
     pagination = paginate(files, plan.id, plan.missing, plan.description.quality_report)
     findings += [*pagination.findings, *conflicts(pagination, plan)]
     if rename:
         findings += _rename(pagination, plan, in_names)
+    findings += _check_scans(pagination, plan)
     known = {*pagination.pages(), *plan.missing}
     findings += _check_pages(plan, known)
     findings += add_placeholders(pagination, plan, sorted(plan.missing), scratch)
@@ -59,8 +59,8 @@ def read_delivery(draft: Draft, plan: Plan, scan: Scan, scratch: Path, rename: b
     findings += list(draft.news(described))
 
 
-def _strays(listing: Listing, plan: Plan, rename: bool) -> Iterator[Finding]:
-    for name in listing.names:
+def _strays(scan: Scan, plan: Plan, rename: bool) -> Iterator[Finding]:
+    for name in scan.listing.names:
         if name.lower().endswith(_OTHER_IMAGES):
             yield violation(
                 "image-not-jp2",
@@ -68,18 +68,46 @@ def _strays(listing: Listing, plan: Plan, rename: bool) -> Iterator[Finding]:
                 Place(name),
             )
         elif not name.lower().endswith(CONTENT_SUFFIXES):
-            # A folder that is built in place is the delivery, so an unlisted file would go with it.
-            message = "A KB package holds only JP2 images, ALTO files, one PDF and one quality report."
-            if rename:
-                yield warning("file-unexpected", f"{message} This file is left out.", Place(name))
-            else:
-                yield violation("file-unexpected", f"{message} Move this file away, or build with --out.", Place(name))
-    for name in listing.mets_names:
+            yield _unexpected(name, rename)
+    for name in scan.listing.mets_names:
         if "/" in name:
             message = "This subfolder holds another package, whose files are taken for scans. Move it out."
             yield warning("mets-stale", message, Place(name))
-        elif name != plan.id + METS_SUFFIX and plan.id != UNKNOWN_ID and not rename:
+        elif plan.id == UNKNOWN_ID or (name == plan.id + METS_SUFFIX and not rename):
+            continue  # it is where ours will be written, and is looked at then
+        elif name not in scan.own_mets:
+            yield _unexpected(name, rename)
+        elif not rename:
             yield warning("mets-stale", "This METS file has another id than the package. Remove it.", Place(name))
+
+
+def _unexpected(name: str, is_left_out: bool) -> Finding:
+    """A folder that is built in place is the delivery, so an unlisted file would go with it."""
+    message = "A KB package holds only JP2 images, ALTO files, one PDF and one quality report."
+    if is_left_out:
+        return warning("file-unexpected", f"{message} This file is left out.", Place(name))
+    return violation("file-unexpected", f"{message} Move this file away, or build with --out.", Place(name))
+
+
+def _check_scans(pagination: Pagination, plan: Plan) -> Iterator[Finding]:
+    """What is seldom meant: one scan as two pages, and several folders of scans as one volume."""
+    masters = (pagination.entries[page, terms.MASTER] for page in pagination.pages())
+    scans = [entry for entry in masters if entry.facts.readable and not entry.facts.placeholder]
+    by_content, by_folder = dict[str, list[Place]](), dict[str, list[int]]()
+    for entry in scans:
+        by_content.setdefault(entry.facts.checksums[plan.algorithm], []).append(Place(entry.facts.name, entry.page))
+        by_folder.setdefault(entry.facts.name.rpartition("/")[0], []).append(entry.page or 0)
+    for places in by_content.values():
+        if len(places) > 1:
+            yield warning("page-twice", "The same scan, byte for byte, is several pages. Remove the copies.", *places)
+    if len(by_folder) > 1 and not plan.description.parts:
+        kind = next(name for name, part in plan.delivery.parts.items() if part.main)
+        spans = some((f"{name or '.'}: pages {page_ranges(pages)}" for name, pages in by_folder.items()), 6)
+        message = (
+            f"The scans lie in {len(by_folder)} folders ({spans}), but are built as one run of pages. "
+            f"If each is a {kind}, give it an entry under [[parts]], with type = '{kind}' and its pages."
+        )
+        yield warning("scan-folders", message, Place(key="parts"))
 
 
 def _rename(pagination: Pagination, plan: Plan, in_names: str | None) -> Iterator[Finding]:

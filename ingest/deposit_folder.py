@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fnmatch import fnmatchcase
 
 from ..model import Finding, Package, Place
-from ..model.findings import violation
-from ..model.profiles import STORABLE_ID
+from ..model.findings import violation, warning
+from ..model.profiles import METS_SUFFIX, STORABLE_ID
 from ..model.text import did_you_mean, nfc
 from .deposit_graph import DepositGraph
 from .description import Deposit, File, Representation
@@ -31,13 +31,24 @@ def matching(patterns: Iterable[str], names: Sequence[str], key: str, findings: 
     return [name for name in names if name in found]
 
 
-def read_deposit(draft: Draft, setting: Setting, deposit: Deposit, scan: Scan) -> None:
+def read_deposit(draft: Draft, setting: Setting, deposit: Deposit, scan: Scan, is_assembled: bool) -> None:
     findings = draft.findings
     findings += [*scan.listing.findings, *_check_id(deposit.id)]
     if deposit.id and STORABLE_ID.fullmatch(deposit.id):
         draft.package = Package(deposit.id)
     lists = matching(deposit.checksums, scan.listing.names, "checksums", findings)
-    everything = (*scan.listing.names, *(name for name in scan.listing.mets_names if "/" in name))
+    own_name = draft.package.id + METS_SUFFIX
+    others = [name for name in scan.listing.mets_names if nfc(name) != own_name and not scan.own_mets.get(name)]
+    message = "An earlier build wrote this under another id, so it is not in the package. Remove it."
+    findings += (
+        warning("mets-stale", message, Place(name))
+        for name, is_stale in scan.own_mets.items()
+        if is_stale and nfc(name) != own_name
+    )
+    if is_assembled and own_name in map(nfc, scan.listing.mets_names) and own_name not in map(nfc, scan.own_mets):
+        message = "metsgraph did not write this file, and the package's own METS needs the name. Rename it."
+        findings.append(violation("mets-foreign", message, Place(own_name)))
+    everything = (*scan.listing.names, *others)
     names = [name for name in everything if name not in lists]
     if not names:
         findings.append(violation("no-files", "The folder has no files to preserve."))
@@ -52,7 +63,7 @@ def read_deposit(draft: Draft, setting: Setting, deposit: Deposit, scan: Scan) -
     films = sequences(files)
     findings += (finding for file in files for finding in file.findings)
     findings += [*receipt.verify(files), *(finding for film in films for finding in film.check())]
-    draft.entries, draft.verified = [Entry(file, "", None, file.name) for file in files], len(receipt.checksums)
+    draft.entries, draft.verified = [Entry(file, "", None, file.name) for file in files], list(receipt.checksums)
 
     graph = DepositGraph(draft.package, setting, deposit)
     graph.describe_package(lists)

@@ -1,12 +1,17 @@
 """A package as it is read from a folder, before it is validated."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+import hashlib
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import NamedTuple
 
 from ..model import Finding, Package, Place, Severity
+from ..model.comparison import FileState, file_states
+from ..model.disk import checksums
+from ..vocab.vocabulary import last_part
 from .facts import Entry, FileFacts, Method
 from .folder import Listing
 from .inspection import Progress, inspect_files
@@ -16,6 +21,7 @@ from .plan import UNKNOWN_ID
 class Scan(NamedTuple):
     folder: Path
     listing: Listing
+    own_mets: Mapping[str, bool]  # those that metsgraph wrote, and whether it was in a build of this folder
     jobs: int | None
     progress: Progress | None
 
@@ -30,11 +36,24 @@ class Draft:
     entries: list[Entry] = field(default_factory=list[Entry])
     unread_keys: Collection[str] = ()
     timezone: tzinfo = UTC
-    verified: int = 0  # how many files agreed with a checksum that came with them
+    verified: Sequence[str] = ()  # the files that agreed with a checksum that came with them
 
     @property
     def id(self) -> str | None:
         return self.package.id if self.package.id != UNKNOWN_ID else None
+
+    def file_states(self, stored: Sequence[FileState]) -> list[FileState]:
+        """If the description has changed the algorithm, the files are read with the stored one too, to compare them."""
+        states = file_states(self.package)
+        old, new = ({kind for file in files for kind in file.checksums} for files in (stored, states))
+        kind = next((kind for kind in sorted(old) if last_part(kind) in hashlib.algorithms_guaranteed), None)
+        if not kind or old & new:
+            return states
+        name, paths = last_part(kind), {self.package.below("files", e.name): e.facts.path for e in self.entries}
+        for number, state in enumerate(states):
+            with suppress(OSError), paths[state.iri].open("rb") as stream:  # an unreadable file has its finding
+                states[number] = state._replace(checksums={kind: checksums(stream, [name])[name], **state.checksums})
+        return states
 
     def news(self, findings: Iterable[Finding]) -> Iterator[Finding]:
         """Leave out what only follows from a mistake that is already reported."""

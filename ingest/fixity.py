@@ -3,7 +3,7 @@
 import hashlib
 import os
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -25,10 +25,12 @@ class Located:
     findings: list[Finding]
 
 
-def holds_files(folder: Path, package: Package) -> bool:
+def holds_files(folder: Path, package: Package, among: int | None = 50) -> bool:
     """Whether any of the package's first files is there."""
-    names = (package.graph.text(file, MG.fileName) for file in package.files()[:50])
-    return any(name and os.path.isfile(folder / name) for name in names)  # noqa: PTH113 (this never raises)
+    if not os.path.isdir(folder):  # noqa: PTH112 (this never raises)
+        return False
+    names = (package.graph.text(file, MG.fileName) for file in package.files()[:among])
+    return any(name and os.path.isfile(folder / name) for name in names)  # noqa: PTH113
 
 
 def locate(package: Package, folder: Path, unlisted: Severity, beside: tuple[str, ...] = ()) -> Located:
@@ -52,6 +54,22 @@ def locate(package: Package, folder: Path, unlisted: Severity, beside: tuple[str
             message = "The file is here but is not listed in the package. Move it away, or build the package again."
             located.findings.append(Finding("file-unlisted", unlisted, message, (Place(name),)))
     return located
+
+
+def locate_in_layers(
+    package: Package, folders: Sequence[Path], superseded: Collection[str]
+) -> tuple[dict[Path, dict[str, str]], list[Finding]]:
+    """In a delivery and its supplements, oldest first. A file is the one in the last folder that has its name."""
+    layers: dict[Path, dict[str, str]] = {}
+    findings, taken = list[Finding](), set[str]()
+    for folder in reversed(folders):
+        located = locate(package, folder, Severity.WARNING)
+        layers[folder] = {file: name for file, name in located.found.items() if file not in taken}
+        taken.update(located.found)
+        findings += located.findings
+    there = {nfc(package.name_of(file)) for file in taken}
+    explained = {"file-missing": there, "file-unlisted": superseded}
+    return layers, [f for f in findings if not (f.places and nfc(f.places[0].file or "") in explained.get(f.code, ()))]
 
 
 def _named_by_description(folder: Path) -> list[str]:

@@ -1,6 +1,6 @@
 """Reading a folder: its description first, and then as the description's profile has it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from ..model import InputError
@@ -28,10 +28,14 @@ def read_folder(
     row: BatchRow | None = None,
     rename: bool = False,
     skip: Collection[Path] = (),
+    own_mets: Mapping[str, bool] | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Draft:
-    """Placeholders are generated into `scratch`. With `rename`, the files get the profile's names."""
+    """Placeholders are generated into `scratch`. With `rename`, the files get the profile's names.
+
+    `own_mets` names the METS files that metsgraph wrote, each with whether that was in a build of this folder.
+    """
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name the folder that holds the scans and package.toml.")
     reading = read_description(folder, defaults, row and (row.sheet, row.data))
@@ -43,12 +47,12 @@ def read_folder(
 
         skip = [*skip, typed_path(described.record, folder)]
         described = with_record(described, folder, vocabulary, reading.findings)
-    scan = Scan(folder, list_folder(folder, [*skip, *filter(None, [defaults])]), jobs, progress)
+    scan = Scan(folder, list_folder(folder, [*skip, *filter(None, [defaults])]), own_mets or {}, jobs, progress)
     if isinstance(described, Issue):
         described = dated_by_names(described, scan.listing.names or [f"{folder.resolve().name}_1.jp2"], reading.unread)
     draft = Draft(reading.findings, unread_keys=reading.unread, timezone=described.timezone)
     if isinstance(described, Deposit):
-        read_deposit(draft, Setting(reading.profile, described, vocabulary), described, scan)
+        read_deposit(draft, Setting(reading.profile, described, vocabulary), described, scan, rename)
     else:
         read_delivery(draft, Plan(reading.profile, described, vocabulary), scan, scratch, rename)
     for number, statement in enumerate(described.rights, 1):

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from itertools import count
 
 from ..model import Finding, Graph, Literal, Package, Place
+from ..model.comparison import FileChanges, compare_files, file_states
 from ..model.findings import info, warning
 from ..model.graph import Properties, literal
 from ..model.namespaces import DCT, MG, PREMIS, RDF
@@ -36,15 +37,19 @@ def _history(graph: Graph, file: str) -> list[Properties]:
     ]
 
 
-def carry_over(stored: Package, package: Package) -> Iterator[Finding]:
-    graph, before = package.graph, stored.graph
-    for file in filter(before.__contains__, package.files()):
+def _changes(stored: Package, package: Package) -> FileChanges:
+    return compare_files(file_states(stored), file_states(package), None)
+
+
+def carry_over(stored: Package, package: Package, changes: FileChanges | None = None) -> Iterator[Finding]:
+    graph, changes = package.graph, changes or _changes(stored, package)
+    for old, new in changes.kept:
         # Copying a folder changes modification times, and must not change the package.
-        is_same = bool(package.checksums(file).items() & stored.checksums(file).items())
-        if is_same and _has_no_time_of_its_own(package, file) and _has_no_time_of_its_own(stored, file):
-            graph.replace(file, DCT.created, before.value(file, DCT.created))
+        if _has_no_time_of_its_own(package, new.iri) and _has_no_time_of_its_own(stored, old.iri):
+            graph.replace(new.iri, DCT.created, stored.graph.value(old.iri, DCT.created))
+    yield from _steps_left_behind(stored, package, changes)
     yield from _pages_turned_up(stored, package)
-    yield from keep_history(stored, package)
+    yield from keep_history(stored, package, changes)
     keep_added_rights(stored, package)
     graph.keep_reachable(package.iri)
 
@@ -85,17 +90,41 @@ def keep_added_rights(stored: Package, package: Package) -> None:
         package.graph.describe(package.iri, {MG.rights: statement})
 
 
-def keep_history(stored: Package, package: Package) -> Iterator[Finding]:
-    graph, before = package.graph, stored.graph
-    pages = {file: package.page_of(file) for file in package.files() if before.value(file, MG.processing)}
-    for file, page in pages.items():
-        steps = _history(graph, file)
-        if graph.has(file, RDF.type, MG.Image) and (dropped := _dropped(_history(before, file), steps)):
-            for step in before.nodes(file, MG.processing):
+def keep_history(stored: Package, package: Package, changes: FileChanges | None = None) -> Iterator[Finding]:
+    """Processing steps follow the image, whatever its name and page. Other content has a history of its own."""
+    graph, before, changes = package.graph, stored.graph, changes or _changes(stored, package)
+    for old, new in changes.kept:
+        if not (before.value(old.iri, MG.processing) and graph.has(new.iri, RDF.type, MG.Image)):
+            continue
+        steps = _history(graph, new.iri)
+        if dropped := _dropped(_history(before, old.iri), steps):
+            for step in before.nodes(old.iri, MG.processing):
                 graph.update(triple for node in _links(before, step) for triple in before.about(node))
-            set_history(package, file, [*dropped, *steps])
+            set_history(package, new.iri, [*dropped, *steps])
             message = "Processing steps that are no longer listed are kept: KB's change history only grows."
-            yield info("history-kept", message, Place(page=page, key="processing"))
+            yield info("history-kept", message, Place(page=new.page, key="processing"))
+    for old, new in changes.changed:
+        if _dropped(_history(before, old.iri), _history(graph, new.iri)):
+            message = "The image is another, so the steps of the earlier one are not carried over. List any that hold."
+            yield info("history-ended", message, Place(page=new.page, key="processing"))
+
+
+def _steps_left_behind(stored: Package, package: Package, changes: FileChanges) -> Iterator[Finding]:
+    """A page's entry that still lists what was done to the image that used to be that page."""
+    arrived = [file for file in (*changes.new, *(pair.after for pair in changes.renamed)) if file.is_scan and file.page]
+    if not (arrived and stored.graph.instances(MG.ProcessingStep)):
+        return
+    moved = (*changes.lost, *(old for old, new in changes.renamed if old.page != new.page))
+    earlier = {file.page: _history(stored.graph, file.iri) for file in moved if file.is_scan}
+    scans = [file for file in (*changes.new, *(pair.after for pair in changes.kept)) if file.is_scan]
+    own = {new.iri: _history(stored.graph, old.iri) for old, new in changes.renamed}
+    for file in arrived:
+        steps = _history(package.graph, file.iri)
+        if not steps or steps != earlier.get(file.page) or steps == own.get(file.iri):
+            continue
+        if any(_dropped(steps, _history(package.graph, scan.iri)) for scan in scans):  # or they are said of all
+            message = "These steps were listed for the image that was this page before. Move or remove them."
+            yield warning("history-doubtful", message, Place(page=file.page, key=f"pages.{file.page}.processing"))
 
 
 def _has_no_time_of_its_own(package: Package, file: str) -> bool:

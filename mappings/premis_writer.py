@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
+from ..model.coverage import excluded_files
 from ..model.events import AGENT_LINKS, OBJECT_LINKS, in_time_order
+from ..model.findings import some
 from ..model.namespaces import DCT, MG, OBJECT_ROLE, PREMIS, RDF, REL
 from . import premis
 from .rows import Table
 from .writer import Writer
 
+_NAMED_IN_NOTE = 100
 _CATEGORIES = {
     PREMIS.File: "file",
     PREMIS.Bitstream: "bitstream",
@@ -149,8 +152,16 @@ class PremisWriter:
         with self.out.element("premis:event"):
             self._link("event", node)
             self.writer.fill(premis.EVENT, node)
+            if excluded := excluded_files(self.graph, node):
+                self._exclusion(excluded)
             self._links(node, "linkingAgent", AGENT_LINKS, "event-related-agent-role")
             self._links(node, "linkingObject", OBJECT_LINKS, "event-related-object-role")
+
+    def _exclusion(self, files: Iterable[str]) -> None:
+        """PREMIS cannot link an event to all of a representation but a few files, so a note says it."""
+        names = some(sorted(map(self.package.name_of, files)), _NAMED_IN_NOTE)
+        with self.out.element("premis:eventOutcomeInformation"), self.out.element("premis:eventOutcomeDetail"):
+            self.out.leaf("premis:eventOutcomeDetailNote", f"It does not cover {names}.")
 
     def agent(self, node: str) -> None:
         with self.out.element("premis:agent"):

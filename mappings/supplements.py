@@ -1,6 +1,6 @@
 """A supplement: only the new and changed files of a delivery, and how they are merged into what is stored."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..model import Graph, Package
 from ..model.graph import literal
@@ -35,21 +35,31 @@ def _written(package: Package, vocabulary: Vocabulary, node: str, *tables: Table
     return writer.out.document()
 
 
-def supplement_of(whole: Package, stored: Package, vocabulary: Vocabulary) -> Package:
-    """The description, the divisions above the pages, and the pages and files that are not as stored."""
-    graph, earlier = Graph(whole.graph), dict(_divisions(stored))
+def _as_stored(whole: Package, stored: Package, vocabulary: Vocabulary) -> set[str]:
+    """The files, and the pages with all their files, that would be written just as the stored package has them."""
+    graph, earlier = whole.graph, dict(_divisions(stored))
 
     def is_same(node: str, other: str | None, *tables: Table) -> bool:
-        return bool(other) and _written(whole, vocabulary, node, *tables) == _written(
-            stored, vocabulary, other or "", *tables
-        )
+        if other is None or other not in stored.graph:
+            return False
+        return _written(whole, vocabulary, node, *tables) == _written(stored, vocabulary, other, *tables)
 
-    unchanged = {f for f in whole.files() if is_same(f, f if f in stored.graph else None, premis.KB_FILE, mets.FILE)}
-    gone = set(unchanged)
+    same = {file for file in whole.files() if is_same(file, file, premis.KB_FILE, mets.FILE)}
     for key, node in _divisions(whole):
-        is_settled = unchanged.issuperset(graph.nodes(node, MG.file)) and is_same(node, earlier.get(key), mets.DIV)
-        if graph.value(node, MG.orderNumber) and is_settled:
-            gone.add(node)
+        has_same_files = graph.value(node, MG.orderNumber) and same.issuperset(graph.nodes(node, MG.file))
+        if has_same_files and is_same(node, earlier.get(key), mets.DIV):
+            same.add(node)
+    return same
+
+
+def supplement_of(whole: Package, stored: Package, vocabulary: Vocabulary, later: Sequence[Package] = ()) -> Package:
+    """The description, the divisions above the pages, and the pages and files that are not as stored.
+
+    `later` are other revisions that the receiver may hold. What differs from any of them is included too.
+    """
+    graph, gone = whole.graph, _as_stored(whole, stored, vocabulary)
+    for package in later:
+        gone &= _as_stored(whole, package, vocabulary)
     part = Graph(triple for triple in graph if triple[0] not in gone and triple[2] not in gone)
     part.replace(whole.iri, MG.recordStatus, SUPPLEMENT)
     return Package(whole.id, part)

@@ -54,7 +54,8 @@ def sync(path: Path) -> None:
     """Put a file, or a folder's list of names, on the disk itself."""
     if os.name == "nt" and path.is_dir():
         return
-    descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+    # Windows flushes only what is open for writing, and in text mode that would cut a final 0x1A off the file.
+    descriptor = os.open(path, (os.O_RDWR if os.name == "nt" else os.O_RDONLY) | getattr(os, "O_BINARY", 0))
     try:
         os.fsync(descriptor)
     except OSError as error:

@@ -78,14 +78,23 @@ def event(
     return package.graph.describe(package.below("events", identifier), properties)
 
 
-def in_time_order(graph: Graph) -> list[str]:
-    def when(node: str) -> tuple[float, int, str]:
-        text = graph.text(node, DCT.date) or ""
-        moment = parse_time(text) or parse_time(f"{text[:4].replace('X', '0')}-01-01")
-        aware = moment and (moment if moment.tzinfo else moment.replace(tzinfo=UTC))
-        return aware.timestamp() if aware else -1e18, graph.number(node, MG.order) or 0, node
+def _timestamp(graph: Graph, event: str) -> float:
+    text = graph.text(event, DCT.date) or ""
+    moment = parse_time(text) or parse_time(f"{text[:4].replace('X', '0')}-01-01")
+    aware = moment and (moment if moment.tzinfo else moment.replace(tzinfo=UTC))
+    return aware.timestamp() if aware else -1e18
 
-    return sorted(graph.instances(PREMIS.Event), key=when)
+
+def in_time_order(graph: Graph) -> list[str]:
+    """As the exports have them."""
+    return sorted(
+        graph.instances(PREMIS.Event), key=lambda e: (_timestamp(graph, e), graph.number(e, MG.order) or 0, e)
+    )
+
+
+def as_they_happened(graph: Graph) -> list[str]:
+    """Also keeps apart two revisions that were stored within one second."""
+    return sorted(in_time_order(graph), key=lambda e: (_timestamp(graph, e), graph.number(e, MG.revision) or 0))
 
 
 def split_events(package: Package) -> tuple[Package, dict[str, Graph]]:

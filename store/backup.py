@@ -11,13 +11,15 @@ from typing import IO, Any
 from ..model import InputError
 from ..model.rdf import write_rdf
 from ..vocab import ontology, shipped
-from . import archive
+from . import archive, checksum_samples
 from .database import Execute, Scan, marks
 from .ledger import Ledger, digest_of, packed
+from .migrations import fill_from_format_1
 from .records import Kind, Revision
 from .schema import FORMAT_VERSION, check_format, columns
 
-_LISTS = ("holdings", "uses", "tokens")
+_LISTS_OF_FORMAT_1 = ("holdings", "uses", "tokens")
+_LISTS = (*_LISTS_OF_FORMAT_1, "copies", "outputs", "file_times")
 _BLOBS = ("findings", "document", "source")
 _README = """\
 This is a backup of a metsgraph store: metadata about digitised books, newspapers and other holdings.
@@ -32,6 +34,9 @@ shapes/           The store's own SHACL shapes.
 shipped/          The SKOS schemes and the ontology that the graphs use.
 store.json        The format's version, and the base that stands for https://metsgraph.invalid/ in public.
 holdings.jsonl    The current packages, where their files lie, and their last audit.
+copies.jsonl      Every copy of a package, with its own last audit and the checksums of the files that failed it.
+outputs.jsonl     What each build wrote, and where: this tells which revision was delivered.
+file_times.jsonl  Each file's name, size, modification time (in nanoseconds) and checksum when a build read it.
 uses.jsonl        Which package uses which term.
 tokens.jsonl      The access tokens' names, and their SHA-256 digests.
 """
@@ -81,7 +86,7 @@ def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> in
     """Into a ledger that holds nothing, whole or not at all. Returns the number of changes."""
     with archive.reading(path) as opened, tempfile.TemporaryFile() as revisions:
         about = json.load(opened("store.json"))
-        check_format((str(about["format"]),), str(path))
+        is_format_1 = check_format((str(about["format"]),), str(path)) == 1
         copyfileobj(opened("revisions.jsonl"), revisions)  # a compressed TAR file is read in one direction
         revisions.seek(0)
         create()
@@ -91,9 +96,13 @@ def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> in
                     f"The store {ledger.database.name} is not empty. Restore into a new one, with --store."
                 )
             execute("UPDATE settings SET value = ? WHERE name = 'base'", about["base"])
-            for table in _LISTS:
+            for table in _LISTS_OF_FORMAT_1 if is_format_1 else _LISTS:
                 _insert(execute, table, map(json.loads, opened(f"{table}.jsonl")))
-            return _insert(execute, "revisions", _with_blobs(revisions, opened))
+            count = _insert(execute, "revisions", _with_blobs(revisions, opened))
+            if is_format_1:
+                fill_from_format_1(execute)
+            checksum_samples.note_all(execute)
+            return count
 
 
 def _with_blobs(lines: IO[bytes], opened: archive.Open) -> Iterator[dict[str, Any]]:

@@ -9,6 +9,7 @@ from ..model.package import package_iri
 from ..vocab import Vocabulary, shipped
 from .ledger import Ledger
 from .records import Kind
+from .trail import events_at
 
 _BATCH = 10_000
 _OURS = f"<{STORED_BASE}".encode()
@@ -27,7 +28,8 @@ class Feed:
 
         The change itself is part of the identity: a ledger that was put back from a copy gives its number to another.
         """
-        facts = (self.ledger.setting("identity"), self.base, shipped().digest, self.ledger.change_at(sequence))
+        identity, change = self.ledger.setting("identity"), self.ledger.change_at(sequence)
+        facts = (identity, self.base, shipped().digest, change)
         return f"{hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]}-{sequence}"
 
     def newest(self) -> int:
@@ -52,7 +54,7 @@ class Feed:
             yield self._public(vocabulary.scheme_iri(scheme), vocabulary.schemes[scheme].ntriples())
         for package_id in packages:
             revision = self.ledger.history(package_id)[-1]
-            lines = b"" if revision.withdrawn else self.ledger.document(revision) + self.ledger.events(revision)
+            lines = b"" if revision.withdrawn else self.ledger.document(revision) + events_at(self.ledger, revision)
             yield self._public(package_iri(package_id), lines)
 
     def _public(self, iri: str, lines: bytes) -> tuple[str, bytes]:

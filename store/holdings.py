@@ -45,7 +45,7 @@ class Selection:
     until: str | None = None
     warnings: bool | None = None
     audit: str | None = None  # the last one's outcome
-    unaudited_since: str | None = None  # a time in UTC
+    unaudited_since: str | None = None  # a time in UTC; for any one of its copies
     term: str | None = None  # the IRI of a concept that they use
 
     def conditions(self) -> list[tuple[str, object]]:
@@ -55,7 +55,10 @@ class Selection:
             ("profile = ?", self.profile),
             ("newspaper = ?", self.newspaper),
             ("audit = ?", self.audit),
-            ("coalesce(audited, '') <= ?", self.unaudited_since),
+            (
+                "coalesce((SELECT min(coalesce(audited, '')) FROM copies WHERE copies.id = holdings.id), '') <= ?",
+                self.unaudited_since,
+            ),
             (
                 "EXISTS (SELECT 1 FROM uses WHERE term = ? AND uses.id = holdings.id"
                 " AND uses.revision IN (holdings.revision, 0))",
@@ -85,7 +88,7 @@ def update(execute: Execute, change: Change, revision: Revision) -> None:
             "size": min(summary.size, _LARGEST),
             "revision": revision.number,
             "warnings": change.report.count(Severity.WARNING),
-            "location": change.location or location,
+            "location": location,
             "audited": audited,
             "audit": audit,
             "words": folded(f"{change.id} {summary.label}"),
@@ -137,7 +140,3 @@ class Holdings:
         """The ids that sort next to `text`, among which a mistyped one is likely to be."""
         near = (*self._rows("id < ? ORDER BY id DESC LIMIT 20", text), *self.select(Selection(), text, 20))
         return [holding.id for holding in near]
-
-    def relocate(self, package_id: str, location: str) -> None:
-        with self._database.transaction() as execute:
-            execute("UPDATE holdings SET location = ? WHERE id = ?", location, package_id)

@@ -6,14 +6,14 @@ import json
 import uuid
 import zlib
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 from ..model import Finding, Report, StoreError
 from ..model.errors import OvertakenError
 from ..model.times import now
-from . import holdings, uses
+from . import checksum_samples, copies, file_times, holdings, uses
 from .database import Database, Execute, marks
-from .records import Change, Kind, Revision
+from .records import Change, Kind, Placement, Revision
 from .schema import FORMAT_VERSION
 
 _NO_END = 2**62
@@ -57,11 +57,26 @@ class Ledger:
             [packed(data) for data in (json.dumps([f.as_json() for f in c.report]).encode(), c.document, c.source)]
             for c in changes
         ]
+        samples = {c.id: checksum_samples.sample_of(c.document) for c in changes if c.kind is Kind.PACKAGE}
         with self.database.transaction() as execute:
+            for package_id, sample in samples.items():
+                checksum_samples.note(execute, package_id, sample)
             for change in changes:
                 if change.rules not in (None, _rules_state(execute)) or uses.any_used(execute, change.unused):
                     raise OvertakenError("The vocabularies, shapes or their use changed meanwhile. Try again.")
             return [_insert(execute, change, own) for change, own in zip(changes, blobs, strict=True)]
+
+    def place(self, revision: Revision, placement: Placement) -> None:
+        """Note where the files of a revision lie that is already stored."""
+        with self.database.transaction() as execute:
+            _require_newest(execute, Kind.PACKAGE, revision.id, revision.number)
+            _place(execute, revision, placement)
+
+    def upgrade(self) -> None:
+        """Migrate a ledger of an older format now, as the first write would."""
+        if self.setting("format") not in (None, str(FORMAT_VERSION)):
+            with self.database.transaction():
+                pass
 
     def _revisions(self, condition: str, *parameters: object) -> list[Revision]:
         return [Revision(*row) for row in self.database.read(f"{_REVISIONS} WHERE {condition}", *parameters)]
@@ -90,20 +105,24 @@ class Ledger:
         )
 
     def events(self, revision: Revision) -> bytes:
-        """The package's events from the beginning up to its next revision, as one document."""
+        """Its `event_records` as one document."""
+        return b"".join(document for _, document in self.event_records(revision))
+
+    def event_records(self, revision: Revision) -> list[tuple[int, bytes]]:
+        """The package's events up to its next revision, as they were recorded and with their sequence numbers."""
         following = "SELECT sequence FROM revisions WHERE kind = 'package' AND id = ? AND number = ?"
         # Without the `+ 0`, SQLite takes the index by sequence, and reads through the events of every package.
         rows = self.database.read(
-            "SELECT digest, document FROM revisions WHERE kind = 'event' AND id = ?"
+            "SELECT sequence, digest, document FROM revisions WHERE kind = 'event' AND id = ?"
             f" AND sequence + 0 < coalesce(({following}), {_NO_END}) ORDER BY number",
             revision.id,
             revision.id,
             revision.number + 1,
         )
-        documents = [self.unpacked(data, revision) or b"" for _, data in rows]
-        if list(map(digest_of, documents)) != [digest for digest, _ in rows]:
+        documents = [self.unpacked(data, revision) or b"" for _, _, data in rows]
+        if list(map(digest_of, documents)) != [digest for _, digest, _ in rows]:
             raise self._damaged(revision)
-        return b"".join(documents)
+        return [(row[0], document) for row, document in zip(rows, documents, strict=True)]
 
     def sequence(self) -> int:
         return next((newest or 0 for (newest,) in self.database.read("SELECT max(sequence) FROM revisions")), 0)
@@ -161,11 +180,25 @@ def _rules_state(execute: Execute) -> int:
     return max((sequence or 0 for (sequence,) in execute(_RULES)), default=0)
 
 
+def _require_newest(execute: Execute, kind: Kind, name: str, expected: int | None) -> int:
+    sql = "SELECT coalesce(max(number), 0) FROM revisions WHERE kind = ? AND id = ?"
+    ((newest,),) = execute(sql, kind.value, name)
+    if expected not in (None, newest):
+        raise OvertakenError(f"Someone else stored revision {newest} of {name} meanwhile. Try again.")
+    return newest
+
+
+def _place(execute: Execute, revision: Revision, placement: Placement | None) -> None:
+    copies.place(execute, revision.id, revision.number, placement)
+    if placement and placement.times:
+        file_times.note(execute, revision.id, placement.times)
+
+
 def _insert(execute: Execute, change: Change, blobs: list[bytes | None]) -> Revision:
     kind = change.kind.value
-    ((newest,),) = execute("SELECT coalesce(max(number), 0) FROM revisions WHERE kind = ? AND id = ?", kind, change.id)
-    if change.follows not in (None, newest):
-        raise OvertakenError(f"Someone else stored revision {newest} of {change.id} meanwhile. Try again.")
+    newest = _require_newest(execute, change.kind, change.id, change.follows)
+    if change.concerns:
+        _require_newest(execute, Kind.PACKAGE, change.id, change.concerns)
     ((sequence,),) = execute("SELECT coalesce(max(sequence), 0) + 1 FROM revisions")
     digest = None if change.document is None else digest_of(change.document)
     about = (change.author, change.message, digest, change.vocabulary, change.origin)
@@ -174,9 +207,10 @@ def _insert(execute: Execute, change: Change, blobs: list[bytes | None]) -> Revi
     execute(f"INSERT INTO revisions VALUES ({marks(row)})", *row)
     if change.kind is Kind.PACKAGE:
         holdings.update(execute, change, revision)
+        _place(execute, revision, change.placement)
         uses.note(execute, change.terms, change.id, revision.number)
     elif change.kind is Kind.EVENT:
         uses.note(execute, change.terms, change.id, 0)
-        if change.audit:
-            execute("UPDATE holdings SET audited = ?, audit = ? WHERE id = ?", revision.time, change.audit, change.id)
+        if change.audited:
+            copies.note_audit(execute, change.id, replace(change.audited, audited=revision.time), change.moved_from)
     return revision

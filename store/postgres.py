@@ -6,16 +6,21 @@ import threading
 import weakref
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 from ..model import InputError, StoreError
 from .database import Execute, Scan
-from .schema import SCHEMA, check_format
+from .migrations import migrate
+from .schema import FORMAT_VERSION, SCHEMA, SINCE_FORMAT_2, check_format
 
 _WRITER, _INDEXER = 0x6D657473_0001, 0x6D657473_0002  # advisory locks
 _CONNECTIONS = 8  # at most, for each process
-_TABLES = SCHEMA.replace("BLOB", "BYTEA").replace(" WITHOUT ROWID", "").replace("TEXT", 'TEXT COLLATE "C"')
+
+
+def _in_dialect(tables: str) -> str:
+    return tables.replace("BLOB", "BYTEA").replace(" WITHOUT ROWID", "").replace("TEXT", 'TEXT COLLATE "C"')
 
 
 def _close(connections: list[Any], owner: int) -> None:
@@ -92,26 +97,31 @@ class Postgres:
                 raise
             self._idle.append(connection)
 
-    def _has_tables(self, connection: Any) -> bool:
+    def _format(self, connection: Any) -> int | None:
+        """None until the tables are made."""
         if _execute(connection, "SELECT 1 FROM pg_tables WHERE schemaname = 'metsgraph' AND tablename = 'settings'"):
-            check_format(connection.execute("SELECT value FROM settings WHERE name = 'format'").fetchone(), self.name)
-            return True
-        return False
+            stated = connection.execute("SELECT value FROM settings WHERE name = 'format'").fetchone()
+            return check_format(stated, self.name)
+        return None
 
     @property
     def exists(self) -> bool:
         if not self._is_made:
             with self._connection() as connection:
-                self._is_made = self._has_tables(connection)
+                found = self._format(connection)
+            if found and found < FORMAT_VERSION:
+                with self.transaction():  # which migrates
+                    pass
+            self._is_made = found is not None
         return self._is_made
 
     def create(self, settings: Mapping[str, str]) -> None:
         with self._writing() as connection:
-            if not self._has_tables(connection):
+            if self._format(connection) is None:
                 # Not IF NOT EXISTS, which needs the right to make a schema even when there is one.
                 if not _execute(connection, "SELECT 1 FROM pg_namespace WHERE nspname = 'metsgraph'"):
                     connection.execute("CREATE SCHEMA metsgraph")
-                connection.execute(_TABLES)
+                connection.execute(_in_dialect(SCHEMA))
                 for setting in settings.items():
                     _execute(connection, "INSERT INTO settings VALUES (?, ?)", *setting)
 
@@ -143,8 +153,11 @@ class Postgres:
     @contextmanager
     def transaction(self) -> Generator[Execute]:
         with self._writing() as connection:
-            self._has_tables(connection)  # a newer release may have changed the format since we looked
-            yield lambda sql, *parameters: _execute(connection, sql, *parameters)
+            execute = partial(_execute, connection)
+            found = self._format(connection)  # a newer release may have changed it since we looked
+            if found and found < FORMAT_VERSION:
+                migrate(execute, _in_dialect(SINCE_FORMAT_2))
+            yield execute
 
     @contextmanager
     def index_lock(self) -> Generator[None]:

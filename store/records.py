@@ -1,9 +1,9 @@
 """What goes into the ledger and what comes out."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model import Report
 from ..model.package import Summary
@@ -14,6 +14,43 @@ class Kind(StrEnum):
     EVENT = "event"  # one or more of a package's events; those that came with a revision have no message
     VOCABULARY = "vocabulary"  # one scheme, whole; its source is the shipped scheme that it was edited from
     SHAPES = "shapes"  # one file of local shapes; its id is PROFILE/NAME
+
+
+class FileTime(NamedTuple):
+    """A file as a build read it."""
+
+    name: str  # in the folder that was built
+    size: int
+    modified_ns: int
+    checksum: str
+
+
+@dataclass(frozen=True)
+class Copy:
+    """One place where a package's files lie."""
+
+    location: str
+    supplements: tuple[str, ...] = ()  # folders whose files take the place of those in `location`, oldest first
+    revision: int = 0  # that it was last known to hold
+    audited: str | None = None
+    audit: str | None = None  # the outcome: success, warning or fail
+    faults: tuple[str, ...] | None = ()  # the recorded checksums of the files that failed; none if not noted
+
+    @property
+    def folders(self) -> tuple[str, ...]:
+        return self.location, *self.supplements
+
+
+@dataclass(frozen=True)
+class Placement:
+    """What a build or an import learns of where the files lie."""
+
+    location: str | None
+    is_supplement: bool = False  # so the folder adds to the main copy
+    is_verified: bool = False  # every file there was just read or written
+    source: str | None = None  # a folder that was just read, and holds the files under their own names
+    leaves: tuple[str, ...] = ()  # places that are no longer copies
+    times: Sequence[FileTime] = ()
 
 
 @dataclass(frozen=True)
@@ -31,8 +68,10 @@ class Change:
     report: Report = field(default_factory=Report)
     source: bytes | None = None
     origin: str | None = None
-    location: str | None = None  # none leaves the files where they were
-    audit: str | None = None  # the outcome, if it is an audit of the whole package
+    placement: Placement | None = None  # none leaves the files where they were
+    audited: Copy | None = None  # if it is an audit
+    moved_from: str | None = None  # the place that the audited copy had before
+    concerns: int | None = None  # the package's revision that events speak of, which must still be its newest
     terms: Collection[str] = ()  # the concepts that it uses
     unused: Collection[str] = ()  # concepts that must still be in no package when it is written
     rules: int | None = None  # the state of vocabularies and shapes that must still hold then
@@ -55,6 +94,11 @@ class Revision:
     def withdrawn(self) -> bool:
         return self.digest is None
 
+    @property
+    def tag(self) -> str:
+        """Tells it from the revision with this number in another store."""
+        return f"{self.number}-{(self.digest or '')[:8]}"
+
     def as_json(self) -> dict[str, Any]:
         fields = {"revision" if name == "number" else name: value for name, value in asdict(self).items()}
         return {**fields, "withdrawn": self.withdrawn}
@@ -67,6 +111,6 @@ class Holding(Summary):
     id: str
     revision: int
     warnings: int
-    location: str | None  # the folder that holds its files
-    audited: str | None  # when they were last read again
-    audit: str | None  # and the outcome: success, warning or fail
+    location: str | None  # the folder of its main copy
+    audited: str | None  # the oldest of its copies' last audits
+    audit: str | None  # and their worst outcome: success, warning or fail

@@ -4,9 +4,9 @@ import re
 
 from ..model import StoreError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-SCHEMA = """
+_SINCE_FORMAT_1 = """
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE revisions (
     sequence BIGINT PRIMARY KEY,
@@ -35,6 +35,19 @@ CREATE TABLE tokens (
     name TEXT PRIMARY KEY, role TEXT NOT NULL, created TEXT NOT NULL, revoked TEXT, digest TEXT NOT NULL UNIQUE
 );
 """
+SINCE_FORMAT_2 = """
+CREATE TABLE copies (
+    id TEXT NOT NULL, location TEXT NOT NULL, supplements TEXT NOT NULL, revision INTEGER NOT NULL,
+    audited TEXT, audit TEXT, faults TEXT, PRIMARY KEY (id, location)
+);
+CREATE TABLE outputs (
+    id TEXT NOT NULL, number INTEGER NOT NULL, revision INTEGER NOT NULL, folder TEXT, assembled INTEGER NOT NULL,
+    status TEXT, since INTEGER, mets TEXT, PRIMARY KEY (id, number)
+);
+CREATE TABLE file_times (id TEXT PRIMARY KEY, files TEXT NOT NULL);
+CREATE TABLE checksum_samples (checksum TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (checksum, id)) WITHOUT ROWID;
+"""
+SCHEMA = _SINCE_FORMAT_1 + SINCE_FORMAT_2
 
 
 def columns(table: str) -> list[str]:
@@ -42,7 +55,8 @@ def columns(table: str) -> list[str]:
     return re.findall(r"(\w+) (?:TEXT|INTEGER|BIGINT|BLOB)", definition)
 
 
-def check_format(row: tuple[str] | None, ledger: str) -> None:
+def check_format(row: tuple[str] | None, ledger: str) -> int:
+    """Returns the format, which may be an older one."""
     if not (row and row[0].isdecimal()):
         raise StoreError(f"{ledger} is not a metsgraph ledger: it states no format.")
     if int(row[0]) > FORMAT_VERSION:
@@ -50,3 +64,4 @@ def check_format(row: tuple[str] | None, ledger: str) -> None:
             f"The ledger {ledger} has format {row[0]}, and this metsgraph knows format {FORMAT_VERSION}. "
             "Upgrade metsgraph."
         )
+    return int(row[0])

@@ -10,7 +10,8 @@ from ..model import StoreError
 from ..model.disk import TEMPORARY_PREFIX, sync
 from ..model.staging import staging
 from .database import Execute, Scan
-from .schema import SCHEMA, check_format
+from .migrations import migrate, views_of_format_1
+from .schema import FORMAT_VERSION, SCHEMA, check_format
 
 _WAIT_FOR_WRITER = 120  # seconds
 
@@ -55,29 +56,44 @@ class Sqlite:
             address = f"{self.path.absolute().as_uri()}?mode={mode}"
             with closing(sqlite3.connect(address, timeout=_WAIT_FOR_WRITER, isolation_level=None, uri=True)) as db:
                 db.execute("PRAGMA synchronous = FULL")
-                if mode == "rw":
-                    check_format(db.execute("SELECT value FROM settings WHERE name = 'format'").fetchone(), self.name)
                 yield db
         except sqlite3.Error as error:
             raise StoreError(f"Cannot use the ledger {self.name}: {error}.{_cure(error)}") from error
 
+    def _is_older(self, db: sqlite3.Connection) -> bool:
+        stated = db.execute("SELECT value FROM settings WHERE name = 'format'").fetchone()
+        return check_format(stated, self.name) < FORMAT_VERSION
+
+    @contextmanager
+    def _reader(self) -> Generator[sqlite3.Connection]:
+        with self._connection() as db:
+            if self._is_older(db):
+                db.executescript(views_of_format_1())
+            yield db
+
     def read(self, sql: str, *parameters: object) -> list[Any]:
         if not self.exists:
             return []
-        with self._connection() as db:
+        with self._reader() as db:
             return db.execute(sql, parameters).fetchall()
 
     @contextmanager
     def snapshot(self) -> Generator[Scan]:
-        with self._connection() as db:
+        with self._reader() as db:
             db.execute("BEGIN")
             yield lambda sql: db.execute(sql)
 
     @contextmanager
     def transaction(self) -> Generator[Execute]:
         with self._connection() as db:
+
+            def execute(sql: str, *parameters: object) -> list[Any]:
+                return db.execute(sql, parameters).fetchall()
+
             db.execute("BEGIN IMMEDIATE")
-            yield lambda sql, *parameters: db.execute(sql, parameters).fetchall()
+            if self._is_older(db):
+                migrate(execute)
+            yield execute
             db.execute("COMMIT")  # on an error, closing the connection rolls back
 
     def index_lock(self) -> AbstractContextManager[object]:

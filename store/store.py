@@ -14,13 +14,18 @@ from ..model.namespaces import STORED_BASE
 from ..model.text import did_you_mean, nfc
 from ..vocab import Vocabulary
 from .builds import Builds
+from .checksum_samples import ChecksumSamples
+from .copies import Copies
 from .database import Database
+from .file_times import FileTimes
 from .holdings import Holdings
 from .ledger import Ledger
+from .outputs import Outputs
 from .records import Change, Revision
 from .rules import Rules, load_rules
 from .sqlite import Sqlite
 from .tokens import Tokens
+from .trail import events_at
 from .uses import Uses
 
 if TYPE_CHECKING:
@@ -57,6 +62,10 @@ class Store:
         self.tokens = Tokens(database)
         self.uses = Uses(database)
         self.builds = Builds(database)
+        self.copies = Copies(database)
+        self.outputs = Outputs(database)
+        self.file_times = FileTimes(database)
+        self.checksum_samples = ChecksumSamples(database)
         self._rules: Rules | None = None
 
     def __str__(self) -> str:
@@ -141,8 +150,12 @@ class Store:
             raise WithdrawnError(f"The package {package_id} was withdrawn {when}. Its earlier revisions can be read.")
         return revision
 
+    def events(self, revision: Revision, *, in_hindsight: bool = False) -> bytes:
+        """The package's events up to its next revision, each linked to the files that it covers in this one."""
+        return events_at(self.ledger, revision, in_hindsight=in_hindsight)
+
     def package(self, revision: Revision, *, with_events: bool = False) -> Package:
-        events = self.ledger.events(revision) if with_events else b""
+        events = self.events(revision) if with_events else b""
         return Package(revision.id, Graph.stored(self.ledger.document(revision) + events))
 
     def public_graph(self, revision: Revision) -> Graph:

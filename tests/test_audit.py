@@ -43,7 +43,8 @@ def test_changed_missing_and_unlisted_files_are_each_named(deposit, store):
 def test_older_than_picks_what_is_due(book, issue, store):
     book.build(), issue.build(), audit(store, BOOK)
     assert (due_for_audit(store, "6m"), due_for_audit(store, "0d")) == ([ISSUE], [BOOK, ISSUE])
-    assert run("audit", "--all", "--older-than", "1y", "--store", store).out == f"{ISSUE}: success, 6 files read\n"
+    result = run("audit", "--all", "--older-than", "1y", "--store", store)
+    assert result.out == f"{ISSUE}: success, 6 files read in {issue.path}\n"
     with pytest.raises(InputError, match="90d"):
         due_for_audit(store, "soon")
 
@@ -53,7 +54,7 @@ def test_root_follows_files_that_have_moved(book, store, tmp_path, place, root):
     book.build()
     (tmp_path / "disk").mkdir()
     shutil.move(book.path, tmp_path / place)
-    assert "--root" in finding(audit(store, BOOK).report, "file-missing").message
+    assert "--root" in finding(audit(store, BOOK).report, "audit-location").message
     assert audit(store, BOOK, root=tmp_path / root).outcome == audit(store, BOOK).outcome == "success"
 
 

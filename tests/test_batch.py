@@ -145,10 +145,12 @@ def test_run_again_it_does_only_what_is_left_or_changed(sheet, book, issue, stor
     before = issue.alto(1).stat()
     issue.change("Två", "Tvä", issue.alto(1))
     os.utime(issue.alto(1), ns=(before.st_atime_ns, before.st_mtime_ns))
-    assert again(SHEET.replace("Röda", "Gula")) == [("built", 2), ("built", 2)]
+    assert again(SHEET.replace("Röda", "Gula")) == [("built", 2), ("failed", None)]
+    os.utime(issue.alto(1))
+    assert again(SHEET.replace("Röda", "Gula")) == [("skipped", 2), ("built", 2)]
     (tmp_path / "out" / BOOK / f"{BOOK}_0002.jp2").unlink()
     withdraw(store, "bib4112678_18760223_1_24")
-    assert again(SHEET.replace("Röda", "Gula")) == [("unchanged", 2), ("built", 4)]
+    assert again(SHEET.replace("Röda", "Gula")) == [("unchanged", 2), ("withdrawn", None)]
     assert (tmp_path / "out" / BOOK / f"{BOOK}_0002.jp2").exists()
 
 

@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
@@ -13,18 +12,11 @@ from metsgraph.ingest import inspection
 from metsgraph.model import InputError
 from metsgraph.store import Store
 from metsgraph.workflows import backup, check, export, list_events, list_packages, query, verify
-from support import COMMAND, ROOT, codes, require, run, snapshot
+from support import COMMAND, codes, require, run, snapshot, was_killed_at
 from support.folders import BOOK, book
 from support.images import jp2
 from support.server import bearer, serving
 from support.servers import wait_until
-
-
-def was_killed_at(step, *arguments):
-    command = [sys.executable, "-P", ROOT / "tests/support/faults.py", str(step), *map(str, arguments)]
-    result = subprocess.run(command, capture_output=True)
-    assert result.returncode in (0, -9), result.stderr
-    return bool(result.returncode)
 
 
 def assert_whole(store, folder):

@@ -48,7 +48,8 @@ def everything(store):
         workflows.list_shapes(store),
         workflows.term_use(store, "script", "roman"),
     )
-    return workflows.changes(store), workflows.list_packages(store), exports, reports, rules, store.tokens.all()
+    places = store.copies.of(BOOK), store.outputs.of(BOOK), store.file_times.of(BOOK)
+    return workflows.changes(store), workflows.list_packages(store), exports, reports, rules, store.tokens.all(), places
 
 
 def execute(store, sql, *parameters):

@@ -121,7 +121,7 @@ def test_added_rights_do_not_bring_back_the_files_that_they_govern(book, store):
     graph = re.sub(r"(governs> <\S+)/instance>", r"\1/representation>", graph)
     assert put(store, BOOK, graph.encode(), "ntriples").revision == 3
     assert book.remove(3).build(revise=True).revision == 4
-    assert b"_0003" not in export(store, BOOK, "premis")
+    assert [name for name in Xml(export(store, BOOK, "premis")).all("//p:object//*") if "_0003" in (name or "")] == []
     assert list_rights(store, BOOK)[0].facts == {"holder": "The archive"}
 
 

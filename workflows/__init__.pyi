@@ -1,9 +1,9 @@
-from .auditing import AuditResult, audit, audit_all, due_for_audit
+from .auditing import AuditResult, CopyAudit, audit, audit_all, due_for_audit, forget_copy, list_copies
 from .batching import BatchResult, RowResult, batch, batch_template
 from .browsing import Difference, Overview, changes, diff, history, list_packages, show
 from .building import BuildResult, build
 from .checking import CheckResult, check, check_document
-from .demonstration import demo
+from .demonstration import demo, demo_store
 from .events import Event, add_event, list_events
 from .exporting import EXPORT_FORMATS, export, read_graph
 from .importing import import_file, put
@@ -41,6 +41,7 @@ __all__ = [
     "Comparison",
     "Concept",
     "Conformance",
+    "CopyAudit",
     "Difference",
     "EditOptions",
     "EditResult",
@@ -73,6 +74,7 @@ __all__ = [
     "compare",
     "conformance",
     "demo",
+    "demo_store",
     "deprecate_term",
     "diff",
     "diff_scheme",
@@ -83,11 +85,13 @@ __all__ = [
     "export",
     "export_scheme",
     "export_shapes",
+    "forget_copy",
     "history",
     "holdings_report",
     "import_file",
     "import_scheme",
     "install_schemas",
+    "list_copies",
     "list_events",
     "list_packages",
     "list_rights",

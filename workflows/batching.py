@@ -1,7 +1,7 @@
 """A batch: every folder that a spreadsheet lists. Run again, it does only what is left or changed."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib.metadata import version
@@ -16,10 +16,25 @@ from ..model.findings import violation, warning
 from ..model.limits import MAX_TEXT_BYTES
 from ..model.processes import cores
 from ..model.sheets import write_sheet
+from ..model.text import several
 from ..store import Store
 from ..store.builds import Build
-from .building import BuildOptions, BuildResult, build_folder
+from .build_steps import BuildOptions
+from .building import BuildResult, build_folder, is_withdrawn, left_withdrawn
 from .spreading import spread
+
+_REPORT_COLUMNS = [
+    "row",
+    "folder",
+    "outcome",
+    "id",
+    "revision",
+    "files",
+    "violations",
+    "warnings",
+    "findings",
+    "comparison",
+]
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,8 @@ class RowResult(BuildResult):
     def outcome(self) -> str:
         if not self.report.conforms:
             return "failed"
+        if any(finding.code == "package-withdrawn" for finding in self.report):
+            return "withdrawn"
         return "unchanged" if not self.changed else "built" if self.revision else "would be built"
 
     def as_json(self) -> dict[str, Any]:
@@ -59,10 +76,10 @@ class BatchResult:
             counts = (row.report.count(severity) for severity in (Severity.VIOLATION, Severity.WARNING))
             findings = "\n".join(f"{f.severity} [{f.code}] {f.where}: {f.message}" for f in row.report)
             facts = (row.row, row.folder, row.outcome, row.id or "", row.revision or "", row.files, *counts)
-            return [*map(str, facts), findings if len(findings) < 30_000 else f"{findings[:30_000]} (and more)"]
+            findings = findings if len(findings) < 30_000 else f"{findings[:30_000]} (and more)"
+            return [*map(str, facts), findings, str(row.comparison or "")]
 
-        header = ["row", "folder", "outcome", "id", "revision", "files", "violations", "warnings", "findings"]
-        return write_sheet([header, *map(line, self.rows)], format)
+        return write_sheet([_REPORT_COLUMNS, *map(line, self.rows)], format)
 
 
 def batch_template(profile: str, format: str = "csv") -> bytes:
@@ -77,6 +94,8 @@ def batch(
     out: str | PathLike[str] | None = None,
     defaults: str | PathLike[str] | None = None,
     status: str | None = None,
+    since: int | None = None,
+    accept: Sequence[str] = (),
     revise: bool = False,
     strict: bool = False,
     dry_run: bool = False,
@@ -90,10 +109,23 @@ def batch(
     rows, noticed = read_batch(path)
     workers = jobs or cores()
     out, defaults = (Path(given).absolute() if given else None for given in (out, defaults))
-    each = jobs if len(rows) == 1 else 1
-    options = BuildOptions(out, defaults, status, revise, strict, dry_run, each, author, skip=(path,))
+    options = BuildOptions(
+        out=out,
+        defaults=defaults,
+        status=status,
+        since=since,
+        accept=tuple(several(accept)),
+        revise=revise,
+        strict=strict,
+        dry_run=dry_run,
+        jobs=jobs if len(rows) == 1 else 1,
+        author=author,
+        skip=(path,),
+    )
     shared = read_bytes(defaults, MAX_TEXT_BYTES) if defaults else b""
-    setting = repr((version("metsgraph"), store.vocabulary.digest, store.rules.state, shared, out, status, strict))
+    setting = repr(
+        (version("metsgraph"), store.vocabulary.digest, store.rules.state, shared, out, status, since, strict)
+    )
     results: dict[int, RowResult] = {}
     for row in rows:
         if row.findings:
@@ -121,13 +153,17 @@ def _state(store: Store, row: BatchRow, options: BuildOptions, mets: Path | None
 
 def _as_last_built(store: Store, row: BatchRow, options: BuildOptions, setting: str) -> RowResult | None:
     last = row.folder and store.builds.of(row.folder)
-    holding = last and store.holdings.get(last.id)
-    if not (row.folder and last and holding and holding.revision == last.revision):
+    if not (row.folder and last):
         return None
     try:
         if last.fingerprint != _fingerprint(setting, row, _state(store, row, options, Path(last.mets))):
             return None
     except InputError:
+        return None
+    if is_withdrawn(store, last.id):
+        return RowResult(**vars(left_withdrawn(row.folder, last.id)), row=row.number)
+    holding = store.holdings.get(last.id)
+    if not (holding and holding.revision == last.revision):
         return None
     report = Report(map(row.placed, store.ledger.report(store.revision(last.id))), strict=options.strict)
     mets = Path(last.mets)

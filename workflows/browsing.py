@@ -1,12 +1,13 @@
 """Looking at what the store holds: the list, one package, its history, and what changed."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..model import Literal, Package, Report, Term, WithdrawnError
 from ..model.namespaces import DCT, MG, PREMIS, RDF, REL, SKOS, compact
 from ..model.package import Summary, package_iri
-from ..store import Holding, Revision, Selection, Store
+from ..store import Copy, Holding, Revision, Selection, Store
 from ..vocab import Vocabulary
 
 
@@ -30,6 +31,7 @@ class Overview:
     location: str | None
     contents: list[FileLine]
     report: Report  # as it was when the revision was accepted
+    copies: Sequence[Copy] = ()
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -40,6 +42,7 @@ class Overview:
             **asdict(self.summary),
             "status": self.status,
             "location": self.location,
+            "copies": [{k: v for k, v in asdict(copy).items() if k != "faults"} for copy in self.copies],
             "contents": [asdict(line) for line in self.contents],
             **self.report.as_json(),
         }
@@ -83,6 +86,7 @@ def show(store: Store, package_id: str, *, revision: int | None = None) -> Overv
         location=holding.location if holding and holding.revision == wanted.number else None,
         contents=[_file_line(package, vocabulary, file) for file in package.files()],
         report=store.ledger.report(wanted),
+        copies=store.copies.of(wanted.id) if holding and holding.revision == wanted.number else (),
     )
 
 

@@ -19,7 +19,7 @@ from ..store import Store
 from .importing import read_source, require_format, require_readable_as
 from .recording import Origin, last_content
 from .validating import graph_findings
-from .writing import Arrival, accept
+from .writing import Arrival, receive
 
 # What only a whole package can meet.
 _ABOUT_THE_WHOLE = (
@@ -88,7 +88,7 @@ def check_document(
         arrival, faults = read_source(document, name, store.vocabulary, profile)
         return Report([*faults, *_about_graph(store, arrival)], strict=strict)
     arrival = Arrival(mappings.package_from_rdf(document, format, store.base, None), Origin(""))
-    return accept(store, arrival, revise=True, strict=strict, dry_run=True).report
+    return receive(store, arrival, revise=True, strict=strict, dry_run=True).report
 
 
 def _about_graph(store: Store, arrival: Arrival) -> Iterator[Finding]:

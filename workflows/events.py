@@ -1,19 +1,21 @@
 """What has happened to a package: its events."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from zoneinfo import ZoneInfo
 
-from ..model import Graph, InputError, Package, Place, RefusedError, Report, terms
+from ..model import Graph, InputError, NotFoundError, Package, Place, RefusedError, Report, terms
+from ..model.coverage import covers, excluded_files, is_whole
 from ..model.dates import read_moment
-from ..model.events import AGENT_LINKS, OBJECT_LINKS, describe_agent, event, in_time_order
+from ..model.events import AGENT_LINKS, OBJECT_LINKS, as_they_happened, describe_agent, event
 from ..model.findings import some
 from ..model.graph import lexical, literal
 from ..model.namespaces import AGENT_ROLE, DCT, MG, OBJECT_ROLE, PREMIS, PROV, RDF, RDFS, SKOS
-from ..model.text import several, trimmed
+from ..model.text import nfc, several, trimmed
 from ..model.times import format_time, is_edtf
 from ..shapes import validate_events
 from ..store import Revision, Store
+from ..store.records import Copy
 from ..vocab import Vocabulary
 from .recording import event_change, retried
 
@@ -33,12 +35,14 @@ class Event:
     files: list[str]  # none when it covers them all
     sources: list[str]
     results: list[str]
+    excluded: list[str] = field(default_factory=list[str])  # files that came later, or that it could not read
 
     @property
     def objects(self) -> str:
         """What it concerns, in a few words."""
         flow = f"{some(self.sources, 3)} -> {some(self.results, 3)}" if self.sources or self.results else ""
-        return " ".join(filter(None, (some(self.files, 3), flow))) or "all"
+        whole = f"all but {some(self.excluded, 3)}" if self.excluded else "all"
+        return " ".join(filter(None, (some(self.files, 3), flow))) or whole
 
 
 def term_of(package: Package, vocabulary: Vocabulary, node: str, link: str) -> str | None:
@@ -61,14 +65,15 @@ def agents_of(graph: Graph, node: str) -> list[str]:
     return [" ".join(filter(None, parts)) for parts in names]
 
 
+def _name_of(package: Package, node: str) -> str:
+    stated = package.graph.text(node, MG.formerName) or package.graph.text(node, DCT.identifier)
+    return stated or package.relative(node).removeprefix("files/")
+
+
 def _event(package: Package, vocabulary: Vocabulary, node: str) -> Event:
-    graph, whole = package.graph, (package.below("representation"), package.instance)
+    graph = package.graph
     sources, results, files = (
-        [
-            graph.text(each, DCT.identifier) or package.relative(each).removeprefix("files/")
-            for each in graph.nodes(node, link)
-            if each not in whole and "/representations/" not in each
-        ]
+        [_name_of(package, each) for each in graph.nodes(node, link) if not is_whole(package, each)]
         for link in OBJECT_LINKS
     )
     return Event(
@@ -82,23 +87,50 @@ def _event(package: Package, vocabulary: Vocabulary, node: str) -> Event:
         files=files,
         sources=sources,
         results=results,
+        excluded=sorted(_name_of(package, file) for file in excluded_files(graph, node)),
     )
 
 
 def events_in(package: Package, vocabulary: Vocabulary) -> list[Event]:
-    return [_event(package, vocabulary, node) for node in in_time_order(package.graph)]
+    return [_event(package, vocabulary, node) for node in as_they_happened(package.graph)]
 
 
 def list_events(store: Store, package_id: str, *, revision: int | None = None, file: str | None = None) -> list[Event]:
-    """Oldest first. With a file, its life: the events that name it, and those that cover all files."""
-    package = store.package(store.revision(package_id, revision), with_events=True)
-    name = file and package.relative(package.file(file)).removeprefix("files/")
-    events = events_in(package, store.vocabulary)
+    """Oldest first. With a file, its life: the events that covered it, and its deletion if it has been removed."""
+    wanted = store.revision(package_id, revision)
+    package, vocabulary = _with_events(store, wanted), store.vocabulary
+    if not file:
+        return events_in(package, vocabulary)
+    try:
+        return _life(package, vocabulary, package.file(file))
+    except NotFoundError as error:
+        for earlier in reversed(store.history(wanted.id)[: wanted.number - 1]):
+            if not earlier.withdrawn and (life := _former_life(store, earlier, package, file)):
+                return life
+        raise error from None
+
+
+def _with_events(store: Store, revision: Revision) -> Package:
+    document = store.ledger.document(revision) + store.events(revision, in_hindsight=True)
+    return Package(revision.id, Graph.stored(document))
+
+
+def _life(package: Package, vocabulary: Vocabulary, file: str) -> list[Event]:
     return [
-        e
-        for e in events
-        if not name or name in (named := (*e.files, *e.sources, *e.results)) or not named or e.type == "fixity check"
+        _event(package, vocabulary, node) for node in as_they_happened(package.graph) if covers(package, node, file)
     ]
+
+
+def _former_life(store: Store, revision: Revision, current: Package, name: str) -> list[Event]:
+    """Of a file that `revision` was the last to have under this name."""
+    try:
+        file = store.package(revision).file(name)
+    except NotFoundError:
+        return []
+    then = _with_events(store, revision)
+    former = current.below("former", revision.tag, nfc(then.name_of(file)))
+    ending = [node for node in current.graph.subjects(PROV.used, former) if node not in then.graph]
+    return [*_life(then, store.vocabulary, file), *(_event(current, store.vocabulary, node) for node in ending)]
 
 
 def _time(text: str | None) -> str | None:
@@ -164,8 +196,15 @@ def add_event(
 
 
 def commit_event(
-    store: Store, events: Package, node: str, revision: Revision, author: str | None, audit: str | None = None
+    store: Store,
+    events: Package,
+    node: str,
+    revision: Revision,
+    author: str | None,
+    audited: Copy | None = None,
+    moved_from: str | None = None,
 ) -> str:
+    """Raises `OvertakenError` if `revision`, whose files it speaks of, is no longer the newest."""
     rules = store.rules
     events.graph.describe(
         node, {MG.revision: literal(revision.number), MG.order: literal(store.ledger.sequence() + 10)}
@@ -173,7 +212,6 @@ def commit_event(
     if not (report := Report(validate_events(events, rules.vocabulary))).conforms:
         raise RefusedError(Report(replace(finding, places=(Place(node="the event"),)) for finding in report))
     what = (term_of(events, rules.vocabulary, node, link) for link in (RDF.type, PREMIS.outcome))
-    store.commit(
-        replace(event_change(rules, events.id, events.graph, ": ".join(filter(None, what)), author), audit=audit)
-    )
+    change = event_change(rules, events.id, events.graph, ": ".join(filter(None, what)), author)
+    store.commit(replace(change, concerns=revision.number, audited=audited, moved_from=moved_from))
     return node

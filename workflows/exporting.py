@@ -40,7 +40,7 @@ def export(
         raise NotFoundError(f"Revision {wanted.number} of {package_id} has no source document.")
     package, vocabulary = store.package(wanted), store.vocabulary
     if format in ("aip", "premis", "didl") or (format == "mets" and not package.profile.delivery):
-        package.graph.update(Graph.stored(store.ledger.events(wanted)))
+        package.graph.update(Graph.stored(store.events(wanted)))
     if format == "mix":
         return mappings.mix_document(package, vocabulary, file)
     write = mets_of if format == "mets" else getattr(mappings, f"{format}_document")

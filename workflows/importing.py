@@ -1,6 +1,7 @@
 """Importing: METS or RDF into the store."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -10,19 +11,20 @@ from ..ingest import holds_files
 from ..ingest.arrivals import read_document
 from ..mappings import schemas
 from ..mappings.mets_source import Source, id_of, parse_mets, recognised
-from ..model import PROFILES, Finding, InputError, Place, Report, terms
+from ..model import PROFILES, Finding, InputError, Place, Report
 from ..model.findings import info, softened, violation
 from ..model.memory import uncollected
 from ..model.namespaces import MG, SKOS
 from ..model.profiles import METS_SUFFIX, STORABLE_ID
 from ..model.rdf import SYNTAXES, syntax_of
-from ..model.text import nfc
+from ..model.text import nfc, several
 from ..store import Store
 from ..vocab import Vocabulary
 from .recording import Origin
-from .writing import Arrival, WriteResult, accept
+from .writing import Arrival, WriteResult, receive
 
 _REFUSED_AS_KB = info("import-as-core", "This is read as a KB delivery. With --profile core it is kept as it is.")
+_ABOUT_THE_STORE = ("id-taken", "delivery-outdated", "file-failed-audit")
 
 
 def format_of(name: str, data: bytes) -> str:
@@ -84,6 +86,7 @@ def import_file(
     profile: str | None = None,
     package_id: str | None = None,
     revise: bool = False,
+    accept: Sequence[str] = (),
     strict: bool = False,
     dry_run: bool = False,
     author: str | None = None,
@@ -101,14 +104,11 @@ def import_file(
     package = arrival.package
     if not package.graph.instances(MG.Package) and package.graph.instances(SKOS.Concept):
         raise InputError(f"{path.name} is a vocabulary and not a package. Use `metsgraph vocab import`.")
-    is_here = arrival.status != terms.SUPPLEMENT and holds_files(path.parent, package)
-    origin = replace(arrival.origin, author=author, location=str(path.parent.resolve()) if is_here else None)
-    result = accept(store, replace(arrival, origin=origin), revise=revise, strict=strict, dry_run=dry_run)
-    if (
-        origin.source
-        and package.profile.delivery
-        and any(f.severity == "violation" and f.code != "id-taken" for f in result.report)
-    ):
+    location = str(path.parent.resolve()) if holds_files(path.parent, package) else None
+    arrival = replace(arrival, origin=replace(arrival.origin, author=author), location=location)
+    result = receive(store, arrival, revise=revise, accept=several(accept), strict=strict, dry_run=dry_run)
+    is_faulty = any(f.severity == "violation" and f.code not in _ABOUT_THE_STORE for f in result.report)
+    if is_faulty and arrival.origin.source and package.profile.delivery:
         return replace(result, report=Report([*result.report, _REFUSED_AS_KB], strict=strict))
     return result
 
@@ -121,12 +121,15 @@ def put(
     format: str | None = None,
     *,
     expected: int | None = None,
+    revise: bool = False,
+    accept: Sequence[str] = (),
     strict: bool = False,
     author: str | None = None,
 ) -> WriteResult:
     """Store METS or RDF as the package's next revision, if it conforms. Without `format`, the content tells.
 
     Raises `ConflictError` unless the current revision is `expected`; 0 expects the store not to hold the package.
+    A delivery that is older than the stored one needs `revise`.
     """
     require_format(format := format or format_of("", document))
     arrival = _arrival(store, "the document", document, format, None, nfc(package_id))
@@ -134,4 +137,7 @@ def put(
     if STORABLE_ID.fullmatch(stated := package.graph.text(package.iri, MG.sourceId) or "") and format == "mets":
         message = f"The document gives the id '{stated}', but the package is '{package.id}'."
         arrival.findings.append(violation("package-node", message, Place(arrival.name)))
-    return accept(store, replace(arrival, origin=origin), revise=True, expected=expected, strict=strict)
+    arrival = replace(arrival, origin=origin)
+    return receive(
+        store, arrival, revise=revise, replaces=True, accept=several(accept), expected=expected, strict=strict
+    )

@@ -6,15 +6,17 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import wraps
-from typing import ParamSpec, TypeVar
+from typing import NamedTuple, ParamSpec, TypeVar
 
 from ..model import Graph, Package, Report, Severity, terms
+from ..model.comparison import FileChanges
+from ..model.coverage import follow_changes
 from ..model.errors import OvertakenError
 from ..model.events import event, software
 from ..model.graph import literal
 from ..model.namespaces import AGENT_ROLE, MG, PROV
 from ..store import Revision, Store
-from ..store.records import Change, Kind
+from ..store.records import Change, Kind, Placement
 from ..store.rules import Rules
 
 _Arguments = ParamSpec("_Arguments")
@@ -31,7 +33,15 @@ class Origin:
     author: str | None = None
     source: bytes | None = None  # the METS that was delivered or imported
     folder: str | None = None  # that a local build read
-    location: str | None = None  # of the files
+    placement: Placement | None = None  # of the files
+
+
+class Step(NamedTuple):
+    """Something that this program did, for its event."""
+
+    kind: str
+    detail: str
+    files: Sequence[str] = ()  # none for all
 
 
 def retried(change: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -54,24 +64,42 @@ def current_user() -> str:
         return "unknown"
 
 
+def last_revision(history: list[Revision]) -> Revision | None:
+    """The last one with content, even if the package has been withdrawn since."""
+    return next((revision for revision in reversed(history) if not revision.withdrawn), None)
+
+
 def last_content(store: Store, history: list[Revision]) -> Package | None:
-    """The package as it last stood, even if it has been withdrawn since."""
-    return next((store.package(revision) for revision in reversed(history) if not revision.withdrawn), None)
+    revision = last_revision(history)
+    return revision and store.package(revision)
 
 
-def own_events(package: Package, revision: int, report: Report, earlier: Sequence[tuple[str, str]] = ()) -> Graph:
-    """What this program did: the `earlier` steps, each a type and a detail, and then validation and ingestion."""
+def earlier_events(store: Store, history: list[Revision], stored: Package | None, changes: FileChanges) -> Graph:
+    """The recorded events, as they will concern the files once `changes` are stored."""
+    revision = last_revision(history)
+    if not (revision and stored):
+        return Graph()
+    events = Package(stored.id, Graph.stored(store.events(revision)))
+    return (follow_changes(events, stored, changes, revision.tag) if changes.any else events).graph
+
+
+def own_events(
+    package: Package, revision: int, report: Report, changes: FileChanges, earlier: Sequence[Step] = ()
+) -> Graph:
+    """What this program did: the `earlier` steps, and then validation and ingestion."""
     events, warnings = Package(package.id), sorted({f.code for f in report if f.severity is Severity.WARNING})
     steps = [
         *earlier,
-        (terms.VALIDATION, f"Checked for completeness and against the profile {package.profile.name}."),
-        (terms.INGESTION, f"Stored as revision {revision}."),
+        Step(terms.VALIDATION, f"Checked for completeness and against the profile {package.profile.name}."),
+        Step(terms.INGESTION, f"Stored as revision {revision}."),
     ]
-    for order, (kind, detail) in enumerate(steps, 1):
+    for order, (kind, detail, files) in enumerate(steps, 1):
         notes = [f"Warnings: {', '.join(warnings)}."] if warnings and kind == terms.VALIDATION else []
-        links = {AGENT_ROLE.exe: [software(events)], PROV.used: package.representations()}
+        links = {AGENT_ROLE.exe: [software(events)], PROV.used: files or package.representations()}
         node = event(events, kind, terms.WARNING if notes else terms.SUCCESS, links, detail=detail, notes=notes)
         events.graph.describe(node, {MG.revision: literal(revision), MG.order: literal(order)})
+        if kind == terms.INGESTION and changes.any:
+            events.graph.describe(node, {MG.comparedWith: literal(changes.revision)})
     return events.graph
 
 
@@ -93,6 +121,6 @@ def record(
         report=report,
         source=origin.source,
         origin=origin.folder,
-        location=origin.location,
+        placement=origin.placement,
     )
     return store.commit(change, *([event_change(rules, package.id, events, "", origin.author)] if events else []))[0]

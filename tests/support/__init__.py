@@ -33,6 +33,13 @@ def run(*arguments, cwd=None, limits=None, **environment):
     return result
 
 
+def was_killed_at(step, *arguments):
+    command = [sys.executable, "-P", ROOT / "tests/support/faults.py", str(step), *map(str, arguments)]
+    result = subprocess.run(command, capture_output=True)
+    assert result.returncode in (0, -9), result.stderr
+    return bool(result.returncode)
+
+
 def codes(report, severity=None):
     wanted = (severity,) if severity else ("violation", "warning")
     return {finding.code for finding in report if finding.severity in wanted}
@@ -45,3 +52,11 @@ def finding(report, code):
 
 def snapshot(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def rot(path, at=-20):
+    """Change a byte as a failing disk does: the size and the modification time stay."""
+    before, data = path.stat(), bytearray(path.read_bytes())
+    data[at] = (data[at] + 1) % 256
+    path.write_bytes(data)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))

@@ -208,6 +208,14 @@ class Folder:
         return self.store.package(self.store.revision(result.id))
 
 
+def loose_book(path, store, pages=3):
+    """Freely named scans, which take their pages from their order."""
+    folder = Folder(path, store, BOOK, f'id = "{BOOK}"\n{BOOK_DESCRIPTION}', "", "")
+    for page in range(1, pages + 1):
+        folder.scan(f"scan{page}.jp2", shade=page)
+    return folder
+
+
 def book(path, store):
     return Folder(path, store, BOOK, BOOK_DESCRIPTION, "_{:04}.jp2", "_{:04}_alto.xml").add(1, 2, 3)
 

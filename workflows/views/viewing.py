@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ...model import Graph, Literal, NotFoundError, Package, Report, Term
-from ...model.events import in_time_order
+from ...model.events import as_they_happened
 from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA, SKOS, XSD, compact
 from ...model.package import Summary
 from ...store import Holding, Revision, Store
@@ -105,7 +105,7 @@ class View:
 
     def timeline(self) -> list[tuple[str, Event]]:
         """Each event with its node, newest first."""
-        nodes = in_time_order(self.package.graph)
+        nodes = as_they_happened(self.package.graph)
         return list(zip(nodes, events_in(self.package, self.vocabulary), strict=True))[::-1]
 
     def rights(self) -> list[Statement]:
@@ -199,7 +199,7 @@ def _parsed(store: Store, revision: Revision, events: bytes) -> tuple[Package, S
 
 def open_package(store: Store, package_id: str, *, revision: int | None = None) -> View:
     wanted = store.revision(package_id, revision)
-    package, summary = _parsed(store, wanted, store.ledger.events(wanted))
+    package, summary = _parsed(store, wanted, store.events(wanted))
     return View(
         store, wanted, package, summary, store.vocabulary, store.holdings.get(wanted.id), store.history(wanted.id)
     )
