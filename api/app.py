@@ -14,8 +14,8 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.staticfiles import StaticFiles
 from pydantic.json_schema import models_json_schema
 
+from ..base.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..model import InputError
-from ..model.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..store import QueryLimits, Store
 from . import about, events, packages, pages, problems, schemas, sparql, vocabularies, writes
 from .context import Service, may_read

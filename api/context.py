@@ -8,8 +8,8 @@ from anyio import CapacityLimiter
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
+from ..base.limits import MIB
 from ..model import TooLargeError
-from ..model.limits import MIB
 from ..store import QueryLimits, Role, Store, Token
 
 SIGN_IN_COOKIE = "metsgraph_token"

@@ -4,8 +4,8 @@ from fastapi import APIRouter, Request, Response
 from pydantic import ValidationError
 
 from .. import workflows
+from ..base.limits import MAX_TEXT_BYTES
 from ..model import InputError
-from ..model.limits import MAX_TEXT_BYTES
 from . import media, problems, schemas
 from .context import Body, TheStore, Writer
 from .packages import PackageId, RevisionNumber

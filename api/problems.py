@@ -11,6 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from ..base.errors import OvertakenError
 from ..model import (
     ConflictError,
     InputError,
@@ -22,8 +23,7 @@ from ..model import (
     TooLargeError,
     WithdrawnError,
 )
-from ..model.errors import OvertakenError
-from ..store.results import FormatError
+from ..store.indexes.results import FormatError
 from .media import prefers_html
 
 MEDIA_TYPE = "application/problem+json"

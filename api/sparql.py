@@ -8,10 +8,10 @@ from anyio import to_thread
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from .. import workflows
+from ..base.limits import MAX_QUERY_BYTES
 from ..model import Graph, InputError, Literal, TooLargeError
-from ..model.limits import MAX_QUERY_BYTES
 from ..model.namespaces import RDF, RDFS, Namespace
-from ..store.sparql import ResultDocument
+from ..store.indexes.sparql import ResultDocument
 from . import media, problems, schemas
 from .context import read_body, service_of
 from .responses import document, rdf_document

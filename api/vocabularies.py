@@ -9,7 +9,7 @@ from .. import workflows
 from ..model import Graph, RefusedError
 from ..model.namespaces import STORED_BASE
 from ..store import Store
-from ..workflows.vocabularies import term_graph
+from ..workflows.vocabularies.lookup import term_graph
 from . import media, problems, schemas
 from .context import Body, Editor, TheStore
 from .responses import answers, document, is_conditional, json_document, rdf_document

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from .. import workflows
+from ..base.text import nfc
 from ..model import RefusedError
 from ..model.package import package_iri
-from ..model.text import nfc
 from . import media, problems, schemas
 from .context import Body, TheStore, Writer
 from .packages import PackageId

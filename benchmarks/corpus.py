@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from metsgraph.ingest.samples import SAMPLES, write_sample
+from metsgraph.ingest.demo_samples import SAMPLES, write_sample
 
 
 def padded(jp2: bytes, size: int) -> bytes:

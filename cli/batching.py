@@ -23,7 +23,7 @@ from .options import (
     StrictOption,
     open_store,
 )
-from .output import FAILED, counted, deliver, print_findings, print_json, progress_bar, say, tally
+from .output import FAILED, counted, print_findings, print_json, progress_bar, say, tally, write_output
 
 
 def _format_of(path: Path) -> str:
@@ -54,7 +54,7 @@ def batch(
     if template:
         if sheet.exists():
             raise InputError(f"{sheet} is already there. Give the template another name.")
-        deliver(workflows.batch_template(template.lower(), _format_of(sheet)), sheet)
+        write_output(workflows.batch_template(template.lower(), _format_of(sheet)), sheet)
         say(f"Wrote {sheet}. Add a row for each folder; any other key of the description can be a column too.")
         return
     if report and _format_of(report) and (report.resolve() == sheet.resolve() or not report.parent.is_dir()):
@@ -80,7 +80,7 @@ def batch(
     else:
         _print(result)
     if report:
-        deliver(result.sheet(_format_of(report)), report)
+        write_output(result.sheet(_format_of(report)), report)
     raise typer.Exit(0 if result.conforms else FAILED)
 
 

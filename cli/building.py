@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from .. import workflows
+from ..base.text import nfc
 from ..model import InputError, Report
-from ..model.text import nfc
 from ..store import Store
 from .options import (
     AcceptOption,
@@ -25,17 +25,7 @@ from .options import (
     StrictOption,
     open_store,
 )
-from .output import (
-    FAILED,
-    finish,
-    print_findings,
-    print_json,
-    print_written,
-    progress_bar,
-    say,
-    tally,
-    unreadable,
-)
+from .output import FAILED, finish, print_findings, print_json, print_written, progress_bar, say, tally, unreadable
 
 
 def build(

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 
 import typer
 
+from ..base.disk import write_atomically
+from ..base.findings import violation
 from ..model import Finding, Place, Report, Severity
-from ..model.disk import write_atomically
-from ..model.findings import violation
 
 if TYPE_CHECKING:
     from ..workflows import BuildResult, WriteResult
@@ -98,7 +98,7 @@ def progress_bar(label: str) -> Generator[Callable[[int, int], None] | None]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def deliver(document: bytes, output: Path | None) -> None:
+def write_output(document: bytes, output: Path | None) -> None:
     if output is None or str(output) == "-":
         print_bytes(document)
     elif output.exists() and not output.is_file():

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from .. import workflows
+from ..base.text import nfc, plain_spaces, read_text
 from ..model import InputError, Report
-from ..model.text import nfc, plain_spaces, read_text
 from ..store import QueryLimits
 from .options import JsonOption, StoreOption, open_store
 from .output import print_bytes, print_findings, print_table

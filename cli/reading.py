@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from .. import workflows
+from ..base.text import did_you_mean
 from ..model import PROFILES, InputError
-from ..model.text import did_you_mean
 from ..store import Selection
 from .options import (
     RDF_SUFFIXES,
@@ -20,7 +20,7 @@ from .options import (
     format_named,
     open_store,
 )
-from .output import counted, deliver, note, print_findings, print_json, print_table, say
+from .output import counted, note, print_findings, print_json, print_table, say, write_output
 
 
 def export(
@@ -42,7 +42,7 @@ def export(
     """Write a stored package as XML or RDF."""
     wanted = format_named(format) if format else RDF_SUFFIXES.get(output.suffix.lower() if output else "", "mets")
     document = workflows.export(open_store(context, store), package_id, wanted, revision=revision, file=file)
-    deliver(document, output)
+    write_output(document, output)
 
 
 def list_packages(

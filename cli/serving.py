@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..model import limits
+from ..base import limits
 from ..store import QueryLimits, Role
 from .options import JsonOption, StoreOption, open_store
 from .output import note, print_json, print_table, say

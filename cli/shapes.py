@@ -8,7 +8,7 @@ import typer
 
 from .. import workflows
 from .options import DryRunOption, JsonOption, MessageOption, OutputOption, StoreOption, open_store
-from .output import counted, deliver, print_findings, print_json, print_table, say, tally
+from .output import counted, print_findings, print_json, print_table, say, tally, write_output
 
 app = typer.Typer(no_args_is_help=True, help="The SHACL shapes, and your own on top of them.")
 
@@ -28,7 +28,7 @@ def list_shapes(context: typer.Context, store: StoreOption = None, as_json: Json
 @app.command()
 def export(context: typer.Context, name: Name, output: OutputOption = None, store: StoreOption = None) -> None:
     """Write a profile's shapes, local ones or an example."""
-    deliver(workflows.export_shapes(open_store(context, store), name), output)
+    write_output(workflows.export_shapes(open_store(context, store), name), output)
 
 
 @app.command()

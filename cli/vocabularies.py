@@ -20,7 +20,7 @@ from .options import (
     format_named,
     open_store,
 )
-from .output import FAILED, counted, deliver, note, print_findings, print_json, print_table, say, tally
+from .output import FAILED, counted, note, print_findings, print_json, print_table, say, tally, write_output
 
 app = typer.Typer(no_args_is_help=True, help="The SKOS vocabularies.")
 
@@ -164,7 +164,9 @@ def export(
     suffix = output.suffix.lower() if output else ""
     by_name = suffix[1:] if suffix[1:] in workflows.VOCABULARY_FORMATS else _FORMATS.get(suffix, "turtle")
     wanted = format_named(format or by_name)
-    deliver(workflows.export_scheme(open_store(context, store), scheme, _FORMATS.get(f".{wanted}", wanted)), output)
+    write_output(
+        workflows.export_scheme(open_store(context, store), scheme, _FORMATS.get(f".{wanted}", wanted)), output
+    )
 
 
 @app.command("import")

@@ -1,14 +1,14 @@
-from .batch_sheet import BatchRow, read_batch, template_columns
+from .description.batch_sheet import BatchRow, read_batch, template_columns
 from .draft import Draft
-from .facts import Entry
-from .fixity import holds_files, locate, reread
-from .folder import folder_state
-from .inspection import Progress
-from .previews import ocr_text, scaled_jpeg
-from .reading import read_folder
-from .receiving import check_files
-from .recorded import RecordedFile, recorded_files
-from .revisions import carry_over, keep_added_rights, keep_history
+from .entry import Entry
+from .files.against_mets import check_files
+from .files.fixity import holds_files, locate, reread
+from .files.guard import RecordedFile, recorded_files
+from .files.inspection import Progress
+from .files.listing import folder_state
+from .files.previews import ocr_text, scaled_jpeg
+from .folder_reader import read_folder
+from .graph.inheritance import carry_over, keep_added_rights, keep_history
 
 __all__ = [
     "BatchRow",

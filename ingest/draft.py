@@ -8,17 +8,18 @@ from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import NamedTuple
 
+from ..base.disk import checksums
+from ..formats.facts import FileFacts, Method
 from ..model import Finding, Package, Place, Severity
 from ..model.comparison import FileState, file_states
-from ..model.disk import checksums
 from ..vocab.vocabulary import last_part
-from .facts import Entry, FileFacts, Method
-from .folder import Listing
-from .inspection import Progress, inspect_files
-from .plan import UNKNOWN_ID
+from .entry import Entry
+from .files.inspection import Progress, inspect_files
+from .files.listing import Listing
+from .graph.setting import UNKNOWN_ID
 
 
-class Scan(NamedTuple):
+class SourceFolder(NamedTuple):
     folder: Path
     listing: Listing
     own_mets: Mapping[str, bool]  # those that metsgraph wrote, and whether it was in a build of this folder
@@ -55,7 +56,7 @@ class Draft:
                 states[number] = state._replace(checksums={kind: checksums(stream, [name])[name], **state.checksums})
         return states
 
-    def news(self, findings: Iterable[Finding]) -> Iterator[Finding]:
+    def without_echoes(self, findings: Iterable[Finding]) -> Iterator[Finding]:
         """Leave out what only follows from a mistake that is already reported."""
         broken = {entry.facts.name for entry in self.entries if not entry.facts.readable}
         is_empty = not any(entry.page or not entry.role for entry in self.entries)

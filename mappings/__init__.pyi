@@ -1,10 +1,10 @@
 from . import kb_rules, schemas
-from .aip import aip_document, leave_out_invalid
-from .documents import didl_document, mix_document, mods_document, premis_document
-from .mets import mets_document
-from .mets_reader import read_mets
-from .rdf import package_from_rdf
+from .reading.mets_reader import read_mets
+from .reading.rdf_reader import package_from_rdf
 from .supplements import merged, supplement_of
+from .writing.aip import aip_document, leave_out_invalid
+from .writing.documents import didl_document, mix_document, mods_document, premis_document
+from .writing.kb_mets import mets_document
 
 __all__ = [
     "aip_document",

@@ -5,12 +5,12 @@ from collections.abc import Container, Iterable, Mapping
 
 from lxml import etree
 
+from ..base.xml import Element, parse_xml
 from ..model import Graph, Literal, Package
 from ..model.graph import literal
 from ..model.namespaces import MG, RDF, XSD
-from ..model.xml import Element, parse_xml
+from .engine.xml_text import Output, attribute
 from .namespaces import NAMESPACES, local_name, qualified
-from .output import Output, attribute
 
 METS = f"{{{NAMESPACES['mets']}}}"
 REFERENCES = ("ADMID", "DMDID", "STRUCTID")

@@ -5,12 +5,12 @@ from functools import cache
 
 from lxml import etree
 
+from ..base.findings import violation, warning
+from ..base.xml import Element
 from ..model import Finding, Place
-from ..model.findings import violation, warning
 from ..model.profiles import METS_SUFFIX
-from ..model.xml import Element
-from .mets import KB_SCHEMAS
 from .namespaces import NAMESPACES, qualified
+from .tables.mets import KB_SCHEMAS
 
 _FILE = "mets:fileSec/mets:fileGrp/mets:file"
 _DATA = "mets:amdSec/mets:techMD/mets:mdWrap/mets:xmlData"

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from lxml import etree
 from platformdirs import user_cache_path
 
+from ..base.disk import temporary_beside, write_durably
+from ..base.findings import info, violation
+from ..base.limits import MAX_TEXT_BYTES
+from ..base.xml import Element
 from ..model import Finding, InputError, Place
-from ..model.disk import temporary_beside, write_durably
-from ..model.findings import info, violation
-from ..model.limits import MAX_TEXT_BYTES
-from ..model.xml import Element
 from .namespaces import NAMESPACES, OTHER_VERSIONS
 
 _XSD = "http://www.w3.org/2001/XMLSchema"

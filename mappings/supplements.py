@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..base.text import folded
 from ..model import Graph, Package
 from ..model.graph import literal
 from ..model.namespaces import MG, RDF, REL
 from ..model.terms import SUPPLEMENT
-from ..model.text import folded
 from ..vocab import Vocabulary
-from . import mets, premis
-from .kb_reader import put_files_in_order
-from .kinds import Terms
-from .rows import Table
-from .writer import Writer
+from .engine.kinds import Terms
+from .engine.rows import Table
+from .engine.table_writer import Writer
+from .reading.kb_reader import put_files_in_order
+from .tables import mets, premis
 
 Key = tuple[tuple[str | int | None, int], ...]
 

@@ -1,6 +1,6 @@
 """What every other part shares: the package graph, its terms, profiles, findings, errors and limits."""
 
-from .errors import (
+from ..base.errors import (
     ConflictError,
     InputError,
     LimitError,
@@ -11,7 +11,7 @@ from .errors import (
     TooLargeError,
     WithdrawnError,
 )
-from .findings import Finding, Place, Report, Severity
+from ..base.findings import Finding, Place, Report, Severity
 from .graph import Graph, Literal, Term
 from .package import Package
 from .profiles import PROFILES, Profile

@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .findings import Place, some
+from ..base.findings import Place, some
+from ..base.text import nfc
 from .namespaces import MG, PREMIS, RDF, REL
 from .package import Package
-from .text import nfc
 
 
 class FileState(NamedTuple):

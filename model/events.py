@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC
 from functools import cache
 
+from ..base.times import is_time, now, parse_time
 from . import terms
 from .graph import Graph, Literal, literal
-from .namespaces import AGENT_ROLE, DCT, MG, OBJECT_ROLE, PREMIS, PROV, RDF, RDFS, XSD
+from .namespaces import AGENT_ROLE, DATE_TYPES, DCT, MG, OBJECT_ROLE, PREMIS, PROV, RDF, RDFS, XSD
 from .package import Package
-from .times import DATE_TYPES, is_time, now, parse_time
 
 AGENT_LINKS = (AGENT_ROLE.exe, AGENT_ROLE.imp, AGENT_ROLE.aut, AGENT_ROLE.val, PROV.wasAssociatedWith)
 OBJECT_LINKS = (OBJECT_ROLE.sou, OBJECT_ROLE.out, PROV.used)  # the last of each is a link without a role

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 import pyoxigraph as ox
 
-from .memory import uncollected
+from ..base.memory import uncollected
 from .namespaces import MG, RDF, XSD
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from urllib.parse import quote, unquote
 
-from .errors import NotFoundError
+from ..base.errors import NotFoundError
+from ..base.text import did_you_mean, nfc
 from .graph import Graph, Properties
 from .namespaces import BF, MG, PREMIS, RDF, RDFS, REL, STORED_BASE
 from .profiles import PROFILES, Profile
-from .text import did_you_mean, nfc
 
 
 def package_iri(package_id: str, base: str = STORED_BASE) -> str:

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..base.findings import Severity
+from ..base.text import folded
 from . import terms
-from .findings import Severity
 from .namespaces import VOCAB
-from .text import folded
 
 METS_SUFFIX = ".mets.metadata"
 
@@ -28,7 +28,7 @@ class PartKind(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Delivery:
+class DeliveryRules:
     """The rules of a KB delivery that are not shapes."""
 
     genre: str
@@ -60,7 +60,7 @@ class Delivery:
 class Profile:
     name: str
     shapes: tuple[str, ...]  # folders of `shapes/`
-    delivery: Delivery | None = None
+    delivery: DeliveryRules | None = None
     is_lenient: bool = False  # history cannot be refused, so what its shapes find are warnings
 
     @property
@@ -94,7 +94,7 @@ def libris_number(uri: str) -> str:
 
 _WHOLE_PACKAGE_NAMES = {terms.PDF: ("_pdf.pdf",), terms.PERFORMANCE: ("_performance.xml",)}
 
-MONOGRAPH = Delivery(
+MONOGRAPH = DeliveryRules(
     genre="book",
     top_div="monograph",
     page_type="undefined",
@@ -117,7 +117,7 @@ MONOGRAPH = Delivery(
     reproduction_note="Digital reproduktion: {place}: {publisher}, {year}",
 )
 
-NEWSPAPER = Delivery(
+NEWSPAPER = DeliveryRules(
     genre="issue",
     top_div="issue",
     page_type="page",

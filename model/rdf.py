@@ -4,12 +4,12 @@ import re
 
 import pyoxigraph as ox
 
-from .errors import InputError
+from ..base.errors import InputError
+from ..base.isolation import isolated
+from ..base.limits import MAX_PARSE_MEMORY, MAX_PARSE_SECONDS
+from ..base.text import decode
 from .graph import Graph
-from .isolation import isolated
-from .limits import MAX_PARSE_MEMORY, MAX_PARSE_SECONDS
 from .namespaces import PREFIXES
-from .text import decode
 
 SYNTAXES = {
     "turtle": ox.RdfFormat.TURTLE,
@@ -62,7 +62,7 @@ def _without_entities(data: bytes) -> bytes:
     """Ontology editors abbreviate namespaces as entities, so those that the document itself defines are expanded."""
     from lxml import etree
 
-    from .xml import BadXmlError, parse_xml
+    from ..base.xml import BadXmlError, parse_xml
 
     try:
         return etree.tostring(parse_xml(data, own_entities=True), encoding="utf-8")

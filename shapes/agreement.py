@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
+from ..base.findings import page_ranges, violation, warning
+from ..base.limits import MAX_PAGES
+from ..base.text import folded
 from ..model import Finding, Package, Place, terms
-from ..model.findings import page_ranges, violation, warning
-from ..model.limits import MAX_PAGES
 from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS, REL, SCHEMA
-from ..model.profiles import Delivery, id_problem, issue_id, libris_number, title_label
-from ..model.text import folded
+from ..model.profiles import DeliveryRules, id_problem, issue_id, libris_number, title_label
 from .places import places
 
 _IMAGE_USES = (terms.MASTER, terms.REFERENCE, terms.DYNAMIC)
@@ -28,7 +28,7 @@ def check(package: Package) -> Iterator[Finding]:
         yield from _issue(package)
 
 
-def _id(package: Package, delivery: Delivery) -> Iterator[Finding]:
+def _id(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
     graph, place = package.graph, Place(key="id")
     if problem := id_problem(package.id):
         yield violation("id-characters", problem, place)
@@ -53,7 +53,7 @@ def _label(package: Package) -> Iterator[Finding]:
         yield violation("label-title", f"The package's label must be its title, '{wanted}'. Found '{label}'.")
 
 
-def _file_names(package: Package, delivery: Delivery) -> Iterator[Finding]:
+def _file_names(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
     graph = package.graph
     for file in package.files():
         role, name = graph.node(file, MG.use), graph.text(file, MG.fileName)
@@ -68,7 +68,7 @@ def _file_names(package: Package, delivery: Delivery) -> Iterator[Finding]:
             yield Finding("file-name-form", delivery.naming, message, (Place(name, page or None),))
 
 
-def _runs(package: Package, delivery: Delivery) -> list[list[str]]:
+def _runs(package: Package, delivery: DeliveryRules) -> list[list[str]]:
     """The pages in document order, one list for each time that ORDER starts at 1."""
     graph = package.graph
     runs: dict[str | None, list[str]] = {}
@@ -83,7 +83,7 @@ def _runs(package: Package, delivery: Delivery) -> list[list[str]]:
     return list(runs.values())
 
 
-def _order(package: Package, delivery: Delivery) -> Iterator[Finding]:
+def _order(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
     graph = package.graph
     for run in _runs(package, delivery):
         for expected, page in enumerate(run, 1):
@@ -113,7 +113,7 @@ def _gaps(package: Package) -> Iterator[Finding]:
         yield violation("page-gap", message, *(Place(page=page) for page in lacking))
 
 
-def _alto(package: Package, delivery: Delivery) -> Iterator[Finding]:
+def _alto(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
     graph, pages = package.graph, package.pages()
     if delivery.alto_required or not pages:
         return

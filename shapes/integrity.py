@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
+from ..base.findings import violation
+from ..base.limits import MAX_NESTING
+from ..base.text import NOT_XML, nfc
+from ..base.xml import XML_ID, BadXmlError, parse_xml
 from ..model import Finding, Literal, Package, Place
-from ..model.findings import violation
 from ..model.graph import lexical
-from ..model.limits import MAX_NESTING
 from ..model.namespaces import DCT, MG, RDF, XSD, compact
 from ..model.profiles import STORABLE_ID
-from ..model.text import NOT_XML, nfc
-from ..model.xml import XML_ID, BadXmlError, parse_xml
 from .places import places
 
 # pySHACL takes whatever Python can parse, such as 1_000, so both engines get this check in front.

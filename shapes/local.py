@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 
+from ..base.findings import violation
 from ..model import PROFILES, Finding, Graph, InputError, Package, Place
-from ..model.findings import violation
 from ..model.graph import lexical
 from ..model.namespaces import OWL, RDF, RDFS, SH, STORED_BASE, compact
 from .catalogue import SHAPES, TERM_SHAPES, load_shapes, severity_of, targeted

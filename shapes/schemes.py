@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from ..base.findings import violation
+from ..base.text import NOT_XML, folded
 from ..model import Finding, Graph, Literal, Place, Severity
-from ..model.findings import violation
 from ..model.graph import lexical
 from ..model.namespaces import DCT, MG, RDF, SH, SKOS, STORED_BASE
-from ..model.text import NOT_XML, folded
 from ..vocab import Vocabulary, shipped
 from .catalogue import code_of, load_shapes, severity_of
 from .engines import Engine, run

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
+from ..base.findings import softened, some, warning
+from ..base.memory import uncollected
 from ..model import Finding, Graph, Literal, Package, Term
-from ..model.findings import softened, some, warning
-from ..model.memory import uncollected
 from ..model.namespaces import MG, RDF, SH, SKOS
 from ..vocab import Vocabulary
 from . import agreement, currency, integrity

@@ -1,9 +1,9 @@
 """The ledger of revisions, and the SPARQL index that is derived from it."""
 
-from .holdings import Selection
+from .indexes.sparql import QueryLimits
+from .lists.holdings import Selection
+from .lists.tokens import Role, Token
 from .records import Copy, Holding, Revision
-from .sparql import QueryLimits
 from .store import Store
-from .tokens import Role, Token
 
 __all__ = ["Copy", "Holding", "QueryLimits", "Revision", "Role", "Selection", "Store", "Token"]

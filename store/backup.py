@@ -8,15 +8,16 @@ from pathlib import Path
 from shutil import copyfileobj
 from typing import IO, Any
 
+from ..formats import bags
 from ..model import InputError
 from ..model.rdf import write_rdf
 from ..vocab import ontology, shipped
-from . import archive, checksum_samples
-from .database import Execute, Scan, marks
+from .databases.database import Execute, Scan, marks
+from .databases.migrations import fill_from_format_1
+from .databases.schema import FORMAT_VERSION, check_format, columns
 from .ledger import Ledger, digest_of, packed
-from .migrations import fill_from_format_1
+from .lists import checksum_samples
 from .records import Kind, Revision
-from .schema import FORMAT_VERSION, check_format, columns
 
 _LISTS_OF_FORMAT_1 = ("holdings", "uses", "tokens")
 _LISTS = (*_LISTS_OF_FORMAT_1, "copies", "outputs", "file_times")
@@ -46,7 +47,7 @@ def _line(row: Mapping[str, object]) -> bytes:
     return json.dumps(row, ensure_ascii=False).encode() + b"\n"
 
 
-def _add_lines(add: archive.Add, name: str, rows: Iterable[Mapping[str, object]]) -> int:
+def _add_lines(add: bags.Add, name: str, rows: Iterable[Mapping[str, object]]) -> int:
     with tempfile.TemporaryFile() as lines:
         count = sum(bool(lines.write(_line(row))) for row in rows)
         add(f"{name}.jsonl", lines)
@@ -55,7 +56,7 @@ def _add_lines(add: archive.Add, name: str, rows: Iterable[Mapping[str, object]]
 
 def write_backup(ledger: Ledger, path: Path) -> int:
     """Returns the number of changes in it."""
-    with archive.writing(path) as add, ledger.database.snapshot() as scan:
+    with bags.writing(path) as add, ledger.database.snapshot() as scan:
         settings = dict(scan("SELECT name, value FROM settings"))
         add("README.txt", _README.encode())
         add("store.json", _line({"format": FORMAT_VERSION, "base": settings["base"]}))
@@ -68,7 +69,7 @@ def write_backup(ledger: Ledger, path: Path) -> int:
         return _add_lines(add, "revisions", _revisions(ledger, scan, add))
 
 
-def _revisions(ledger: Ledger, scan: Scan, add: archive.Add) -> Iterator[dict[str, object]]:
+def _revisions(ledger: Ledger, scan: Scan, add: bags.Add) -> Iterator[dict[str, object]]:
     names = columns("revisions")
     for row in scan(f"SELECT {', '.join(names)} FROM revisions ORDER BY sequence"):
         revision, stated = Revision(*row[: -len(_BLOBS)]), dict(zip(names, row, strict=True))
@@ -84,7 +85,7 @@ def _revisions(ledger: Ledger, scan: Scan, add: archive.Add) -> Iterator[dict[st
 
 def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> int:
     """Into a ledger that holds nothing, whole or not at all. Returns the number of changes."""
-    with archive.reading(path) as opened, tempfile.TemporaryFile() as revisions:
+    with bags.reading(path) as opened, tempfile.TemporaryFile() as revisions:
         about = json.load(opened("store.json"))
         is_format_1 = check_format((str(about["format"]),), str(path)) == 1
         copyfileobj(opened("revisions.jsonl"), revisions)  # a compressed TAR file is read in one direction
@@ -105,7 +106,7 @@ def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> in
             return count
 
 
-def _with_blobs(lines: IO[bytes], opened: archive.Open) -> Iterator[dict[str, Any]]:
+def _with_blobs(lines: IO[bytes], opened: bags.Open) -> Iterator[dict[str, Any]]:
     for row in map(json.loads, lines):
         blobs = {name: row[name] and opened(row[name]).read() for name in _BLOBS}
         if row["digest"] != (None if blobs["document"] is None else digest_of(blobs["document"])):

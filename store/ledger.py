@@ -8,13 +8,13 @@ import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import astuple, replace
 
+from ..base.errors import OvertakenError
+from ..base.times import now
 from ..model import Finding, Report, StoreError
-from ..model.errors import OvertakenError
-from ..model.times import now
-from . import checksum_samples, copies, file_times, holdings, uses
-from .database import Database, Execute, marks
+from .databases.database import Database, Execute, marks
+from .databases.schema import FORMAT_VERSION
+from .lists import checksum_samples, copies, file_times, holdings, uses
 from .records import Change, Kind, Placement, Revision
-from .schema import FORMAT_VERSION
 
 _NO_END = 2**62
 _RULES = " UNION ALL ".join(

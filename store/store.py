@@ -9,28 +9,28 @@ from typing import TYPE_CHECKING
 
 from pyoxigraph import NamedNode
 
+from ..base.text import did_you_mean, nfc
 from ..model import Graph, InputError, NotFoundError, Package, WithdrawnError
 from ..model.namespaces import STORED_BASE
-from ..model.text import did_you_mean, nfc
 from ..vocab import Vocabulary
-from .builds import Builds
-from .checksum_samples import ChecksumSamples
-from .copies import Copies
-from .database import Database
-from .file_times import FileTimes
-from .holdings import Holdings
+from .databases.database import Database
+from .databases.sqlite import Sqlite
 from .ledger import Ledger
-from .outputs import Outputs
+from .lists.builds import Builds
+from .lists.checksum_samples import ChecksumSamples
+from .lists.copies import Copies
+from .lists.file_times import FileTimes
+from .lists.holdings import Holdings
+from .lists.outputs import Outputs
+from .lists.tokens import Tokens
+from .lists.uses import Uses
 from .records import Change, Revision
 from .rules import Rules, load_rules
-from .sqlite import Sqlite
-from .tokens import Tokens
 from .trail import events_at
-from .uses import Uses
 
 if TYPE_CHECKING:
-    from .index import Index
-    from .remote_index import RemoteIndex
+    from .indexes.embedded import Index
+    from .indexes.remote import RemoteIndex
 
 DEFAULT_BASE = "http://localhost:8000/"
 DEFAULT_FOLDER = "metsgraph-store"
@@ -42,7 +42,7 @@ class Store:
         where = os.fspath(location or os.environ.get("METSGRAPH_STORE") or DEFAULT_FOLDER)
         database: Database
         if where.startswith(("postgresql://", "postgres://")):
-            from .postgres import Postgres
+            from .databases.postgres import Postgres
 
             database = Postgres(where)
             self.address = where
@@ -93,15 +93,15 @@ class Store:
 
     @property
     def index(self) -> "Index | RemoteIndex":
-        from .feed import Feed  # these are slow to import
+        from .indexes.feed import Feed  # these are slow to import
 
         self.require()
         feed = Feed(self.ledger, self.base, lambda: self.vocabulary)
         if addresses := self.ledger.setting("index"):
-            from .remote_index import Endpoint, RemoteIndex
+            from .indexes.remote import Endpoint, RemoteIndex
 
             return RemoteIndex(Endpoint.at(*addresses.split()), feed)
-        from .index import Index
+        from .indexes.embedded import Index
 
         return Index(self.folder / "index", feed)
 

@@ -13,8 +13,8 @@ import typer
 
 from metsgraph import workflows
 from metsgraph.cli import app
-from metsgraph.ingest.description import MODELS
-from metsgraph.ingest.description_file import keys
+from metsgraph.ingest.description.keys import MODELS
+from metsgraph.ingest.description.toml_file import keys
 from metsgraph.mappings.kb_rules import RULES
 from support import ROOT, run
 

@@ -6,12 +6,25 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from collections import Counter
+from importlib import import_module
 
 import pytest
 
 from support import ROOT
 
-ROWS = [["model"], ["vocab"], ["shapes"], ["ingest", "mappings"], ["store"], ["workflows"], ["api"], ["cli"]]
+ROWS = [
+    ["base"],
+    ["model"],
+    ["vocab"],
+    ["shapes"],
+    ["formats"],
+    ["ingest", "mappings"],
+    ["store"],
+    ["workflows"],
+    ["api"],
+    ["cli"],
+]
 FOLDERS = [folder for row in ROWS for folder in row if (ROOT / folder).is_dir()]
 
 
@@ -29,7 +42,28 @@ def test_a_folder_imports_only_from_the_rows_above_it(folder):
     above = {name for row in ROWS[: next(i for i, row in enumerate(ROWS) if folder in row)] for name in row}
     imported = {name for path in (ROOT / folder).rglob("*.py") for name in imported_folders(path)}
     assert imported <= above
-    assert imported or folder == "model"
+    assert imported or folder == "base"
+
+
+def test_formats_know_no_profile():
+    for path in (ROOT / "formats").rglob("*.py"):
+        nodes = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
+        names = {part for node in nodes for part in (*(node.module or "").split("."), *(n.name for n in node.names))}
+        assert not names & {"profiles", "PROFILES", "Profile", "Package", "shapes"}, path
+
+
+def test_no_folder_is_crowded():
+    counts = Counter(
+        p.parent for top in (*FOLDERS, "tests") for p in (ROOT / top).rglob("*.py") if p.stem != "__init__"
+    )
+    assert {str(folder): count for folder, count in counts.items() if count > 22} == {}
+
+
+def test_what_the_folders_have_exported_stays_importable():
+    lines = (ROOT / "tests/exported.txt").read_text("utf-8").splitlines()
+    assert lines
+    for module, name in map(str.split, lines):
+        assert hasattr(import_module(module), name), (module, name)
 
 
 def test_every_source_folder_is_packaged_and_type_checked():

@@ -8,8 +8,8 @@ import typer
 
 from metsgraph import api, model, store, workflows
 from metsgraph.cli import app
-from metsgraph.ingest.description import MODELS
-from metsgraph.ingest.description_file import keys
+from metsgraph.ingest.description.keys import MODELS
+from metsgraph.ingest.description.toml_file import keys
 from metsgraph.model.namespaces import MG
 from metsgraph.vocab import ontology, shipped
 from support import ROOT

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from ..base.findings import warning
+from ..base.text import folded
 from ..model import Finding, Graph, Literal, Place, Term
-from ..model.findings import warning
 from ..model.graph import lexical
 from ..model.namespaces import RDF, SKOS, compact
-from ..model.text import folded
 from .vocabulary import last_part
 
 Slot = tuple[str, str, str]

@@ -5,10 +5,10 @@ import re
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
+from ..base.findings import info
+from ..base.text import nfc, slug
 from ..model import Finding, Graph, InputError, Literal, Place, Term
-from ..model.findings import info
 from ..model.namespaces import MG, RDF, SKOS, STORED_BASE, Namespace
-from ..model.text import nfc, slug
 from .vocabulary import Vocabulary, last_part, shipped
 
 LOCAL = f"{STORED_BASE}vocab/"

@@ -1,7 +1,7 @@
 """Mending the breaches of SKOS that have one obvious cure, so that someone else's file can load."""
 
+from ..base.findings import info
 from ..model import Finding, Graph, Place, Term
-from ..model.findings import info
 from ..model.graph import lexical
 from ..model.namespaces import SKOS
 from .merging import graph_of, slots

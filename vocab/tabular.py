@@ -6,12 +6,12 @@ from urllib.parse import quote
 
 from pyoxigraph import NamedNode
 
+from ..base.findings import warning
+from ..base.sheets import Row, Sheet, Unreadable
+from ..base.text import did_you_mean, folded, nearest, slug, trimmed
 from ..model import Graph, InputError, Literal, NotFoundError, Place, Term
-from ..model.findings import warning
 from ..model.graph import lexical
 from ..model.namespaces import DCT, MG, OWL, PREFIXES, RDF, SKOS, STORED_BASE, XSD, compact
-from ..model.sheets import Row, Sheet, Unreadable
-from ..model.text import did_you_mean, folded, nearest, slug, trimmed
 from .merging import Slots, graph_of, slots, untagged
 from .reading import LANGUAGE_TAG, LOCAL, Incoming, checked_name
 from .vocabulary import Vocabulary, last_part

@@ -9,10 +9,10 @@ from urllib.parse import quote, unquote
 
 from pyoxigraph import RdfFormat
 
+from ..base.text import did_you_mean, folded, nearest
 from ..model import Graph, Literal, NotFoundError
 from ..model.graph import lexical
 from ..model.namespaces import DCT, MG, OWL, RDF, RDFS, SKOS, STORED_BASE, VOCAB
-from ..model.text import did_you_mean, folded, nearest
 
 _HERE = Path(__file__).parent
 _TERMS_LISTED = 12

@@ -1,20 +1,21 @@
-from .auditing import AuditResult, CopyAudit, audit, audit_all, due_for_audit, forget_copy, list_copies
-from .batching import BatchResult, RowResult, batch, batch_template
-from .browsing import Difference, Overview, changes, diff, history, list_packages, show
-from .building import BuildResult, build
-from .checking import CheckResult, check, check_document
-from .demonstration import demo, demo_store
-from .events import Event, add_event, list_events
-from .exporting import EXPORT_FORMATS, export, read_graph
-from .importing import import_file, put
-from .local_shapes import ShapeSet, ShapesResult, add_shapes, export_shapes, list_shapes, remove_shapes
-from .maintenance import Verification, backup, reindex, restore, verify
-from .migration import Comparison, compare
-from .querying import Answer, Example, example_query, examples, query, query_document
-from .reporting import Conformance, HoldingsReport, conformance, holdings_report
-from .rights import Statement, add_rights, list_rights, remove_rights
-from .validating import install_schemas, report, validate, validate_all
-from .vocabularies import (
+from .building.batches import BatchResult, RowResult, batch, batch_template
+from .building.builds import BuildResult, build
+from .building.demo import demo, demo_store
+from .preserving.auditing import AuditResult, CopyAudit, audit, audit_all, due_for_audit, forget_copy, list_copies
+from .preserving.events import Event, add_event, list_events
+from .preserving.maintenance import Verification, backup, reindex, restore, verify
+from .preserving.migration import Comparison, compare
+from .preserving.reporting import Conformance, HoldingsReport, conformance, holdings_report
+from .preserving.rights import Statement, add_rights, list_rights, remove_rights
+from .receiving.checking import CheckResult, check, check_document
+from .receiving.importing import import_file, put
+from .receiving.incoming import WriteResult, withdraw
+from .repository.browsing import Difference, Overview, changes, diff, history, list_packages, show
+from .repository.exporting import EXPORT_FORMATS, export, read_graph
+from .repository.querying import Answer, Example, example_query, examples, query, query_document
+from .storing.validating import install_schemas, report, validate, validate_all
+from .vocabularies.local_shapes import ShapeSet, ShapesResult, add_shapes, export_shapes, list_shapes, remove_shapes
+from .vocabularies.lookup import (
     VOCABULARY_FORMATS,
     Concept,
     Scheme,
@@ -26,9 +27,8 @@ from .vocabularies import (
     show_term,
     term_use,
 )
-from .vocabulary_changes import add_term, deprecate_term, edit_term, import_scheme, put_term
-from .vocabulary_edits import EditOptions, EditResult, TermChange, diff_scheme, scheme_state
-from .writing import WriteResult, withdraw
+from .vocabularies.review import EditOptions, EditResult, TermChange, diff_scheme, scheme_state
+from .vocabularies.term_edits import add_term, deprecate_term, edit_term, import_scheme, put_term
 
 __all__ = [
     "EXPORT_FORMATS",

@@ -12,8 +12,8 @@ from itertools import islice
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
+from ..base.processes import process_pool
 from ..model import InputError, MetsgraphError
-from ..model.processes import process_pool
 from ..store import Store
 
 _Task = TypeVar("_Task")

@@ -8,8 +8,8 @@ from typing import Annotated, NamedTuple
 from fastapi import Depends, HTTPException, Request, Response
 from starlette.types import Message
 
+from ...base.limits import MIB
 from ...model import InputError
-from ...model.limits import MIB
 from ...store import Role
 from ..context import SIGN_IN_COOKIE, is_from_elsewhere, read_body, service_of, visitor
 

@@ -5,7 +5,7 @@ from typing import Literal
 from fastapi import Request, Response
 
 from ...store import Selection
-from ...store.holdings import Order
+from ...store.lists.holdings import Order
 from ...workflows import views
 from ..context import TheStore
 from ..packages import Day

@@ -12,9 +12,9 @@ from fastapi import Request, Response
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from ...base.times import parse_time
 from ...model import PROFILES, StoreError
 from ...model.namespaces import PREFIXES, compact
-from ...model.times import parse_time
 from ...workflows.views.viewing import capitalised, in_words
 from ..context import service_of, visitor
 from ..middleware import POLICY

@@ -1,6 +1,5 @@
-"""What a catalogue record says about a book or a serial: Libris, MARC, BIBFRAME or MODS, from a file or a URL."""
+"""Released names of what now lives in `formats/records`."""
 
-from .reading import read_record
-from .record import Creator, Record
+from ...formats.records import Creator, Record, read_record
 
 __all__ = ["Creator", "Record", "read_record"]

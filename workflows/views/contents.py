@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import groupby, islice
 from typing import NamedTuple
 
+from ...base.text import folded
 from ...model import Graph, terms
 from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL
-from ...model.text import folded
 from .paging import Slice, sliced
 from .previewing import Preview, file_preview, picture_of
 from .viewing import Fact, Value, View, capitalised

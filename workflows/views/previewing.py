@@ -12,11 +12,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
+from ...base.disk import write_atomically
+from ...base.isolation import isolated
+from ...base.limits import MIB
 from ...ingest import RecordedFile, ocr_text, recorded_files, scaled_jpeg
 from ...model import InputError, LimitError, NotFoundError, Package, terms
-from ...model.disk import write_atomically
-from ...model.isolation import isolated
-from ...model.limits import MIB
 from ...model.namespaces import MG, RDF
 from ...store import Revision, Store
 from .viewing import FactGroup, View

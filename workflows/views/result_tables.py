@@ -7,7 +7,7 @@ from typing import Any
 
 from ...model import Graph, Literal, Term
 from ...model.namespaces import compact
-from ...store.sparql import ResultDocument
+from ...store.indexes.sparql import ResultDocument
 from .viewing import Value
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ...store import Holding, Revision, Selection, Store
-from ...store.holdings import Order, Tally
+from ...store.lists.holdings import Order, Tally
 from ...store.records import Kind
 from .paging import Slice, fetched
 

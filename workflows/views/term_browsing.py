@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...base.text import folded
 from ...model import Literal, Term
 from ...model.namespaces import DCT, MG, OWL, RDF, RDFS, SKOS, compact
-from ...model.text import folded
 from ...store import Store
 from ...vocab import Vocabulary, ontology
-from ..vocabularies import Concept, Scheme, list_schemes, list_terms, show_term
+from ..vocabularies.lookup import Concept, Scheme, list_schemes, list_terms, show_term
 from .viewing import Fact, Value, capitalised, in_words
 
 _VALUES = 200

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from ...store import Store
-from ..vocabularies import show_term
-from ..vocabulary_changes import add_term, edit_term
-from ..vocabulary_edits import EditOptions, EditResult
+from ..vocabularies.lookup import show_term
+from ..vocabularies.review import EditOptions, EditResult
+from ..vocabularies.term_edits import add_term, edit_term
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from ...model.package import Summary
 from ...store import Holding, Revision, Store
 from ...vocab import Vocabulary, ontology
 from ...vocab.vocabulary import last_part
-from ..events import Event, events_in
-from ..rights import Statement, rights_in
+from ..preserving.events import Event, events_in
+from ..preserving.rights import Statement, rights_in
 
 _VALUES = 50  # of one property
 _GROUPS = 40

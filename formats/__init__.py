@@ -1,0 +1,1 @@
+"""One file in, plain facts out. Nothing here knows a profile."""

@@ -1,0 +1,103 @@
+"""What reading a file tells, in plain data that can travel from a worker process."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from ..model import Finding
+
+
+class Format(NamedTuple):
+    key: str | None  # in PRONOM
+    name: str
+    version: str | None
+    media_type: str
+
+
+@dataclass
+class ImageFacts:
+    width: int
+    height: int
+    depths: tuple[int, ...]
+    color_space: str
+    compression: str
+    tile_width: int | None = None
+    tile_height: int | None = None
+    layers: int | None = None
+    levels: int | None = None
+    is_float: bool = False
+    ppi: tuple[Decimal, Decimal] | None = None
+    icc_name: str | None = None
+    icc_version: str | None = None
+    codec: str | None = None
+    codec_version: str | None = None
+    embedded: dict[str, str] = field(default_factory=dict[str, str])  # Exif and XMP, by Exif's tag names
+
+
+@dataclass
+class OcrFacts:
+    image_name: str | None = None
+    time: str | None = None
+    software: str | None = None
+    software_version: str | None = None
+    software_creator: str | None = None
+    quality: str | None = None
+    accuracy: Decimal | None = None
+    confidence: Decimal | None = None
+    printed_number: str | None = None
+    words: int = 0
+
+
+@dataclass
+class MediaFacts:
+    """Of an audiovisual file or one of its streams."""
+
+    format: str
+    characteristics: dict[str, str | int | Decimal | bool | None]  # by property
+    significant: dict[str, str | None] = field(default_factory=dict[str, str | None])
+    streams: list["MediaFacts"] = field(default_factory=list["MediaFacts"])
+
+
+class Maker(NamedTuple):
+    """The application that a file says made it."""
+
+    name: str | None = None
+    version: str | None = None
+    date: str | None = None
+
+
+class Method(NamedTuple):
+    """How files are read."""
+
+    algorithms: tuple[str, ...]
+    any_format: bool = False  # or only those of a KB package
+
+
+class PlaceholderMark(NamedTuple):
+    """How a placeholder of ours is known again."""
+
+    page: int
+    content: bytes = b""
+
+
+@dataclass
+class FileFacts:
+    name: str  # within the folder, with `/` between subfolders
+    path: Path
+    size: int = 0
+    modified_ns: int = 0
+    checksums: dict[str, str] = field(default_factory=dict[str, str])  # by algorithm
+    format: Format | None = None
+    image: ImageFacts | None = None
+    more_images: list[ImageFacts] = field(default_factory=list[ImageFacts])  # a TIFF's further pages
+    media: MediaFacts | None = None
+    maker: Maker = field(default_factory=Maker)
+    ocr: OcrFacts | None = None
+    placeholder: PlaceholderMark | None = None
+    readable: bool = False
+    findings: list[Finding] = field(default_factory=list[Finding])
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower()

@@ -1,0 +1,1 @@
+"""A folder as one of KB's books or newspaper issues."""

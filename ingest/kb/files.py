@@ -1,0 +1,92 @@
+"""The files as PREMIS: one representation that includes them all."""
+
+from collections.abc import Iterator, Sequence
+
+from ...base.findings import warning
+from ...base.times import format_time, parse_time
+from ...formats.alto import check_image_name
+from ...formats.facts import OcrFacts
+from ...model import Finding, Package, Place, terms
+from ...model.graph import literal
+from ...model.namespaces import DCT, MG, PREMIS, RDF, REL, XSD
+from ..entry import Entry
+from ..graph import nodes
+from ..graph.images import describe_image
+from .plan import Plan
+
+
+def describe_files(package: Package, plan: Plan, entries: Sequence[Entry]) -> Iterator[Finding]:
+    graph, identifier = package.graph, package.below("identifier")
+    masters = {entry.page: entry for entry in entries if entry.role == terms.MASTER}
+    files = [_file(package, plan, entry, order) for order, entry in enumerate(entries, 1)]
+    for file, entry in zip(files, entries, strict=True):
+        facts, master = entry.facts, masters.get(entry.page)
+        if master and master is not entry:
+            graph.describe(file, {REL.hss: package.below("files", master.name)})
+        if facts.image:
+            describe_image(package, plan, file, facts, facts.image, plan.page(entry.page), entry.role == terms.MASTER)
+        if facts.ocr:
+            yield from _ocr(package, plan, file, entry, facts.ocr)
+            if master:
+                place = Place(facts.name, entry.page)
+                yield from check_image_name(facts.ocr, master.name, place, master.name != master.facts.name)
+        # A scan's time is its capture time or a finding; the time at which it was last copied would be a guess.
+        if not graph.value(file, DCT.created) and (facts.placeholder or not facts.image):
+            graph.describe(file, {DCT.created: nodes.modified(facts, plan.description.timezone)})
+    graph.describe(identifier, {RDF.type: PREMIS.Identifier})
+    representation = graph.describe(
+        package.below("representation"),
+        {RDF.type: PREMIS.Representation, PREMIS.identifier: identifier, REL.rep: package.instance, REL.inc: files},
+    )
+    graph.describe(package.iri, {MG.representation: representation})
+
+
+def _file(package: Package, plan: Plan, entry: Entry, order: int) -> str:
+    facts, node = entry.facts, package.below("files", entry.name)
+    fixity = package.graph.describe(
+        f"{node}/{plan.algorithm}",
+        {
+            RDF.type: [PREMIS.Fixity, *filter(None, [plan.hash_algorithm])],
+            RDF.value: literal(facts.checksums.get(plan.algorithm, "")),
+            MG.originator: literal(plan.supplier.checksum_originator or plan.supplier.name),
+        },
+    )
+    described_use = plan.description.master_use if entry.role == terms.MASTER else None
+    return package.graph.describe(
+        node,
+        {
+            RDF.type: [PREMIS.File, MG.Placeholder] if facts.placeholder else PREMIS.File,
+            MG.fileName: literal(entry.name),
+            PREMIS.originalName: literal(facts.name) if facts.name != entry.name and not facts.placeholder else None,
+            MG.order: literal(order),
+            MG.use: plan.vocabulary.term("file-use", described_use) or entry.role,
+            PREMIS.size: literal(facts.size),
+            PREMIS.compositionLevel: literal(0),
+            PREMIS.fixity: fixity,
+            DCT.format: nodes.format(package, facts.format) if facts.format and facts.readable else None,
+        },
+    )
+
+
+def _ocr(package: Package, plan: Plan, file: str, entry: Entry, ocr: OcrFacts) -> Iterator[Finding]:
+    moment = parse_time(ocr.time)
+    time = literal(moment and format_time(moment, plan.description.timezone), XSD.dateTime)
+    quality = plan.vocabulary.find("page-quality", ocr.quality or "")
+    if ocr.quality and not quality:
+        advice = plan.vocabulary.advice("page-quality", ocr.quality)
+        message = f"The Page's QUALITY, '{ocr.quality[:40]}', is none of ALTO's and is not recorded. {advice}"
+        yield warning("alto-quality", message, Place(entry.facts.name, entry.page))
+    package.graph.describe(
+        file,
+        {
+            DCT.created: time,
+            MG.ocrTime: time,
+            MG.software: ocr.software
+            and nodes.software(package, ocr.software, ocr.software_version, ocr.software_creator),
+            MG.pageQuality: quality,
+            MG.ocrAccuracy: literal(ocr.accuracy),
+            MG.pageConfidence: literal(ocr.confidence),
+            MG.printedNumber: literal(ocr.printed_number),
+            MG.wordCount: literal(ocr.words),
+        },
+    )

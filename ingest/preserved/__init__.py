@@ -1,0 +1,1 @@
+"""Any folder, under the preservation profile."""

@@ -1,0 +1,1 @@
+"""The table engine: one row both writes XML and reads it."""

@@ -1,0 +1,1 @@
+"""From METS or RDF to a package graph."""

@@ -1,0 +1,158 @@
+"""A METS document that is about to be read: what kind it is, and its sections by ID."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from lxml import etree
+
+from ...base.findings import violation
+from ...base.text import nfc
+from ...base.xml import XML_ID, BadXmlError, Element, parse_xml
+from ...model import PROFILES, Finding, InputError, Place, Profile
+from ...model.profiles import METS_SUFFIX, STORABLE_ID
+from ..carried import METS, REFERENCES, XLINK_HREF
+from ..namespaces import NAMESPACES, OTHER_VERSIONS, local_name, qualified
+from ..tables.mets import KB_PROFILE, KB_SCHEMAS
+
+_METS_2 = f"{{{OTHER_VERSIONS['mets2']}}}"
+_SECTIONS = {
+    "DESCRIPTIVE": "dmdSec",
+    "TECHNICAL": "techMD",
+    "RIGHTS": "rightsMD",
+    "SOURCE": "sourceMD",
+    "PROVENANCE": "digiprovMD",
+}
+# METS 2 takes any text here, and METS 1 these or OTHER.
+_LISTED = {
+    "LOCTYPE": "ARK URN URL PURL HANDLE DOI OTHER",
+    "MDTYPE": (
+        "MARC MODS EAD DC NISOIMG LC-AV VRA TEIHDR DDI FGDC LOM PREMIS PREMIS:OBJECT PREMIS:AGENT PREMIS:RIGHTS "
+        "PREMIS:EVENT TEXTMD METSRIGHTS EAC-CPF LIDO OTHER"
+    ),
+    "ROLE": "CREATOR EDITOR ARCHIVIST PRESERVATION DISSEMINATOR CUSTODIAN IPOWNER OTHER",
+    "TYPE": "INDIVIDUAL ORGANIZATION OTHER",
+}
+
+
+@dataclass(eq=False)
+class Section:
+    id: str
+    element: Element
+    contents: list[Element]
+    node: str | None = None  # in the graph, once some of it is carried
+    is_mapped: bool = False
+    entities: list[str] = field(default_factory=list[str])  # the nodes that were read from it
+
+    @property
+    def tag(self) -> str:
+        return local_name(self.element.tag)
+
+
+def parse_mets(data: bytes, name: str) -> Element:
+    try:
+        root = parse_xml(data)
+    except BadXmlError as error:
+        raise InputError(f"{name} line {error.line} cannot be read as XML: {error}.") from error
+    if root.tag not in (f"{METS}mets", f"{_METS_2}mets"):
+        wrapped = list(root.iter(f"{METS}mets", f"{_METS_2}mets"))  # as OAI-PMH delivers it
+        if len(wrapped) != 1:
+            raise InputError(f"{name} is not one METS document: its root element is {root.tag}.")
+        return wrapped[0]
+    return root
+
+
+def recognised(root: Element) -> Profile:
+    """A delivery with one wrong attribute is still a delivery, so that its fault is found."""
+    signs = (
+        root.get("TYPE") == "SIP",
+        root.get("ID", "").endswith(METS_SUFFIX),
+        KB_SCHEMAS["mets"] in root.get(qualified("xsi:schemaLocation"), ""),
+        root.find(f"{METS}dmdSec/{METS}mdWrap[@LABEL='Primary']") is not None,
+    )
+    if root.get("PROFILE") != KB_PROFILE and (root.get("TYPE") == "AIP" or sum(signs) < 3):
+        return PROFILES["core"]
+    paths = (
+        "mets:dmdSec[1]/*/*/mods:mods/mods:genre[. = 'issue']",
+        "mets:structMap/mets:div/mets:div[@TYPE = 'issue']",
+    )
+    return PROFILES["kb-newspaper" if root.xpath(" | ".join(paths), namespaces=NAMESPACES) else "kb-monograph"]
+
+
+def id_of(root: Element) -> str:
+    """The OBJID; where that cannot be an id as it stands, one that the same document always gets."""
+    stated = nfc(root.get("OBJID", "").strip())
+    if STORABLE_ID.fullmatch(stated):
+        return stated
+    if stated:
+        digest = hashlib.sha256(stated.encode()).hexdigest()[:8]
+        return f"{re.sub(r'[^0-9A-Za-z_.:-]+', '-', stated).strip('-')[:150]}-{digest}"
+    parts = (f"{e.tag}{sorted(e.items())}{(e.text or '').strip()}" for e in root.iter("*"))
+    return f"mets-{hashlib.sha256(''.join(parts).encode()).hexdigest()[:16]}"
+
+
+def _as_version_1(root: Element) -> None:
+    """In place, so that the line numbers stay."""
+    for element in list(root.iter(f"{_METS_2}*")):
+        name, parent = local_name(element.tag), element.getparent()
+        if name == "md":
+            use = element.attrib.pop("USE", None) or (None if parent is None else parent.get("USE"))
+            name = _SECTIONS.get((use or "").upper(), "digiprovMD")
+        element.tag = METS + {"mdGrp": "amdSec"}.get(name, name)
+        for old, new in (("MDID", "ADMID"), ("LOCREF", XLINK_HREF)):
+            if old in element.attrib:
+                element.set(new, element.attrib.pop(old))
+        for key, listed in _LISTED.items():
+            value = element.get(key)
+            if value and value not in listed.split() and (key != "TYPE" or name == "agent"):
+                element.set(key, "OTHER")
+                element.set(f"OTHER{key}", value)
+
+
+class Source:
+    def __init__(self, root: Element, name: str) -> None:
+        if root.tag == f"{_METS_2}mets":
+            _as_version_1(root)
+        self.root, self.name = root, name
+        self.sections: list[Section] = []
+        self._by_id: dict[str, list[Section]] = {}  # an amdSec's ID stands for all that is in it
+        self._index(root, [])
+
+    def _index(self, parent: Element, groups: list[str]) -> None:
+        for element in parent.iterchildren(f"{METS}*"):
+            name, stated = local_name(element.tag), element.get("ID", "").strip()
+            if name in ("amdSec", "mdSec"):
+                self._index(element, [*groups, stated])
+            elif name in _SECTIONS.values():
+                is_usable = XML_ID.fullmatch(stated) and stated not in self._by_id
+                wrapped = [child for data in element.iterfind(f"*/{METS}xmlData") for child in data.iterchildren("*")]
+                self.sections.append(
+                    Section(stated if is_usable else f"section-{len(self.sections) + 1}", element, wrapped)
+                )
+                for key in filter(None, (stated, *groups)):
+                    self._by_id.setdefault(key, []).append(self.sections[-1])
+
+    def referred(self, element: Element) -> list[Section]:
+        words = f"{element.get('DMDID', '')} {element.get('ADMID', '')}".split()
+        return list(dict.fromkeys(section for word in words for section in self._by_id.get(word, ())))
+
+    def structures(self) -> list[Element]:
+        return [*self.root.iterfind(f"{METS}structMap"), *self.root.iterfind(f"{METS}structSec/{METS}structMap")]
+
+    def check_references(self) -> Iterator[Finding]:
+        """lxml's validator does not."""
+        elements = list(self.root.iter(f"{METS}*"))
+        ids = Counter(element.get("ID") for element in elements)
+        inner: set[str] | None = None  # of embedded metadata, which is rarely pointed at
+        for element in elements:
+            place = Place(self.name, line=element.sourceline)
+            for name, value in element.items():
+                if name == "ID" and ids[value] > 1:
+                    yield violation("id-twice", f"The ID '{value}' is used more than once.", place)
+                elif name == "FILEID" or name in REFERENCES:
+                    for word in (word for word in value.split() if word not in ids):
+                        inner = inner or set(etree.XPath("//@ID | //@xmlID")(self.root))
+                        if word not in inner:
+                            yield violation("reference-dangling", f"{name} '{word}' points at nothing.", place)

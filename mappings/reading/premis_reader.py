@@ -1,0 +1,287 @@
+"""Reading PREMIS 1 to 3 out of METS sections: objects, events, agents and rights, and the links between them."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from ...base.xml import Element
+from ...model import terms
+from ...model.events import AGENT_CLASSES, AGENT_LINKS, OBJECT_LINKS, identified
+from ...model.graph import Literal
+from ...model.namespaces import DCT, MG, PREMIS, PROV, RDF
+from ..engine.kinds import standard_name
+from ..engine.rows import Embedded
+from ..engine.table_reader import PendingNode, Reader, Xml
+from ..namespaces import local_name, qualified
+from ..tables import premis
+from ..tables.mix import KB_MIX, MIX
+from ..writing.premis_writer import RELATIONSHIPS
+from .mets_source import Section
+
+_UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
+_IMPLIED = "implied "  # before a property whose values count only if the entity does not state them itself
+_CONTAINERS = ("premis", "rights")
+_ENTITIES = ("object", "event", "agent", "rightsStatement", "mix")
+_IS_STATED = {forward: (forward, True) for forward, _, _ in RELATIONSHIPS}
+_RELATIONSHIPS = _IS_STATED | {backward: (forward, False) for forward, backward, _ in RELATIONSHIPS}
+
+
+@dataclass
+class Objects:
+    """What the METS itself says there is."""
+
+    instance: PendingNode
+    by_name: dict[str, PendingNode | None] = field(
+        default_factory=dict[str, PendingNode | None]
+    )  # none where a name is shared
+    owners: dict[Section, list[PendingNode]] = field(default_factory=dict[Section, list[PendingNode]])  # by ADMID
+    representations: list[PendingNode] = field(default_factory=list[PendingNode])
+
+
+def _entities(elements: Sequence[Element]) -> Iterator[tuple[str, Element]]:
+    for element in elements:
+        namespace, _, name = str(element.tag).lower().rpartition("}")
+        if "/mix" in namespace if name == "mix" else "premis" in namespace or not namespace:
+            if name in _CONTAINERS:
+                yield from _entities(list(element.iterchildren("*")))
+            elif local_name(element.tag) in _ENTITIES:
+                yield local_name(element.tag), element
+
+
+def _identifiers(element: Element, name: str) -> list[tuple[str, str]]:
+    found = (
+        [(part.text or "").strip() for part in each.iterchildren("*")] for each in element.iterchildren(f"{{*}}{name}")
+    )
+    return [(parts[0], parts[1]) for parts in found if len(parts) > 1 and parts[1]]
+
+
+def _category(element: Element) -> str:
+    stated = element.get(qualified("xsi:type")) or element.findtext("{*}objectCategory") or "file"
+    return stated.rpartition(":")[2].strip().lower()
+
+
+def _fingerprint(element: Element) -> str:
+    texts = (f"{local_name(each.tag)}={(each.text or '').strip()}" for each in element.iter("*"))
+    return hashlib.sha256("\n".join(texts).encode()).hexdigest()[:16]
+
+
+class PremisReader:
+    def __init__(self, reader: Reader, sections: Sequence[Section], objects: Objects) -> None:
+        self.reader, self.objects, self.terms = reader, objects, reader.terms
+        self.package = reader.terms.package
+        self.drafts: dict[str, PendingNode] = {}  # events, agents and rights, by IRI
+        self.rights: dict[str, None] = {}
+        self.agents: dict[str, None] = {}
+        self._found = {section: list(_entities(section.contents)) for section in sections}
+        self._nodes: dict[Element, PendingNode] = {}
+        self._by_identifier: dict[tuple[str, ...], PendingNode] = {}  # by entity and value, and with the type too
+        self._prints: dict[str, str] = {}
+        self._match_objects()
+        for found in self._found.values():
+            for kind, element in found:
+                if kind in ("event", "agent", "rightsStatement"):
+                    self._nodes[element] = self._entity(kind, element)
+                if node := self._nodes.get(element):
+                    for scheme, value in _identifiers(element, f"{kind}Identifier"):
+                        self._by_identifier.setdefault((kind, value), node)
+                        self._by_identifier.setdefault((kind, value, scheme), node)
+
+    def _match_objects(self) -> None:
+        """An object is a file's if that file alone points at it and at no other; else if it bears the file's name."""
+        objects, candidates = self.objects, dict[PendingNode, list[Element]]()
+        listed = [(s, e, _category(e)) for s, found in self._found.items() for kind, e in found if kind == "object"]
+        for section, element, category in listed:
+            wanted = PREMIS.Bitstream if category == "bitstream" else PREMIS.File
+            owners = [owner for owner in objects.owners.get(section, ()) if wanted in owner.values[RDF.type]]
+            if category in ("file", "bitstream") and len(owners) == 1:
+                candidates.setdefault(owners[0], []).append(element)
+        self._nodes = {elements[0]: owner for owner, elements in candidates.items() if len(elements) == 1}
+        taken = set(self._nodes.values())
+        entities = [element for _, element, category in listed if category == "intellectualentity"]
+        for _, element, category in listed:
+            if category == "representation":
+                number = len(objects.representations) + 1
+                iri = (
+                    self.package.below("representations", number)
+                    if number > 1
+                    else self.package.below("representation")
+                )
+                objects.representations.append(
+                    self._nodes.setdefault(element, PendingNode(iri, line=element.sourceline))
+                )
+            elif entities == [element]:
+                self._nodes[element] = objects.instance
+            elif category == "file" and element not in self._nodes:
+                names = (
+                    *(value for _, value in _identifiers(element, "objectIdentifier")),
+                    element.findtext("{*}originalName"),
+                )
+                if file := next(
+                    (f for name in names if (f := objects.by_name.get(name or "")) and f not in taken), None
+                ):
+                    taken.add(self._nodes.setdefault(element, file))
+
+    def _entity(self, kind: str, element: Element) -> PendingNode:
+        """One that is repeated for each file is one node. Unlike ones that share an identifier are not."""
+        scheme, value = next(iter(_identifiers(element, f"{kind}Identifier")), ("", ""))
+        if kind == "agent":
+            return self._agent(scheme, value or _fingerprint(element))
+        folder, mark = "events" if kind == "event" else "rights", _fingerprint(element)
+        iri = self.package.below(folder, value if _UUID.fullmatch(value) else mark)
+        iri = iri if self._prints.setdefault(iri, mark) == mark else self.package.below(folder, mark)
+        return self.drafts.setdefault(iri, PendingNode(iri, line=element.sourceline))
+
+    def _agent(self, scheme: str, value: str) -> PendingNode:
+        iri = identified(self.package, "agents", scheme, value)
+        draft = self.drafts.setdefault(iri, PendingNode(iri))
+        draft.add(RDF.type, PREMIS.Agent)
+        return draft
+
+    def read(self, section: Section) -> None:
+        owners, opened = self.objects.owners.get(section, []), dict[Element, Xml]()
+        found = [(kind, e) for kind, e in self._found[section] if e in self._nodes or (kind == "mix" and owners)]
+        pending = [self.reader.open(element) for element in section.contents] if found else []
+        while pending:
+            xml = pending.pop()
+            opened[xml.element] = xml
+            if local_name(xml.element.tag) in _CONTAINERS:
+                pending += (child for children in xml.children.values() for child in children)
+        for kind, element in found:
+            xml, section.is_mapped = opened[element], True
+            if kind == "mix":
+                for owner in owners:
+                    self.reader.embed(Embedded(".", KB_MIX if self.reader.exact else MIX, MG.Image), [xml], owner)
+                continue
+            draft = self._nodes[element]
+            section.entities.append(draft.iri)
+            if kind == "object":
+                self._object(xml, draft)
+            elif kind == "agent":
+                self.reader.read(premis.AGENT, xml, draft).add(
+                    RDF.type, AGENT_CLASSES.get(draft.text(MG.agentType) or "")
+                )
+                self.agents[draft.iri] = None
+            else:
+                (self._event if kind == "event" else self._statement)(xml, draft, owners)
+
+    def _object(self, xml: Xml, draft: PendingNode) -> None:
+        reader, kinds = self.reader, draft.values.get(RDF.type, ())
+        if reader.exact:
+            reader.read(premis.KB_FILE if PREMIS.File in kinds else premis.KB_REPRESENTATION, xml, draft)
+            return
+        table = (
+            premis.FILE
+            if PREMIS.File in kinds
+            else premis.BITSTREAM
+            if PREMIS.Bitstream in kinds
+            else premis.REPRESENTATION
+        )
+        reader.read(table, xml, draft)
+        for category in xml.all("objectCategory"):
+            reader.take(category)
+        for relationship in xml.all("relationship"):
+            self._relationship(relationship, draft)
+        for name, kind, link in (
+            ("linkingEvent", "event", PROV.used),
+            ("linkingRightsStatement", "rightsStatement", PREMIS.governs),
+        ):
+            for stated in xml.all(f"{name}Identifier"):
+                if entity := self._linked(stated, kind):
+                    entity.add(_IMPLIED + link, draft.iri)
+                    reader.take_all(stated)
+
+    def _linked(self, stated: Xml, kind: str) -> PendingNode | None:
+        scheme, value = _parts(stated)
+        known = self._by_identifier.get((kind, value, scheme)) or self._by_identifier.get((kind, value))
+        return known or (self.objects.by_name.get(value) if kind == "object" else None)
+
+    def _relationship(self, xml: Xml, draft: PendingNode) -> None:
+        subtype = self.terms.vocabulary.find("relationship-subtype", xml.first("relationshipSubType"))
+        related = [*xml.all("relatedObjectIdentifier"), *xml.all("relatedObjectIdentification")]
+        others = [other for stated in related if (other := self._linked(stated, "object"))]
+        if subtype in _RELATIONSHIPS and others and len(others) == len(related):
+            link, is_forward = _RELATIONSHIPS[subtype]
+            for other in others:
+                (draft if is_forward else other).add(link, (other if is_forward else draft).iri)
+            events = (*xml.all("relatedEventIdentifier"), *xml.all("relatedEventIdentification"))
+            if all(self._linked(stated, "event") for stated in events):
+                self.reader.take_all(xml)
+
+    def _links(self, xml: Xml, draft: PendingNode, kind: str, links: Sequence[str], schemes: Sequence[str]) -> None:
+        name = f"linking{kind.capitalize()}"
+        for stated in xml.all(f"{name}Identifier"):
+            scheme, value = _parts(stated)
+            if not value:
+                continue
+            target = self._linked(stated, kind) or self._undescribed(kind, scheme, value)
+            roles = [self._role(role.text, schemes) for role in stated.all(f"{name}Role") if role.text]
+            for role in roles or links[-1:]:
+                draft.add(role if role in links else links[-1], target.iri)
+                if role not in links:
+                    draft.add(MG.otherRole, self.package.shared("roles", [], {MG.player: target.iri, MG.role: role}))
+            self.reader.take_all(stated)
+
+    def _role(self, text: str, schemes: Sequence[str]) -> str:
+        known = (self.terms.vocabulary.find(scheme, text) for scheme in schemes[1:])
+        return next(filter(None, known), None) or standard_name(schemes[0]).read(text, self.terms)
+
+    def _undescribed(self, kind: str, scheme: str, value: str) -> PendingNode:
+        """Something that is linked to but not described here is still a node, with its identifier."""
+        iri = identified(self.package, "elsewhere", scheme, value)
+        draft = self._agent(scheme, value) if kind == "agent" else self.drafts.setdefault(iri, PendingNode(iri))
+        draft.values |= {MG.identifierScheme: [Literal(scheme or "unknown")], DCT.identifier: [Literal(value)]}
+        return draft
+
+    def _event(self, xml: Xml, draft: PendingNode, owners: Sequence[PendingNode]) -> None:
+        self.reader.read(premis.EVENT, xml, draft).add(_IMPLIED + PROV.used, *(owner.iri for owner in owners))
+        self._links(xml, draft, "agent", AGENT_LINKS, ["event-related-agent-role"])
+        self._links(xml, draft, "object", OBJECT_LINKS, ["event-related-object-role"])
+        draft.add(_IMPLIED + RDF.type, PREMIS.Event)
+
+    def _statement(self, xml: Xml, draft: PendingNode, owners: Sequence[PendingNode]) -> None:
+        reader = self.reader
+        if draft.iri in self.rights:
+            reader.take_all(xml)
+        else:
+            self.rights[draft.iri] = None
+            reader.read(premis.ANY_RIGHTS, xml, draft)
+            draft.add(RDF.type, PREMIS.RightsBasis, terms.RIGHTS_CLASSES.get(draft.text(MG.rightsBasis) or ""))
+            for number, granted in enumerate(xml.all("rightsGranted"), 1):
+                is_forbidden = granted.first("restriction").lower() == premis.PROHIBITION.lower()
+                link = PREMIS.prohibits if is_forbidden else PREMIS.allows
+                rule = reader.read(
+                    premis.RULES[link][1], granted, PendingNode(f"{draft.iri}/rules/{number}", premis.RULES[link][0])
+                )
+                rule.values.get(PREMIS.restriction, [])[: int(is_forbidden)] = []
+                draft.add(link, rule)
+            self._links(
+                xml, draft, "agent", AGENT_LINKS[-1:], ["event-related-agent-role", "rights-related-agent-role"]
+            )
+            self._links(xml, draft, "object", [PREMIS.governs], ["event-related-object-role"])
+        draft.add(_IMPLIED + PREMIS.governs, *(owner.iri for owner in owners))
+
+    def finish(self) -> list[PendingNode]:
+        """Links that only ADMID or the object implies count where the entity does not make them itself."""
+        for draft in self.drafts.values():
+            implied = {
+                name[len(_IMPLIED) :]: draft.values.pop(name)
+                for name in list(draft.values)
+                if name.startswith(_IMPLIED)
+            }
+            draft.add(RDF.type, *implied.get(RDF.type, ()))
+            stated = {target for link in OBJECT_LINKS for target in draft.values.get(link, ())}
+            draft.add(PROV.used, *(target for target in implied.get(PROV.used, ()) if target not in stated))
+            if draft.iri in self.rights and self.objects.instance.iri not in draft.values.get(PREMIS.governs, ()):
+                draft.add(PREMIS.governs, *implied.get(PREMIS.governs, ()))
+                draft.values.setdefault(PREMIS.governs, [self.objects.instance.iri])
+        return list(self.drafts.values())
+
+
+def _parts(stated: Xml) -> tuple[str, str]:
+    """The type and value of an identifier, whatever their elements are called."""
+    texts = [
+        next((found[0].text for name, found in stated.children.items() if name.endswith(end)), "")
+        for end in ("type", "value")
+    ]
+    return texts[0], texts[1]

@@ -1,0 +1,1 @@
+"""From a package graph to its documents."""

@@ -1,0 +1,207 @@
+"""The archival METS: PREMIS 3 in METS, by the Library of Congress's guidelines."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate
+
+from ...base.findings import warning
+from ...base.xml import Element, parse_xml
+from ...model import Finding, Package, Place
+from ...model.namespaces import MG, RDFS, REL, STORED_BASE
+from ...vocab import Vocabulary
+from .. import carried, schemas
+from ..engine.kinds import Terms
+from ..engine.xml_text import declarations
+from ..namespaces import ARCHIVAL, local_name
+from ..tables import mets
+from .premis_writer import PremisWriter
+from .sections import Document
+
+_SECTIONS = ("techMD", "rightsMD", "sourceMD", "digiprovMD")  # in the schema's order
+_ROUNDS = 5  # the validator passes over the rest of an element after its first fault
+
+_Section = tuple[str, str, Callable[[str], None]]  # its node, MDTYPE and writer
+
+
+def aip_document(package: Package, vocabulary: Vocabulary, base: str = STORED_BASE) -> bytes:
+    return _Archival(Terms(package, vocabulary, base)).build()
+
+
+def leave_out_invalid(package: Package, vocabulary: Vocabulary, name: str) -> Iterator[Finding]:
+    """Mark the carried XML that the schemas refuse, so that the archival METS is valid without it."""
+    for _ in range(_ROUNDS):
+        archival = _Archival(Terms(package, vocabulary))
+        errors = schemas.errors(parse_xml(archival.build(), huge=True), schemas.GENERAL_SET)
+        if not errors:
+            return
+        starts = [1, *accumulate((chunk.count("\n") for chunk in archival.out.chunks), initial=1)][1:]
+        spans = sorted(
+            (starts[first], max(starts[end], starts[first] + 1), node)
+            for first, end, node in archival.replay.spans
+            if end > first
+        )
+        blamed: dict[str, str] = {}
+        for line, message in errors:
+            first, end, node = spans[bisect_right(spans, (line, 1 << 62, "")) - 1] if spans else (0, 0, "")
+            if first <= line < end:
+                blamed.setdefault(node, message)
+        for node, message in blamed.items():
+            carried.leave_out(package, node)
+            text = f"The schemas refuse this, so it is kept in the graph but left out of the aip: {message}"
+            yield warning("section-left-out", text, Place(name, node=package.relative(node)))
+        if not blamed:
+            yield from (warning("schema-invalid", f"The XML schemas refuse the aip: {text}") for _, text in errors[:20])
+            return
+
+
+class _Archival(Document):
+    def __init__(self, terms: Terms) -> None:
+        graph = terms.package.graph
+        self.stated_ids = {
+            node: found for node, name, _ in graph if name == MG.xmlId and (found := graph.text(node, name))
+        }
+        taken = {*carried.ids_in(graph), *self.stated_ids.values()}
+        super().__init__(terms, taken)
+        self.premis, self.replay = PremisWriter(self.writer), carried.Replay(self.out, taken)
+        pieces = ((node, carried.parsed(graph, node)) for node in graph.nodes(self.package.iri, MG.section))
+        self.sections = {node: element for node, element in pieces if element is not None}
+
+    def build(self) -> bytes:
+        package, out = self.package, self.out
+        groups = self._groups()
+        with out.element("mets:mets", declarations(ARCHIVAL)):
+            self.writer.fill(mets.NAMES, package.iri)
+            out.set("TYPE", "AIP")
+            out.set("xsi:schemaLocation", schemas.locations("mets", "mods", "premis3", "mix"))
+            self._rest(package.iri)
+            with out.element("mets:metsHdr"):
+                self.writer.fill(mets.HEADER if package.profile.is_lenient else mets.ARCHIVAL_HEADER, package.iri)
+                self._rest(package.iri, link=MG.carriedHeader)
+            if not package.profile.is_lenient or not self._carried("dmdSec"):
+                self.descriptions()
+            self._replay("dmdSec")
+            self._administrative([file for files in groups.values() for file in files])
+            if groups:
+                with out.element("mets:fileSec"):
+                    for group, files in groups.items():
+                        self._group(group, files)
+            self._structure()
+            self._replay("structLink")
+            self._replay("behaviorSec")
+        return out.document()
+
+    def _carried(self, tag: str) -> list[str]:
+        return [node for node, element in self.sections.items() if local_name(element.tag) == tag]
+
+    def _replay(self, tag: str) -> None:
+        for node in self._carried(tag):
+            self.replay.elements([self.sections[node]], node)
+
+    def _rest(self, owner: str | None, link: str = MG.carried) -> set[str]:
+        """Put back what an element had beyond what we map. Returns the names of the children among that."""
+        names: set[str] = set()
+        for node in self.graph.nodes(owner, link):
+            if (element := carried.parsed(self.graph, node)) is not None:
+                self.replay.attributes(element, node)
+                self.replay.elements(element, node)
+                names.update(local_name(child.tag) for child in element)
+        return names
+
+    def _administrative(self, files: list[str]) -> None:
+        premis = self.premis
+        own: dict[str, list[_Section]] = {
+            "techMD": [(node, "PREMIS:OBJECT", premis.object) for node in premis.parts(files)],
+            "rightsMD": [(node, "PREMIS:RIGHTS", premis.statement) for node in premis.rights],
+            "digiprovMD": [
+                *((node, "PREMIS:OBJECT", premis.object) for node in premis.wholes()),
+                *((node, "PREMIS:EVENT", premis.event) for node in premis.events),
+            ],
+        }
+        of_events = set(premis.agents_of(premis.events))
+        only_rights = set(premis.agents_of(premis.rights)) - of_events
+        for agent in premis.agents:
+            own["rightsMD" if agent in only_rights else "digiprovMD"].append((agent, "PREMIS:AGENT", premis.agent))
+        with self.out.element("mets:amdSec", {"ID": self.new_id("amdSec")}):
+            for name in _SECTIONS:
+                for node, kind, write in own.get(name, ()):
+                    self.ids["premis", node] = self.new_id(name)
+                    with self.wrapped(name, self.ids["premis", node], kind):
+                        write(node)
+                self._replay(name)
+
+    def _refer(self, owner: str, objects: Iterable[str | None], described: str | None = None) -> None:
+        """References go to METS's sections, never to the PREMIS elements inside them."""
+        entities: list[str] = []
+        for node in filter(None, objects):
+            events, rights = self.premis.events_of(node), self.premis.rights_of(node)
+            entities += [node, *rights, *events, *self.premis.agents_of((*rights, *events))]
+        linked: list[Element] = [self.sections[n] for n in self.graph.nodes(owner, MG.section) if n in self.sections]
+        descriptive = [element.get("ID") for element in linked if local_name(element.tag) == "dmdSec"]
+        administrative = [element.get("ID") for element in linked if local_name(element.tag) != "dmdSec"]
+        for name, ids in (
+            ("DMDID", [described and self.ids.get(("dmdSec", described)), *descriptive]),
+            ("ADMID", [*(self.ids.get(("premis", node)) for node in entities), *administrative]),
+        ):
+            self.out.set(name, " ".join(dict.fromkeys(filter(None, ids))))
+
+    def _groups(self) -> dict[str | None, list[str]]:
+        """By the groups that it came with, else by the use of each file, else by that of its representation."""
+        graph = self.graph
+        groups: dict[str | None, list[str]] = {group: [] for group in graph.nodes(self.package.iri, MG.fileGroup)}
+        for file in self.package.files():
+            holder = next(iter(graph.in_order(graph.subjects(REL.inc, file))), None)
+            group = graph.node(file, MG.fileGroup) or graph.node(file, MG.use) or graph.node(holder, MG.use)
+            groups.setdefault(group, []).append(file)
+        return groups
+
+    def _id(self, name: str, node: str | None, digits: int = 3) -> str:
+        self.ids[name, node] = self.stated_ids.get(node or "") or self.new_id(name, node, digits)
+        return self.ids[name, node]
+
+    def _group(self, group: str | None, files: list[str]) -> None:
+        use = self.terms.notation(self.graph.node(group, MG.use) or group)
+        with self.out.element("mets:fileGrp", {"ID": self._id("fileGrp", group), "USE": use}):
+            self._rest(group)
+            for file in files:
+                with self.out.element("mets:file", {"ID": self._id("file", file, digits=1)}):
+                    self.writer.fill(mets.FILE, file)
+                    self._refer(file, [file])
+                    if "FLocat" not in self._rest(file):
+                        self.writer.fill(mets.LOCATION, file)
+                    for stream in self.premis.streams(file):
+                        with self.out.element("mets:stream"):
+                            self._refer(stream, [stream])
+                            self._rest(stream)
+
+    def _structure(self) -> None:
+        structures = [s for s in self.graph.nodes(self.package.iri, MG.structMap) if self.graph.nodes(s, MG.division)]
+        for structure in structures:
+            with self.out.element("mets:structMap", {"ID": self._id("structMap", structure)}):
+                self.writer.fill(mets.STRUCT_MAP, structure)
+                self._rest(structure)
+                roots = self.graph.nodes(structure, MG.division)
+                if roots[1:]:  # METS allows one
+                    self.out.start("mets:div")
+                for root in roots:
+                    self._division(root)
+                if roots[1:]:
+                    self.out.end()
+        if not structures:  # and needs one
+            with self.out.element("mets:structMap"), self.out.element("mets:div"):
+                self._pointers(self.package.files())
+
+    def _division(self, division: str) -> None:
+        graph = self.graph
+        with self.out.element("mets:div", {"ID": self._id("div", division)}):
+            self.writer.fill(mets.TITLED_DIV if graph.value(division, RDFS.label) else mets.DIV, division)
+            described = graph.node(division, MG.describedBy)
+            entity = self.package.instance if described and described == self.package.work else None
+            self._refer(division, [*graph.nodes(division, MG.representation), entity], described)
+            if "fptr" not in self._rest(division):
+                self._pointers(graph.nodes(division, MG.file))
+            for child in graph.nodes(division, MG.division):
+                self._division(child)
+
+    def _pointers(self, files: list[str]) -> None:
+        for file_id in filter(None, (self.ids.get(("file", file)) for file in files)):
+            self.out.leaf("mets:fptr", "", f' FILEID="{file_id}"')

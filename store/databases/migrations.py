@@ -1,0 +1,39 @@
+"""From an older format of the ledger to today's. Nothing that was stored is rewritten."""
+
+from ..lists import checksum_samples
+from .database import Execute
+from .schema import FORMAT_VERSION, SINCE_FORMAT_2, columns
+
+# What format 1 knew of copies and outputs. The files that failed an audit are named only by its event.
+_FROM_FORMAT_1 = {
+    "copies": "SELECT id, location, '[]', revision, audited, audit, NULL FROM holdings WHERE location IS NOT NULL",
+    "outputs": (
+        "SELECT id, number, number, NULL, 0, substr(message, 12),"
+        " CASE WHEN message = 'Built as a supplement' THEN number - 1 END, NULL FROM revisions"
+        " WHERE kind = 'package' AND message IN ('Built as a replacement', 'Built as a supplement')"
+    ),
+}
+
+
+def migrate(execute: Execute, tables: str = SINCE_FORMAT_2) -> None:
+    """Within a write transaction, so that it happens whole or not at all. `tables` is in the database's dialect."""
+    for statement in filter(str.strip, tables.split(";")):
+        execute(statement)
+    fill_from_format_1(execute)
+    checksum_samples.note_all(execute)
+    execute("UPDATE settings SET value = ? WHERE name = 'format'", str(FORMAT_VERSION))
+
+
+def fill_from_format_1(execute: Execute) -> None:
+    for table, rows in _FROM_FORMAT_1.items():
+        execute(f"INSERT INTO {table} {rows}")
+
+
+def views_of_format_1() -> str:
+    """For SQLite: lets one connection read the older format as today's, so that reading changes no store."""
+    views: list[str] = []
+    for table in ("copies", "outputs", "file_times", "checksum_samples"):
+        names = columns(table)
+        rows = _FROM_FORMAT_1.get(table) or f"SELECT {', '.join('NULL' for _ in names)} WHERE 0"
+        views.append(f"CREATE TEMP VIEW {table} ({', '.join(names)}) AS {rows};")
+    return "\n".join(views)

@@ -1,0 +1,169 @@
+"""The ledger in PostgreSQL, in the schema `metsgraph`, for many builders and servers to share."""
+
+import os
+import re
+import threading
+import weakref
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from ...model import InputError, StoreError
+from .database import Execute, Scan
+from .migrations import migrate
+from .schema import FORMAT_VERSION, SCHEMA, SINCE_FORMAT_2, check_format
+
+_WRITER, _INDEXER = 0x6D657473_0001, 0x6D657473_0002  # advisory locks
+_CONNECTIONS = 8  # at most, for each process
+
+
+def _in_dialect(tables: str) -> str:
+    return tables.replace("BLOB", "BYTEA").replace(" WITHOUT ROWID", "").replace("TEXT", 'TEXT COLLATE "C"')
+
+
+def _close(connections: list[Any], owner: int) -> None:
+    while connections and os.getpid() == owner:
+        connections.pop().close()
+
+
+def _execute(connection: Any, sql: str, *parameters: object) -> list[Any]:
+    cursor = connection.execute(sql.replace("%", "%%").replace("?", "%s"), parameters, binary=True)
+    return cursor.fetchall() if cursor.description else []
+
+
+class Postgres:
+    def __init__(self, address: str) -> None:
+        try:
+            self._psycopg: Any = import_module("psycopg")
+        except ImportError as error:
+            cure = "Install metsgraph with its extra: pip install '.[postgresql]'."
+            raise InputError(f"A store in PostgreSQL needs psycopg. {cure}") from error
+        self._address = address
+        self._check_address()
+        self.name = re.sub(r"(?<=://)([^/:@]*):[^/@]*@", r"\1@", re.sub(r"password=[^&]*", "password=", address))
+        self._is_made = False
+        self._idle: list[Any] = []
+        self._free = threading.BoundedSemaphore(_CONNECTIONS)
+        weakref.finalize(self, _close, self._idle, os.getpid())
+
+    def _check_address(self) -> None:
+        """libpq takes the rest of a password with a bare `@` or `/` for a host or database, and quotes it in errors."""
+        with suppress(self._psycopg.Error, UnicodeError):
+            parts = self._psycopg.conninfo.conninfo_to_dict(self._address)
+            after_account = re.sub(r"^\w+://([^/@]*@)?", "", self._address).partition("?")[0]
+            if "@" not in after_account and re.fullmatch(r"[0-9,]*", parts.get("port", "")):
+                return
+        raise InputError(
+            "The store's address is not of the form postgresql://user@host:port/database. "
+            "Put the password in PGPASSWORD, or write its @, /, % and spaces as %40, %2F, %25 and %20."
+        )
+
+    def _connect(self) -> Any:
+        options = {} if "connect_timeout" in self._address else {"connect_timeout": 10}
+        connection = self._psycopg.connect(self._address, autocommit=True, client_encoding="utf8", **options)
+        connection.execute("SET search_path = metsgraph; SET synchronous_commit = on")
+        return connection
+
+    def _kept(self) -> Any:
+        """An idle connection that the server has not ended meanwhile."""
+        while True:
+            try:
+                connection = self._idle.pop()
+                connection.execute("")
+            except IndexError:
+                return self._connect()
+            except self._psycopg.OperationalError:
+                continue
+            return connection
+
+    @contextmanager
+    def _errors(self) -> Generator[None]:
+        try:
+            yield
+        except self._psycopg.Error as error:
+            problem = str(error).partition("\n")[0].replace(self._address, self.name).rstrip(".")
+            raise StoreError(f"Cannot use the ledger {self.name}: {problem}.") from None
+
+    @contextmanager
+    def _connection(self) -> Generator[Any]:
+        with self._free, self._errors():
+            connection = self._kept()
+            try:
+                yield connection
+            except BaseException:
+                connection.close()
+                raise
+            self._idle.append(connection)
+
+    def _format(self, connection: Any) -> int | None:
+        """None until the tables are made."""
+        if _execute(connection, "SELECT 1 FROM pg_tables WHERE schemaname = 'metsgraph' AND tablename = 'settings'"):
+            stated = connection.execute("SELECT value FROM settings WHERE name = 'format'").fetchone()
+            return check_format(stated, self.name)
+        return None
+
+    @property
+    def exists(self) -> bool:
+        if not self._is_made:
+            with self._connection() as connection:
+                found = self._format(connection)
+            if found and found < FORMAT_VERSION:
+                with self.transaction():  # which migrates
+                    pass
+            self._is_made = found is not None
+        return self._is_made
+
+    def create(self, settings: Mapping[str, str]) -> None:
+        with self._writing() as connection:
+            if self._format(connection) is None:
+                # Not IF NOT EXISTS, which needs the right to make a schema even when there is one.
+                if not _execute(connection, "SELECT 1 FROM pg_namespace WHERE nspname = 'metsgraph'"):
+                    connection.execute("CREATE SCHEMA metsgraph")
+                connection.execute(_in_dialect(SCHEMA))
+                for setting in settings.items():
+                    _execute(connection, "INSERT INTO settings VALUES (?, ?)", *setting)
+
+    def read(self, sql: str, *parameters: object) -> list[Any]:
+        if not self.exists:
+            return []
+        with self._connection() as connection:
+            return _execute(connection, sql, *parameters)
+
+    @contextmanager
+    def snapshot(self) -> Generator[Scan]:
+        def scan(sql: str) -> Iterator[Any]:
+            with connection.cursor("scan", binary=True) as cursor:
+                yield from cursor.execute(sql)
+
+        with self._errors(), self._connect() as connection, connection.transaction():
+            connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield scan
+
+    @contextmanager
+    def _writing(self) -> Generator[Any]:
+        """A sequence number is taken under the lock, and the lock ends with the commit. So none commits out of turn."""
+        with self._connection() as connection, connection.transaction():
+            connection.execute(
+                f"SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_WRITER})"
+            )
+            yield connection
+
+    @contextmanager
+    def transaction(self) -> Generator[Execute]:
+        with self._writing() as connection:
+            execute = partial(_execute, connection)
+            found = self._format(connection)  # a newer release may have changed it since we looked
+            if found and found < FORMAT_VERSION:
+                migrate(execute, _in_dialect(SINCE_FORMAT_2))
+            yield execute
+
+    @contextmanager
+    def index_lock(self) -> Generator[None]:
+        with self._errors(), self._connect() as connection:
+            connection.execute(f"SELECT pg_advisory_lock({_INDEXER})")
+            yield
+
+    def faults(self) -> list[str]:
+        return []  # PostgreSQL reports a damaged page when it is read

@@ -1,0 +1,1 @@
+"""What is derived from the ledger to answer queries. It can be deleted."""

@@ -1,0 +1,171 @@
+"""The SPARQL index: Oxigraph, caught up from the ledger before it answers.
+
+Only one process may have Oxigraph open for writing, and reading beside a writer is undefined. So the writable copy
+is opened only under a lock, to catch up, and is then published as a snapshot made of hard links. Any number of
+processes read snapshots, and a slow query holds up nobody.
+"""
+
+import logging
+import re
+import secrets
+import shutil
+import traceback
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pyoxigraph as ox
+from filelock import FileLock, Timeout
+
+from ...base.disk import write_atomically
+from ...base.isolation import isolated
+from ...base.limits import MIB
+from ...model import StoreError
+from .feed import Feed
+from .sparql import Request, ResultDocument, answer
+
+_log = logging.getLogger("metsgraph")
+_LOADED_AT_ONCE = 128 * MIB
+_DAMAGED = "The index is damaged (%s), so it is rebuilt from the ledger."
+
+
+class Index:
+    def __init__(self, folder: Path, feed: Feed) -> None:
+        self._folder, self._feed = folder, feed
+        self._live = folder / "live"
+        self._snapshots = folder / "snapshots"
+        self._state = folder / "state"
+
+    def answer(self, request: Request) -> ResultDocument:
+        def attempt() -> ResultDocument:
+            with self.snapshot() as folder:
+                limits = request.limits
+                return isolated(answer, str(folder.absolute()), request, seconds=limits.seconds, memory=limits.memory)
+
+        try:
+            return attempt()
+        except (OSError, RuntimeError) as error:
+            _log.warning(_DAMAGED, error)
+        self.catch_up(anew=True)
+        try:
+            return attempt()
+        except (OSError, RuntimeError) as error:
+            raise StoreError(f"The query failed: {error}.") from error
+
+    @contextmanager
+    def snapshot(self, *, anew: bool = False) -> Generator[Path]:
+        """A read-only Oxigraph folder with every write that finished before this call. It stays while in use."""
+        try:
+            self._snapshots.mkdir(parents=True, exist_ok=True)
+            with FileLock(self._folder / "lock").acquire(poll_interval=0.005):
+                current = self._caught_up(anew)
+                lease = FileLock(self._snapshots / f"{current.name}.{secrets.token_hex(6)}.lease", thread_local=False)
+                lease.acquire()
+        except (OSError, RuntimeError) as error:
+            raise StoreError(f"Cannot write the index in {self._folder}: {error}.") from error
+        try:
+            yield current
+        finally:
+            lease.release()
+            Path(lease.lock_file).unlink(missing_ok=True)
+
+    def catch_up(self, *, anew: bool = False) -> int:
+        """Returns the sequence number that it has then reached."""
+        with self.snapshot(anew=anew) as folder:
+            return _sequence_of(folder)
+
+    def differing(self) -> Iterator[str]:
+        """The graphs that are not as the ledger has them, but for those that change while we look."""
+        with self.snapshot() as folder:
+            database = ox.Store.read_only(str(folder))
+            wrong = {name.value for name in database.named_graphs()}
+            for iri, lines in self._feed.graphs(None):
+                expected = ox.Store()  # which rewrites literals in the same way
+                _replace(expected, iri, lines)
+                if set(expected) == set(database.quads_for_pattern(None, None, None, ox.NamedNode(iri))):
+                    wrong.discard(iri)
+                else:
+                    wrong.add(iri)
+            wrong -= {iri for iri, _ in self._feed.graphs(_sequence_of(folder))}
+        return iter(sorted(wrong))
+
+    def _caught_up(self, anew: bool) -> Path:
+        newest = self._feed.newest()
+        name = self._state.read_text("ascii", "replace") if self._state.exists() else "lost"
+        done = None if anew else self._feed.position(name)
+        if done is None and not (anew or re.fullmatch(r"([0-9a-f]+-[0-9]+-[0-9a-f]+)?", name)):
+            _log.warning("There is no index here, so it is rebuilt from the ledger.")
+        if done == newest and (self._snapshots / name).is_dir():
+            return self._snapshots / name
+        snapshot = self._snapshots / f"{self._feed.state(newest)}-{secrets.token_hex(4)}"
+        try:
+            if done is not None and not (self._live / "CURRENT").exists():
+                raise OSError("its files are gone")
+            self._update(done, snapshot)
+        except (OSError, RuntimeError) as error:
+            if done is None:
+                raise
+            _log.warning(_DAMAGED, error)
+            self._update(None, snapshot)
+        write_atomically(self._state, snapshot.name.encode())
+        self._sweep(snapshot)
+        return snapshot
+
+    def _update(self, done: int | None, snapshot: Path) -> None:
+        """Each step replaces a whole graph, so one that a crash cut short can simply be done again."""
+        shutil.rmtree(snapshot, ignore_errors=True)
+        if done is None:
+            self._state.unlink(missing_ok=True)
+            shutil.rmtree(self._live, ignore_errors=True)
+        database = ox.Store(str(self._live))
+        try:
+            if done is None:
+                _load(database, self._feed.graphs(None))
+            else:
+                for iri, lines in self._feed.graphs(done):
+                    _replace(database, iri, lines)
+            database.flush()
+            database.backup(str(snapshot))
+        except BaseException as error:
+            traceback.clear_frames(error.__traceback__)  # they would keep the database open, and so locked
+            raise
+        finally:
+            del database  # the only way to close it
+        for log in self._live.glob("LOG.old.*"):  # RocksDB leaves one at every opening
+            log.unlink()
+
+    def _sweep(self, current: Path) -> None:
+        kept = {current.name}
+        for lease in self._snapshots.glob("*.lease"):
+            try:
+                with FileLock(lease, blocking=False):
+                    pass
+                lease.unlink(missing_ok=True)
+            except Timeout:
+                kept.add(lease.name.partition(".")[0])
+        for snapshot in self._snapshots.iterdir():
+            if snapshot.is_dir() and snapshot.name not in kept:
+                shutil.rmtree(snapshot, ignore_errors=True)
+
+
+def _sequence_of(snapshot: Path) -> int:
+    return int(snapshot.name.split("-")[1])
+
+
+def _load(database: ox.Store, graphs: Iterator[tuple[str, bytes]]) -> None:
+    """Many graphs at a time, straight into the database's files. Their IRIs were checked when they were stored."""
+    quads = bytearray()
+    for iri, lines in graphs:
+        quads += lines.replace(b" .\n", f" <{iri}> .\n".encode())
+        if len(quads) > _LOADED_AT_ONCE:
+            database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS, lenient=True)
+            quads.clear()
+    database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS, lenient=True)
+    database.optimize()
+
+
+def _replace(database: ox.Store, iri: str, lines: bytes) -> None:
+    name = ox.NamedNode(iri)
+    database.remove_graph(name)
+    if lines:
+        database.load(lines, ox.RdfFormat.N_TRIPLES, to_graph=name)

@@ -1,0 +1,1 @@
+"""The tables beside the revisions, which answer without opening a graph."""

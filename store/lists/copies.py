@@ -1,0 +1,85 @@
+"""Where each package's files lie. A package may have several copies, each with its own last audit."""
+
+import json
+from dataclasses import replace
+
+from ..databases.database import Database, Execute
+from ..records import Copy, Placement
+
+_SELECT = "SELECT location, supplements, revision, audited, audit, faults FROM copies WHERE id = ? ORDER BY location"
+_GRAVITY = ("success", "warning", "fail")
+
+
+def _read(execute: Execute, package_id: str) -> dict[str, Copy]:
+    return {
+        location: Copy(location, tuple(json.loads(parts)), revision, audited, audit, _faults(faults))
+        for location, parts, revision, audited, audit, faults in execute(_SELECT, package_id)
+    }
+
+
+def _faults(stored: str | None) -> tuple[str, ...] | None:
+    return None if stored is None else tuple(json.loads(stored))
+
+
+def _main(execute: Execute, package_id: str) -> str | None:
+    return next((location for (location,) in execute("SELECT location FROM holdings WHERE id = ?", package_id)), None)
+
+
+def _write(execute: Execute, package_id: str, copies: dict[str, Copy], main: str | None) -> None:
+    """The list of packages shows the main copy's place, the oldest of the last audits, and the worst outcome."""
+    execute("DELETE FROM copies WHERE id = ?", package_id)
+    for copy in copies.values():
+        faults = None if copy.faults is None else json.dumps(copy.faults)
+        row = (copy.location, json.dumps(copy.supplements), copy.revision, copy.audited, copy.audit, faults)
+        execute("INSERT INTO copies VALUES (?, ?, ?, ?, ?, ?, ?)", package_id, *row)
+    if main not in copies:
+        main = max(copies, key=lambda location: copies[location].revision, default=None)
+    audited = min((copy.audited for copy in copies.values() if copy.audited), default=None)
+    audit = max((copy.audit for copy in copies.values() if copy.audit), key=_GRAVITY.index, default=None)
+    execute("UPDATE holdings SET location = ?, audited = ?, audit = ? WHERE id = ?", main, audited, audit, package_id)
+
+
+def place(execute: Execute, package_id: str, revision: int, placement: Placement | None) -> None:
+    """Note where a build or an import has put a revision. Without a placement, the files are where they were."""
+    copies, main = _read(execute, package_id), _main(execute, package_id)
+    if placement:
+        for location in placement.leaves:
+            copies.pop(location, None)
+        if placement.location and not placement.is_supplement:
+            main = placement.location
+            known = copies.get(main) or Copy(main)
+            faults = () if placement.is_verified else known.faults
+            copies[main] = replace(known, supplements=(), revision=revision, faults=faults)
+        if placement.source and placement.source in copies:
+            copies[placement.source] = replace(copies[placement.source], supplements=(), revision=revision, faults=())
+        if placement.location and placement.is_supplement and main and main in copies and main != placement.source:
+            parts = [folder for folder in copies[main].supplements if folder != placement.location]
+            if placement.location != main:
+                parts.append(placement.location)
+            copies[main] = replace(copies[main], supplements=tuple(parts), revision=revision)
+    if copies:
+        _write(execute, package_id, copies, main)
+
+
+def note_audit(execute: Execute, package_id: str, copy: Copy, moved_from: str | None) -> None:
+    copies, main = _read(execute, package_id), _main(execute, package_id)
+    if moved_from:
+        copies.pop(moved_from, None)
+    copies[copy.location] = copy
+    _write(execute, package_id, copies, copy.location if main == moved_from else main)
+
+
+class Copies:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def of(self, package_id: str) -> list[Copy]:
+        """The main copy first: the one that was last built or imported."""
+        main = _main(self._database.read, package_id)
+        return sorted(_read(self._database.read, package_id).values(), key=lambda copy: copy.location != main)
+
+    def forget(self, package_id: str, location: str) -> None:
+        with self._database.transaction() as execute:
+            copies = _read(execute, package_id)
+            copies.pop(location, None)
+            _write(execute, package_id, copies, _main(execute, package_id))

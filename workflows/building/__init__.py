@@ -1,0 +1,1 @@
+"""For digitisation operators: builds, batches and supplements."""

@@ -1,0 +1,1 @@
+"""For preservation managers: audits, events, rights, reports and backups."""

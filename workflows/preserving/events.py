@@ -1,0 +1,217 @@
+"""What has happened to a package: its events."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from zoneinfo import ZoneInfo
+
+from ...base.dates import read_moment
+from ...base.findings import some
+from ...base.text import nfc, several, trimmed
+from ...base.times import format_time, is_edtf
+from ...model import Graph, InputError, NotFoundError, Package, Place, RefusedError, Report, terms
+from ...model.coverage import covers, excluded_files, is_whole
+from ...model.events import AGENT_LINKS, OBJECT_LINKS, as_they_happened, describe_agent, event
+from ...model.graph import lexical, literal
+from ...model.namespaces import AGENT_ROLE, DCT, MG, OBJECT_ROLE, PREMIS, PROV, RDF, RDFS, SKOS
+from ...shapes import validate_events
+from ...store import Revision, Store
+from ...store.records import Copy
+from ...vocab import Vocabulary
+from ..storing.commits import event_change, retried
+
+_OUTCOMES = {"failure": "fail", "failed": "fail", "pass": "success"}
+_ZONE = "Europe/Stockholm"  # as in a description, and never the machine's
+
+
+@dataclass(frozen=True)
+class Event:
+    id: str
+    type: str | None
+    time: str | None
+    outcome: str | None
+    detail: list[str]
+    notes: list[str]
+    agents: list[str]
+    files: list[str]  # none when it covers them all
+    sources: list[str]
+    results: list[str]
+    excluded: list[str] = field(default_factory=list[str])  # files that came later, or that it could not read
+
+    @property
+    def objects(self) -> str:
+        """What it concerns, in a few words."""
+        flow = f"{some(self.sources, 3)} -> {some(self.results, 3)}" if self.sources or self.results else ""
+        whole = f"all but {some(self.excluded, 3)}" if self.excluded else "all"
+        return " ".join(filter(None, (some(self.files, 3), flow))) or whole
+
+
+def term_of(package: Package, vocabulary: Vocabulary, node: str, link: str) -> str | None:
+    names = (
+        vocabulary.standard_name(c) or package.graph.text(c, SKOS.notation) for c in package.graph.nodes(node, link)
+    )
+    return next(filter(None, names), None)
+
+
+def texts_of(graph: Graph, node: str, link: str) -> list[str]:
+    return sorted(map(lexical, graph.objects(node, link)))
+
+
+def agents_of(graph: Graph, node: str) -> list[str]:
+    agents = dict.fromkeys(each for link in AGENT_LINKS for each in graph.nodes(node, link))
+    names = (
+        (graph.text(each, RDFS.label) or graph.text(each, DCT.identifier), graph.text(each, PREMIS.version))
+        for each in agents
+    )
+    return [" ".join(filter(None, parts)) for parts in names]
+
+
+def _name_of(package: Package, node: str) -> str:
+    stated = package.graph.text(node, MG.formerName) or package.graph.text(node, DCT.identifier)
+    return stated or package.relative(node).removeprefix("files/")
+
+
+def _event(package: Package, vocabulary: Vocabulary, node: str) -> Event:
+    graph = package.graph
+    sources, results, files = (
+        [_name_of(package, each) for each in graph.nodes(node, link) if not is_whole(package, each)]
+        for link in OBJECT_LINKS
+    )
+    return Event(
+        id=graph.text(node, DCT.identifier) or node.rpartition("/")[2],
+        type=term_of(package, vocabulary, node, RDF.type),
+        time=graph.text(node, DCT.date),
+        outcome=term_of(package, vocabulary, node, PREMIS.outcome),
+        detail=texts_of(graph, node, PREMIS.note),
+        notes=texts_of(graph, node, PREMIS.outcomeNote),
+        agents=agents_of(graph, node),
+        files=files,
+        sources=sources,
+        results=results,
+        excluded=sorted(_name_of(package, file) for file in excluded_files(graph, node)),
+    )
+
+
+def events_in(package: Package, vocabulary: Vocabulary) -> list[Event]:
+    return [_event(package, vocabulary, node) for node in as_they_happened(package.graph)]
+
+
+def list_events(store: Store, package_id: str, *, revision: int | None = None, file: str | None = None) -> list[Event]:
+    """Oldest first. With a file, its life: the events that covered it, and its deletion if it has been removed."""
+    wanted = store.revision(package_id, revision)
+    package, vocabulary = _with_events(store, wanted), store.vocabulary
+    if not file:
+        return events_in(package, vocabulary)
+    try:
+        return _life(package, vocabulary, package.file(file))
+    except NotFoundError as error:
+        for earlier in reversed(store.history(wanted.id)[: wanted.number - 1]):
+            if not earlier.withdrawn and (life := _former_life(store, earlier, package, file)):
+                return life
+        raise error from None
+
+
+def _with_events(store: Store, revision: Revision) -> Package:
+    document = store.ledger.document(revision) + store.events(revision, in_hindsight=True)
+    return Package(revision.id, Graph.stored(document))
+
+
+def _life(package: Package, vocabulary: Vocabulary, file: str) -> list[Event]:
+    return [
+        _event(package, vocabulary, node) for node in as_they_happened(package.graph) if covers(package, node, file)
+    ]
+
+
+def _former_life(store: Store, revision: Revision, current: Package, name: str) -> list[Event]:
+    """Of a file that `revision` was the last to have under this name."""
+    try:
+        file = store.package(revision).file(name)
+    except NotFoundError:
+        return []
+    then = _with_events(store, revision)
+    former = current.below("former", revision.tag, nfc(then.name_of(file)))
+    ending = [node for node in current.graph.subjects(PROV.used, former) if node not in then.graph]
+    return [*_life(then, store.vocabulary, file), *(_event(current, store.vocabulary, node) for node in ending)]
+
+
+def _time(text: str | None) -> str | None:
+    if not text:
+        return None
+    if is_edtf(text) and "T" not in text:
+        return text
+    try:
+        moment = read_moment(text)
+    except ValueError as error:
+        raise InputError(f"{error}, with any time after it; or as 1961 or 1961?. Found '{text}'.") from None
+    return format_time(moment, ZoneInfo(_ZONE)) if ":" in text else moment.date().isoformat()
+
+
+@retried
+def add_event(
+    store: Store,
+    package_id: str,
+    type: str,
+    *,
+    outcome: str | None = None,
+    time: str | None = None,
+    detail: str | None = None,
+    note: str | None = None,
+    agent: str | None = None,
+    agent_type: str | None = None,
+    software: str | None = None,
+    software_version: str | None = None,
+    files: Sequence[str] = (),
+    sources: Sequence[str] = (),
+    results: Sequence[str] = (),
+    author: str | None = None,
+) -> Event:
+    """Record something that happened. It makes no revision. `results` come from `sources`, as in a migration."""
+    revision, rules = store.revision(package_id), store.rules
+    package, term, events = store.package(revision), rules.vocabulary.term, Package(revision.id)
+    if (agent_type and not agent) or (software_version and not software):
+        raise InputError("An agent's type, or a version of software, needs its name too.")
+    links = {
+        PROV.used: list(map(package.file, several(files)))
+        if files or sources or results
+        else package.representations(),
+        OBJECT_ROLE.sou: list(map(package.file, several(sources))),
+        OBJECT_ROLE.out: list(map(package.file, several(results))),
+        AGENT_ROLE.imp: [describe_agent(events, trimmed(agent), term("agent-type", agent_type))] if agent else [],
+        AGENT_ROLE.exe: [describe_agent(events, trimmed(software), terms.SOFTWARE, software_version or None)]
+        if software
+        else [],
+    }
+    if set(links[OBJECT_ROLE.sou]) & set(links[OBJECT_ROLE.out]):
+        raise InputError("A file cannot come from itself. Name another as the result.")
+    result = term("event-outcome", _OUTCOMES.get((outcome or "").lower(), outcome or None))
+    node = event(
+        events,
+        term("event-type", type),
+        result,
+        links,
+        detail=detail or None,
+        notes=filter(None, [note]),
+        time=_time(time),
+    )
+    return _event(events, rules.vocabulary, commit_event(store, events, node, revision, author))
+
+
+def commit_event(
+    store: Store,
+    events: Package,
+    node: str,
+    revision: Revision,
+    author: str | None,
+    audited: Copy | None = None,
+    moved_from: str | None = None,
+) -> str:
+    """Raises `OvertakenError` if `revision`, whose files it speaks of, is no longer the newest."""
+    rules = store.rules
+    events.graph.describe(
+        node, {MG.revision: literal(revision.number), MG.order: literal(store.ledger.sequence() + 10)}
+    )
+    if not (report := Report(validate_events(events, rules.vocabulary))).conforms:
+        raise RefusedError(Report(replace(finding, places=(Place(node="the event"),)) for finding in report))
+    what = (term_of(events, rules.vocabulary, node, link) for link in (RDF.type, PREMIS.outcome))
+    change = event_change(rules, events.id, events.graph, ": ".join(filter(None, what)), author)
+    store.commit(replace(change, concerns=revision.number, audited=audited, moved_from=moved_from))
+    return node

@@ -1,0 +1,103 @@
+"""Reading one copy of a package again. Nothing is written, so this can run on any machine and more than once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...base.findings import warning
+from ...base.text import nfc
+from ...ingest.files.fixity import locate_in_layers, reread
+from ...model import Finding, InputError, Package, Report
+from ...model.comparison import FileState, compare_files, file_states
+from ...model.profiles import METS_SUFFIX
+from ...store import Copy, Revision, Store
+from ...store.ledger import digest_of
+from ..storing.own_mets import read_mets_file
+from .locating import is_reachable
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Rereading:
+    copy: Copy  # as it was found, with the revision that it holds
+    findings: list[Finding]
+    read: int = 0
+    listed: int = 0
+    faulty: Sequence[FileState] = ()
+    unchecked: Sequence[str] = ()  # files of the newest revision of which it says nothing
+
+    @property
+    def is_intact(self) -> bool:
+        return Report(self.findings).conforms
+
+
+def reread_copy(
+    store: Store,
+    revision: Revision,
+    package: Package,
+    copy: Copy,
+    is_main: bool,
+    jobs: int | None,
+    progress: Progress | None,
+) -> Rereading | None:
+    """Nothing if it cannot be reached. Any copy but the main one may still hold an earlier revision, and is told so."""
+    present = replace(copy, supplements=tuple(filter(is_reachable, copy.supplements)), revision=revision.number)
+    if not is_reachable(copy.location):
+        return None
+    try:
+        found = _reread(store, package, present, jobs, progress)
+        if not found.is_intact and present.supplements != copy.supplements:
+            return None  # the supplements have not been merged into it, so they are only out of reach
+        if not (found.is_intact or is_main) and (earlier := _earlier(store, revision, copy)):
+            older = _reread(store, store.package(earlier), replace(present, revision=earlier.number), jobs, progress)
+            if len(older.faulty) < len(found.faulty):
+                return _as_outdated(older, store.package(earlier), package)
+    except InputError:  # a folder in it cannot be listed
+        return None
+    return found
+
+
+def _reread(store: Store, package: Package, copy: Copy, jobs: int | None, progress: Progress | None) -> Rereading:
+    revisions = store.ledger.history(package.id) if copy.supplements else ()
+    superseded = {name for r in revisions if not r.withdrawn for name in store.package(r).files_by_name()}
+    layers, findings = locate_in_layers(package, list(map(Path, copy.folders)), superseded)
+    for folder, files in layers.items():
+        findings += reread(package, folder, files, jobs, progress)
+
+    def files_with(*codes: str) -> list[FileState]:
+        names = {nfc(place.file or "") for finding in findings if finding.code in codes for place in finding.places}
+        return [file for file in file_states(package) if file.name in names] if names else []
+
+    faulty = files_with("file-altered", "file-missing", "file-unreadable")
+    unchecked = [file.iri for file in files_with("file-elsewhere", "file-unverifiable")]
+    return Rereading(copy, findings, sum(map(len, layers.values())), len(package.files()), faulty, unchecked)
+
+
+def _earlier(store: Store, newest: Revision, copy: Copy) -> Revision | None:
+    """The earlier revision that the copy holds: by the METS in it, or else as it was last known."""
+    history = [revision for revision in store.ledger.history(newest.id) if not revision.withdrawn]
+    number = copy.revision
+    if mets := read_mets_file(Path(copy.folders[-1], newest.id + METS_SUFFIX)):
+        written = [output.revision for output in store.outputs.of(newest.id) if output.mets == digest_of(mets)]
+        number = max(written or [r.number for r in history if store.ledger.source(r) == mets] or [number])
+    return next((revision for revision in history if revision.number == number < newest.number), None)
+
+
+def _as_outdated(found: Rereading, earlier: Package, package: Package) -> Rereading:
+    """What it says of the earlier revision's files, in terms of the newest."""
+    changes = compare_files(file_states(earlier), file_states(package), found.copy.revision)
+    successors = {old.iri: new for old, new in changes.kept}
+    message = (
+        f"This copy holds revision {found.copy.revision}, and the files have changed since. "
+        "Bring it up to date, or take it off the list with --forget."
+    )
+    return replace(
+        found,
+        findings=[*found.findings, warning("copy-outdated", message)],
+        faulty=[successors[file.iri] for file in found.faulty if file.iri in successors],
+        unchecked=[
+            *(file.iri for file in changes.new),
+            *(successors[f].iri for f in found.unchecked if f in successors),
+        ],
+    )

@@ -1,0 +1,1 @@
+"""For libraries that receive packages: check and import."""

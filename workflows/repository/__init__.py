@@ -1,0 +1,1 @@
+"""For repository services: lists, exports and queries."""

@@ -1,0 +1,53 @@
+"""Exporting: a stored revision in one of its forms. The same revision and events always give the same bytes."""
+
+from typing import TYPE_CHECKING
+
+from ... import mappings
+from ...base.memory import uncollected
+from ...model import Graph, InputError, NotFoundError, Package
+from ...model.rdf import SYNTAXES, write_rdf
+from ...store import Store
+from ...vocab import Vocabulary
+
+if TYPE_CHECKING:
+    import rdflib
+
+EXPORT_FORMATS = ("mets", "aip", "mods", "premis", "mix", "didl", *SYNTAXES, "source")
+
+
+def mets_of(package: Package, vocabulary: Vocabulary, base: str) -> bytes:
+    """KB's METS for a delivery, and the archival one for any other package."""
+    if package.profile.delivery:
+        return mappings.mets_document(package, vocabulary)
+    return mappings.aip_document(package, vocabulary, base)
+
+
+@uncollected()
+def export(
+    store: Store, package_id: str, format: str = "mets", *, revision: int | None = None, file: str | None = None
+) -> bytes:
+    """`file` names the image for `mix`. `source` is the METS as it was delivered or imported."""
+    if format not in EXPORT_FORMATS:
+        raise InputError(f"The format is one of {', '.join(EXPORT_FORMATS)}. Found '{format}'.")
+    if file is not None and format != "mix":
+        raise InputError("Only the format mix is about one file. Add --format mix, or leave out --file.")
+    wanted = store.revision(package_id, revision)
+    if format in SYNTAXES:
+        return write_rdf(store.public_graph(wanted), format)
+    if format == "source":
+        if source := store.ledger.source(wanted):
+            return source
+        raise NotFoundError(f"Revision {wanted.number} of {package_id} has no source document.")
+    package, vocabulary = store.package(wanted), store.vocabulary
+    if format in ("aip", "premis", "didl") or (format == "mets" and not package.profile.delivery):
+        package.graph.update(Graph.stored(store.events(wanted)))
+    if format == "mix":
+        return mappings.mix_document(package, vocabulary, file)
+    write = mets_of if format == "mets" else getattr(mappings, f"{format}_document")
+    return write(package, vocabulary, store.base)
+
+
+def read_graph(store: Store, package_id: str, *, revision: int | None = None) -> "rdflib.Graph":
+    from ...model.rdflib_graph import to_rdflib
+
+    return to_rdflib(store.public_graph(store.revision(package_id, revision)))

@@ -1,0 +1,1 @@
+"""The one way in: what every write is compared with, checked against and committed by."""

@@ -1,0 +1,86 @@
+"""Validating: a graph against its profile, and its METS against the XML schemas."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from ... import shapes
+from ...base.findings import softened
+from ...base.processes import cores
+from ...base.text import several
+from ...mappings import schemas
+from ...model import Finding, InputError, Package, Report, Severity
+from ...model.namespaces import STORED_BASE
+from ...model.profiles import METS_SUFFIX
+from ...store import Selection, Store
+from ...store.rules import Rules
+from ...vocab import Vocabulary
+from ..repository.exporting import mets_of
+from ..spreading import spread
+
+_WORTH_PROCESSES = 100  # packages
+
+
+def validate(store: Store, package_id: str, *, engine: str | None = None, strict: bool = False) -> Report:
+    """Check a stored package against today's shapes, vocabularies and schemas. No file is read."""
+    if engine and engine not in list(shapes.Engine):
+        raise InputError(f"The engine is {' or '.join(shapes.Engine)}. Found '{engine}'.")
+    package = store.package(store.revision(package_id))
+    rules = store.rules
+    findings = graph_findings(rules, package, package, shapes.Engine(engine) if engine else None)
+    return checked_mets(package, rules.vocabulary, findings, strict=strict)[1]
+
+
+def validate_all(
+    store: Store,
+    package_ids: Sequence[str] | None = None,
+    *,
+    engine: str | None = None,
+    strict: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Iterator[tuple[str, Report]]:
+    """Of these packages or of all, each as it is ready."""
+    ids = (
+        [holding.id for holding in store.holdings.select(Selection())] if package_ids is None else several(package_ids)
+    )
+    workers = jobs or (cores() if len(ids) >= _WORTH_PROCESSES else 1)
+    return spread(store, partial(validate, engine=engine, strict=strict), ids, workers=workers, scheduler=scheduler)
+
+
+def report(store: Store, package_id: str, *, revision: int | None = None) -> Report:
+    """What `validate` finds today, with the warnings about its files from when they were read."""
+    wanted = store.revision(package_id, revision)
+    package = store.package(wanted)
+    earlier = (finding for finding in store.ledger.report(wanted) if finding.severity is Severity.WARNING)
+    rules = store.rules
+    return checked_mets(package, rules.vocabulary, [*graph_findings(rules, package, package), *earlier])[1]
+
+
+def graph_findings(
+    rules: Rules, package: Package, before: Package | None, engine: shapes.Engine | None = None
+) -> list[Finding]:
+    return shapes.validate(package, rules.vocabulary, engine, local=rules.shapes, before=before)
+
+
+def checked_mets(
+    package: Package,
+    vocabulary: Vocabulary,
+    findings: Sequence[Finding],
+    base: str = STORED_BASE,
+    *,
+    strict: bool = False,
+) -> tuple[bytes | None, Report]:
+    """The METS and the whole report. A graph with a violation is not projected."""
+    if not Report(findings).conforms:
+        return None, Report(findings, strict=strict)
+    mets = mets_of(package, vocabulary, base)
+    faults = schemas.check(
+        mets, package.id + METS_SUFFIX, schemas.KB_SET if package.profile.delivery else schemas.GENERAL_SET
+    )
+    return mets, Report([*findings, *(softened(faults) if package.profile.is_lenient else faults)], strict=strict)
+
+
+def install_schemas(source: str | None = None) -> Path:
+    """Fill the cache of XML schemas from a folder, an address, or the official addresses. Returns the cache."""
+    return schemas.install(source)

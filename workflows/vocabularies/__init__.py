@@ -1,0 +1,1 @@
+"""For vocabulary maintainers: schemes, terms and local shapes."""
