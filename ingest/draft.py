@@ -14,7 +14,7 @@ from ..model import Finding, Package, Place, Severity
 from ..model.comparison import FileState, file_states
 from ..vocab.vocabulary import last_part
 from .entry import Entry
-from .files.inspection import Progress, inspect_files
+from .files.inspection import Progress, Reader, inspect_files, read_any_format
 from .files.listing import Listing
 from .graph.setting import UNKNOWN_ID
 
@@ -26,8 +26,8 @@ class SourceFolder(NamedTuple):
     jobs: int | None
     progress: Progress | None
 
-    def read(self, names: Sequence[str], method: Method) -> list[FileFacts]:
-        return inspect_files(self.folder, names, method, self.jobs, self.progress)
+    def read(self, names: Sequence[str], method: Method, read: Reader = read_any_format) -> list[FileFacts]:
+        return inspect_files(self.folder, names, method, self.jobs, self.progress, read)
 
 
 @dataclass

@@ -6,14 +6,15 @@ from decimal import Decimal
 from pathlib import Path
 
 from ...base.findings import violation
-from ...formats.alto import check_image_name
 from ...formats.facts import FileFacts, ImageFacts, Method
 from ...model import Finding, Package, Place, Severity, terms
 from ...model.graph import literal
 from ...model.namespaces import DCT, MG, RDF, REL
 from ...vocab import Vocabulary
+from ..kb.alto_rules import check_image_name
+from ..kb.content import read_kb_file
 from .fixity import algorithms_of, compare, locate
-from .inspection import Progress, inspect_files
+from .inspection import Progress, inspect_files, read_any_format
 
 _ABOUT_CONTENT = (
     "file-damaged",
@@ -31,7 +32,8 @@ def check_files(
     located = locate(package, folder, Severity.VIOLATION if is_delivery else Severity.WARNING, (mets_name,))
     yield from located.findings
     algorithms = tuple({name for file in located.found for name in algorithms_of(package, file)})
-    read = inspect_files(folder, list(located.found.values()), Method(algorithms, not is_delivery), jobs, progress)
+    reader = read_kb_file if is_delivery else read_any_format
+    read = inspect_files(folder, list(located.found.values()), Method(algorithms), jobs, progress, reader)
     for file, facts in zip(located.found, read, strict=True):
         page, is_placeholder = package.page_of(file), graph.has(file, RDF.type, MG.Placeholder)
         for finding in facts.findings:

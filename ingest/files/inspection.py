@@ -7,55 +7,64 @@ from concurrent.futures import BrokenExecutor
 from pathlib import Path
 from typing import BinaryIO
 
-from lxml import etree
-
 from ...base.disk import checksums
-from ...base.findings import info, violation
-from ...base.limits import MAX_XML_BYTES, MIB
+from ...base.findings import violation
+from ...base.limits import MIB
 from ...base.processes import cores, process_pool
-from ...base.xml import BadXmlError, parse_xml
-from ...formats.alto import read_alto
 from ...formats.facts import FileFacts, Method
-from ...formats.identification import JP2, XML, identify
-from ...formats.jp2 import read_jp2
+from ...formats.identification import identify
 from ...model import MetsgraphError, Place
 
 Progress = Callable[[int, int], None]  # files read, files in all
-
-CONTENT_SUFFIXES = (".jp2", ".xml", ".pdf")
+# Fills in the facts of an identified file, and says whether it could. Workers are sent it, so it is no closure.
+Reader = Callable[[BinaryIO, FileFacts], bool]
 
 _WORTH_A_PROCESS = 100 * MIB  # a worker takes about as long to start as this takes to read
 _FILE_OVERHEAD = MIB  # the fixed work on a file, as bytes of hashing
 _one_parser = threading.Lock()  # MediaInfo's options, and the hush on glymur and jpylyzer, are the whole process's
 
 
+def read_any_format(stream: BinaryIO, file: FileFacts) -> bool:
+    from ...formats.any_format import read_any
+
+    read_any(stream, file)
+    return True
+
+
 def inspect_files(
-    folder: Path, names: Sequence[str], method: Method, jobs: int | None = None, progress: Progress | None = None
+    folder: Path,
+    names: Sequence[str],
+    method: Method,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    read: Reader = read_any_format,
 ) -> list[FileFacts]:
     files: dict[str, FileFacts] = {}
-    for file in _inspect_in_turn(folder, names, method, jobs):
+    for file in _inspect_in_turn(folder, names, method, read, jobs):
         files[file.name] = file
         if progress:
             progress(len(files), len(names))
     return [files[name] for name in names]
 
 
-def _inspect_in_turn(folder: Path, names: Sequence[str], method: Method, jobs: int | None) -> Iterator[FileFacts]:
+def _inspect_in_turn(
+    folder: Path, names: Sequence[str], method: Method, read: Reader, jobs: int | None
+) -> Iterator[FileFacts]:
     work = sum(_size(folder / name) + _FILE_OVERHEAD for name in names) // _WORTH_A_PROCESS
     if min(jobs or work, len(names)) < 2:
-        yield from (inspect_file(folder, name, method) for name in names)
+        yield from (inspect_file(folder, name, method, read) for name in names)
         return
     workers = min(jobs or min(work, cores()), len(names))
-    yield inspect_file(folder, names[0], method)  # which loads the parsers, for forked workers to inherit
+    yield inspect_file(folder, names[0], method, read)  # which loads the parsers, for forked workers to inherit
     names, pool = names[1:], process_pool(max(1, workers - 1), may_fork=True)
     size = max(1, min(8, len(names) // (8 * workers)))
     batches = [names[start : start + size] for start in range(0, len(names), size)]
     try:
-        futures = [pool.submit(_inspect_all, folder, batch, method) for batch in batches]
+        futures = [pool.submit(_inspect_all, folder, batch, method, read) for batch in batches]
         # This process is a worker too, and takes its batches from the far end.
         while futures and futures[-1].cancel():
             futures.pop()
-            yield from _inspect_all(folder, batches.pop(), method)
+            yield from _inspect_all(folder, batches.pop(), method, read)
             while futures and futures[0].done():
                 yield from futures.pop(0).result()
         for future in futures:
@@ -66,8 +75,8 @@ def _inspect_in_turn(folder: Path, names: Sequence[str], method: Method, jobs: i
         pool.shutdown(kill_workers=True)
 
 
-def _inspect_all(folder: Path, names: Sequence[str], method: Method) -> list[FileFacts]:
-    return [inspect_file(folder, name, method) for name in names]
+def _inspect_all(folder: Path, names: Sequence[str], method: Method, read: Reader) -> list[FileFacts]:
+    return [inspect_file(folder, name, method, read) for name in names]
 
 
 def _size(path: Path) -> int:
@@ -77,18 +86,16 @@ def _size(path: Path) -> int:
         return 0  # reading it will say why
 
 
-def inspect_file(folder: Path, name: str, method: Method) -> FileFacts:
+def inspect_file(folder: Path, name: str, method: Method, read: Reader = read_any_format) -> FileFacts:
     file = FileFacts(name, folder / name)
     try:
         with file.path.open("rb") as stream:
             before = os.fstat(stream.fileno())
             file.size, file.modified_ns = before.st_size, before.st_mtime_ns
-            if file.size or method.any_format:
-                file.checksums = checksums(stream, method.algorithms)
-                with _one_parser:
-                    file.readable = _read(stream, file, method)
-            else:
-                file.findings.append(violation("file-empty", "The file is empty. Copy it again.", Place(name)))
+            file.checksums = checksums(stream, method.algorithms)
+            with _one_parser:
+                file.format = identify(stream, file.path)
+                file.readable = read(stream, file)
         if has_changed(file):
             message = "The file changed while it was read. Wait until it is written, and build again."
             file.findings = [violation("file-changed", message, Place(name))]
@@ -106,47 +113,3 @@ def has_changed(file: FileFacts) -> bool:
     except FileNotFoundError:
         return True
     return (now.st_size, now.st_mtime_ns) != (file.size, file.modified_ns)
-
-
-def _read(stream: BinaryIO, file: FileFacts, method: Method) -> bool:
-    file.format = identify(stream, file.path)
-    if method.any_format:
-        from ...formats.any_format import read_any
-
-        read_any(stream, file)
-        return True
-    key, media_type = (file.format.key, file.format.media_type) if file.format else ("", "")
-    if file.suffix == ".jp2" and key == JP2.key:
-        file.format = JP2
-        return read_jp2(stream, file)
-    if file.suffix == ".xml" and (not key or "xml" in media_type or media_type.startswith("text/")):
-        return _read_xml(stream, file)
-    if file.suffix == ".pdf" and media_type == "application/pdf":
-        return True
-    found = f"{file.format.name} ({key})" if file.format else "of no known format"
-    message = (
-        f"The name ends in {file.suffix}, but the content is {found}. Convert the file, or put the right one here."
-    )
-    file.findings.append(violation("file-format", message, Place(file.name)))
-    return False
-
-
-def _read_xml(stream: BinaryIO, file: FileFacts) -> bool:
-    if file.size > MAX_XML_BYTES:
-        message = f"The file is larger than the limit of {MAX_XML_BYTES // MIB} MiB for XML. Is it the right one?"
-        file.findings.append(violation("xml-malformed", message, Place(file.name)))
-        return False
-    stream.seek(0)
-    try:
-        root = parse_xml(stream.read(), bare=True)
-    except BadXmlError as error:
-        message = f"This is not well-formed XML: {error}. Have the program that wrote it write it again."
-        file.findings.append(violation("xml-malformed", message, Place(file.name, line=error.line)))
-        return False
-    if not file.format:
-        message = (
-            "PRONOM knows XML by a declaration in UTF-8, which this file lacks. It parses, so it is listed as XML 1.0."
-        )
-        file.findings.append(info("xml-signature", message, Place(file.name)))
-    file.format = (file.format or XML)._replace(media_type=XML.media_type)
-    return read_alto(root, file) if etree.QName(root).localname == "alto" else True

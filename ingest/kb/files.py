@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from ...base.findings import warning
 from ...base.times import format_time, parse_time
-from ...formats.alto import check_image_name
 from ...formats.facts import OcrFacts
 from ...model import Finding, Package, Place, terms
 from ...model.graph import literal
@@ -12,6 +11,7 @@ from ...model.namespaces import DCT, MG, PREMIS, RDF, REL, XSD
 from ..entry import Entry
 from ..graph import nodes
 from ..graph.images import describe_image
+from .alto_rules import check_image_name
 from .plan import Plan
 
 

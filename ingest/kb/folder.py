@@ -10,9 +10,9 @@ from ...base.text import folded
 from ...model import Finding, Package, Place, TooLargeError, terms
 from ...model.profiles import METS_SUFFIX
 from ..draft import Draft, SourceFolder
-from ..files.inspection import CONTENT_SUFFIXES
 from ..graph.setting import UNKNOWN_ID
 from .bibliographic import describe_package
+from .content import CONTENT_SUFFIXES, read_kb_file
 from .files import describe_files
 from .pagination import Pagination, id_in_names, paginate
 from .placeholders import add_placeholders, conflicts
@@ -27,7 +27,7 @@ def read_kb_folder(draft: Draft, plan: Plan, source: SourceFolder, scratch: Path
     names = [name for name in listing.names if name.lower().endswith(CONTENT_SUFFIXES)]
     if len(names) > 3 * MAX_PAGES + 2:  # an image, a viewing copy and an ALTO file for each, and two more
         raise TooLargeError(f"{source.folder} has more than the limit of {MAX_PAGES:,} pages. Is it one package?")
-    files = source.read(names, plan.method)
+    files = source.read(names, plan.method, read_kb_file)
 
     in_names = id_in_names(files)
     findings += [*plan.findings, *plan.settle_id(in_names), *listing.findings]

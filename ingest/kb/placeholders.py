@@ -19,6 +19,7 @@ from ...model import Finding, Place, terms
 from ...model.namespaces import MG
 from ..entry import Entry
 from ..files.inspection import inspect_file
+from .content import read_kb_file
 from .pagination import Pagination
 from .plan import Plan
 
@@ -102,7 +103,7 @@ def add_placeholders(pagination: Pagination, plan: Plan, pages: Collection[int],
             return there
         temporary = f"{page}{'.jp2' if role == terms.MASTER else '.xml'}"
         (scratch / temporary).write_bytes(data)
-        facts = inspect_file(scratch, temporary, plan.method)
+        facts = inspect_file(scratch, temporary, plan.method, read_kb_file)
         facts.name = there.name if there else plan.delivery.file_name(plan.id, role, page)
         pagination.entries[page, role] = Entry(facts, role, page, facts.name, generated=True)
         return pagination.entries[page, role]
