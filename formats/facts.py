@@ -32,6 +32,7 @@ class ImageFacts:
     icc_version: str | None = None
     codec: str | None = None
     codec_version: str | None = None
+    has_parameters: bool = False  # a JP2 has an XML box other than XMP, as encoders write their settings in
     embedded: dict[str, str] = field(default_factory=dict[str, str])  # Exif and XMP, by Exif's tag names
 
 
@@ -71,7 +72,7 @@ class Method(NamedTuple):
     """How files are read."""
 
     algorithms: tuple[str, ...]
-    any_format: bool = False  # or only those of a KB package
+    any_format: bool = False  # or only JP2, XML and PDF
 
 
 class PlaceholderMark(NamedTuple):

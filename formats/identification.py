@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from .facts import Format
 
-# KB lists its own name for JP2, and text/xml where PRONOM has application/xml.
+# Stored packages carry this name and this media type, so they stay, though PRONOM words both otherwise.
 JP2 = Format("x-fmt/392", "JPEG2000", None, "image/jp2")
 XML = Format("fmt/101", "Extensible Markup Language", "1.0", "text/xml")
 # Nearly every file is a JP2 or ALTO. Their two PRONOM signatures are matched here, in a hundredth of Siegfried's time.

@@ -3,7 +3,6 @@
 import re
 import warnings
 from decimal import Decimal
-from importlib import import_module
 from typing import Any, BinaryIO
 
 from ..base.findings import violation, warning
@@ -11,6 +10,7 @@ from ..model import Place
 from .exif import UnreadableMetadataError, read_exif, read_icc, read_xmp
 from .facts import FileFacts, ImageFacts
 from .jp2_boxes import Box, BrokenBoxError, boxes, failed_tests
+from .openjpeg import load_glymur
 from .placeholder_marks import image_mark
 
 _XMP_UUID = bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
@@ -59,7 +59,7 @@ def _has_zero(resolution: bytes) -> bool:
 def _image(file: FileFacts) -> ImageFacts:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # jpylyzer has judged the file
-        jp2: Any = import_module("glymur").Jp2kr(file.path)
+        jp2: Any = load_glymur().Jp2kr(file.path)
         segments: list[Any] = jp2.codestream.segment
     header = _by_type(jp2.box)
     size, coding = (next(s for s in segments if s.marker_id == marker) for marker in ("SIZ", "COD"))
@@ -101,7 +101,6 @@ def _per_inch(per_metre: float) -> Decimal:
 
 
 def _read_metadata(stream: BinaryIO, found: list[Box], file: FileFacts, image: ImageFacts) -> None:
-    has_parameters = False
     for box in found:
         data = box.read(stream) if box.type in (b"xml ", b"uuid") else b""
         try:
@@ -112,12 +111,12 @@ def _read_metadata(stream: BinaryIO, found: list[Box], file: FileFacts, image: I
             elif box.type == b"xml " and _RDF in data:
                 image.embedded = read_xmp(data) | image.embedded
             elif box.type == b"xml ":
-                has_parameters = True
+                image.has_parameters = True
                 file.placeholder = file.placeholder or image_mark(data)
         except UnreadableMetadataError as error:
             message = f"The file's {error} cannot be read, so its capture facts are not used."
             file.findings.append(warning("jp2-metadata", message, Place(file.name)))
-    if not has_parameters:
+    if not image.has_parameters:
         message = (
             "The JP2 file has no XML box with its encoding parameters, which KB asks for. Have the encoder add one."
         )
