@@ -86,8 +86,10 @@ def alto(image, page=""):
 <Layout><Page ID="p" PHYSICAL_IMG_NR="1" WIDTH="2100" HEIGHT="2970" {page}>
 <PrintSpace {_BOX}><TextBlock ID="b" {_BOX}>
 <TextLine ID="l1" {_BOX}><String ID="w1" {_BOX} CONTENT="Två"/><SP ID="sp" HPOS="1" VPOS="1" WIDTH="1"/>
-<String ID="w2" {_BOX} CONTENT="tid" SUBS_TYPE="HypPart1"/><HYP HPOS="1" VPOS="1" WIDTH="1" CONTENT="-"/></TextLine>
-<TextLine ID="l2" {_BOX}><String ID="w3" {_BOX} CONTENT="ningar" SUBS_TYPE="HypPart2"/></TextLine>
+<String ID="w2" {_BOX} CONTENT="tid" SUBS_TYPE="HypPart1" SUBS_CONTENT="tidningar"/>
+<HYP HPOS="1" VPOS="1" WIDTH="1" CONTENT="-"/></TextLine>
+<TextLine ID="l2" {_BOX}><String ID="w3" {_BOX} CONTENT="ningar" SUBS_TYPE="HypPart2" SUBS_CONTENT="tidningar"/>
+</TextLine>
 </TextBlock></PrintSpace>
 </Page></Layout>
 </alto>
