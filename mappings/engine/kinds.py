@@ -11,9 +11,11 @@ from pyoxigraph import NamedNode
 
 from ...base.times import is_time, parse_time
 from ...model import Literal, Package, Term
+from ...model.graph import literal
 from ...model.namespaces import DATE_TYPES, MG, RDF, SKOS, STORED_BASE, XSD
 from ...vocab import Vocabulary
 from ...vocab.vocabulary import last_part
+from ..crosswalk import FILE_USE, crosswalk_of
 from .xml_text import attributes
 
 _CHECKSUM_TYPES = "Adler-32 CRC32 HAVAL MD5 MNP SHA-1 SHA-256 SHA-384 SHA-512 TIGER WHIRLPOOL"  # as METS lists them
@@ -24,13 +26,29 @@ class Terms:
 
     def __init__(self, package: Package, vocabulary: Vocabulary, base: str = STORED_BASE) -> None:
         self.package, self.vocabulary, self.base = package, vocabulary, base
+        self.crosswalk = crosswalk_of(vocabulary)
 
     def notation(self, concept: str | None) -> str | None:
         return self.vocabulary.notation(concept) or self.package.graph.text(concept, SKOS.notation)
 
     def foreign(self, scheme: str, text: str) -> str:
-        properties = {RDF.type: MG.ForeignTerm, SKOS.notation: Literal(text), MG.schemeName: Literal(scheme)}
-        return self.package.graph.describe(self.package.below("terms", scheme, text), properties)
+        """The producer's word, with our term for it. A file's use takes more than the word: see `file_uses`."""
+        node = self.package.below("terms", scheme, text)
+        if node in self.package.graph:
+            return node
+        return self.add_foreign(node, scheme, text, None if scheme == FILE_USE else self.crosswalk.match(scheme, text))
+
+    def add_foreign(self, node: str, scheme: str, text: str | None, match: str | None) -> str:
+        properties = {RDF.type: MG.ForeignTerm, SKOS.notation: literal(text), MG.schemeName: Literal(scheme)}
+        return self.package.graph.describe(node, {**properties, SKOS.closeMatch: match})
+
+    def own_term(self, scheme: str, text: str) -> str | None:
+        """The term that has exactly this notation, and so stands in the graph in the word's place."""
+        found = self.vocabulary.find(scheme, text)
+        is_own = (
+            found and self.vocabulary.notation(found) == text and not self.vocabulary.graph.value(found, MG.matchOnly)
+        )
+        return found if is_own else None
 
     def authority(self, scheme: str, concept: str) -> str:
         """The attributes with which PREMIS 3 names the vocabulary of a value."""
@@ -137,11 +155,12 @@ class Concept(Kind):
             coded := terms.vocabulary.having(self.scheme, MG.exifValue, Literal(text, XSD.integer))
         ):
             return coded
-        found = terms.vocabulary.find(self.scheme, text)
         if self.by_name:
-            found = found or terms.vocabulary.find(self.scheme, re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text))
-        is_match = found and (self.by_name or terms.vocabulary.notation(found) == text)
-        return found if found and is_match else terms.foreign(self.scheme, text)
+            spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text)
+            found = terms.vocabulary.find(self.scheme, text) or terms.vocabulary.find(self.scheme, spaced)
+        else:
+            found = terms.own_term(self.scheme, text)
+        return found or terms.foreign(self.scheme, text)
 
 
 @dataclass(frozen=True)
@@ -169,6 +188,11 @@ def _quotient(text: str) -> str | None:
     return f"{(exact if divisor == 10 ** (len(str(divisor)) - 1) else round(exact, 6)).normalize():f}"
 
 
+def _unless_zero(text: str) -> list[str]:
+    """MIX forbids 0."""
+    return [text] if int(text) > 0 else []
+
+
 def _checksum_type(name: str) -> list[str]:
     return [listed for listed in _CHECKSUM_TYPES.split() if listed.lower() == name.lower()]
 
@@ -177,7 +201,7 @@ _NUMBER = r"[0-9]{1,15}(\.[0-9]{0,20})?|\.[0-9]{1,20}"
 
 TEXT = Kind()
 INTEGER = Kind(XSD.integer, r"\+?[0-9]{1,18}", from_xml=lambda text: str(int(text)))
-POSITIVE = Kind(XSD.integer, INTEGER.form, lambda text: [text] * (int(text) > 0), INTEGER.from_xml)  # MIX forbids 0
+POSITIVE = Kind(XSD.integer, INTEGER.form, _unless_zero, INTEGER.from_xml)
 DECIMAL = Kind(XSD.decimal, rf"({_NUMBER})([eE][+-]?0?[0-9])?", from_xml=lambda text: f"{Decimal(text):f}")
 RATIONAL = Kind(XSD.decimal, rf"-?({_NUMBER})(/[0-9]{{1,15}})?", _rational, _quotient, ("numerator", "denominator"))
 BOOLEAN = Kind(XSD.boolean, "true|false")

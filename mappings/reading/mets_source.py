@@ -14,6 +14,7 @@ from ...base.xml import XML_ID, BadXmlError, Element, parse_xml
 from ...model import PROFILES, Finding, InputError, Place, Profile
 from ...model.profiles import METS_SUFFIX, STORABLE_ID
 from ..carried import METS, REFERENCES, XLINK_HREF
+from ..engine.table_reader import PendingNode
 from ..namespaces import NAMESPACES, OTHER_VERSIONS, local_name, qualified
 from ..tables.mets import KB_PROFILE, KB_SCHEMAS
 
@@ -25,6 +26,9 @@ _SECTIONS = {
     "SOURCE": "sourceMD",
     "PROVENANCE": "digiprovMD",
 }
+# METS leaves STATUS open. E-ARK says SUPERSEDED, and Archivematica original-superseded and deleted.
+_OUTDATED = re.compile("super[sc]eded|deleted|obsolete|deprecated|replaced|outdated")
+_UPDATES = ("update", "updated")
 # METS 2 takes any text here, and METS 1 these or OTHER.
 _LISTED = {
     "LOCTYPE": "ARK URN URL PURL HANDLE DOI OTHER",
@@ -44,11 +48,22 @@ class Section:
     contents: list[Element]
     node: str | None = None  # in the graph, once some of it is carried
     is_mapped: bool = False
+    is_superseded: bool = False  # it is history: carried, and not read
+    images: list[PendingNode] = field(default_factory=list[PendingNode])  # of the pages that refer to it
     entities: list[str] = field(default_factory=list[str])  # the nodes that were read from it
 
     @property
     def tag(self) -> str:
         return local_name(self.element.tag)
+
+    @property
+    def status(self) -> str:
+        return self.element.get("STATUS", "").strip().lower()
+
+    @property
+    def kind(self) -> str | None:
+        """Of its metadata, such as MODS."""
+        return next((child.get("OTHERMDTYPE") or child.get("MDTYPE") for child in self.element.iterchildren("*")), None)
 
 
 def parse_mets(data: bytes, name: str) -> Element:
@@ -119,6 +134,7 @@ class Source:
         self.sections: list[Section] = []
         self._by_id: dict[str, list[Section]] = {}  # an amdSec's ID stands for all that is in it
         self._index(root, [])
+        self._mark_superseded()
 
     def _index(self, parent: Element, groups: list[str]) -> None:
         for element in parent.iterchildren(f"{METS}*"):
@@ -133,6 +149,22 @@ class Source:
                 )
                 for key in filter(None, (stated, *groups)):
                     self._by_id.setdefault(key, []).append(self.sections[-1])
+
+    def _mark_superseded(self) -> None:
+        """By their own STATUS, or by a later one of their kind for the same division that calls itself an update."""
+        for section in self.sections:
+            section.is_superseded = bool(_OUTDATED.search(section.status))
+        if not any(section.status in _UPDATES for section in self.sections):
+            return
+        for division in self.root.iter(f"{METS}div"):
+            versions: dict[tuple[str, str | None], list[Section]] = {}
+            for section in self.referred(division):
+                if section.status in ("original", *_UPDATES):
+                    versions.setdefault((section.tag, section.kind), []).append(section)
+            for alike in versions.values():
+                alike.sort(key=lambda section: (section.status in _UPDATES, section.element.get("CREATED", "")))
+                for section in alike[:-1]:
+                    section.is_superseded = alike[-1].status in _UPDATES
 
     def referred(self, element: Element) -> list[Section]:
         words = f"{element.get('DMDID', '')} {element.get('ADMID', '')}".split()

@@ -18,6 +18,7 @@ class StructureReader:
         self.source, self.reader, self.remainder, self.files = source, reader, remainder, files
         self.package = reader.terms.package
         self.referred: dict[PendingNode, list[Section]] = {}  # of every division, in document order
+        self.elements: dict[Element, PendingNode] = {}
         self.pages: list[PendingNode] = []
         self._numbers = count(1)
         elements = source.structures()
@@ -81,6 +82,7 @@ class StructureReader:
         # Areas, sequences and pointers to other documents say more than which files there are.
         is_plain = len(files) == len(pointers) and all(not len(p) and p.keys() == ["FILEID"] for p in pointers)
         self.remainder.element(xml, draft, () if is_plain or reader.exact else pointers)
+        self.elements[element] = draft
         self.referred[draft] = self.source.referred(element)
         self._children(element, draft, may_be_page and not is_page)
         return draft
