@@ -32,6 +32,7 @@ class Value:
     fallback: str | None = None  # another property, written where this one has no value
     default: str | None = None  # written where the schema wants the element and nothing is known
     when: str | None = None  # the default is written only if this property has a value
+    order: str | None = None  # another property, which lists the concepts' notations where they are not sorted
 
 
 @dataclass(frozen=True)

@@ -205,6 +205,13 @@ class Reader:
                 continue
             for holder in holders:
                 self.take(holder, name)
+        if row.order:
+            self._note_order(row.property, row.order, draft)
+
+    def _note_order(self, name: str, order: str, draft: PendingNode) -> None:
+        concepts = [value for value in draft.values.get(name, ()) if isinstance(value, str)]
+        if concepts != sorted(concepts):
+            draft.values[order] = [Literal(" ".join(self.terms.notation(concept) or "" for concept in concepts))]
 
     def _put(self, rule: Rule, row: Value, value: Term, xml: Xml, draft: PendingNode) -> bool:
         held = draft.values.setdefault(row.property, [])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from ...model import Term
+from ...model.graph import lexical
 from ...model.namespaces import RDF
 from .kinds import Kind, Terms
 from .rows import Embedded, Fixed, Node, Rule, Step, Table, Value
@@ -74,7 +75,7 @@ class Writer:
             if type(row) is Value:
                 name = row.property if properties.get(row.property) else row.fallback or ""
                 is_written = name in properties and self._values(
-                    rule, row, properties[name], self._places.get((subject, name))
+                    rule, row, self._sort(row, subject, properties[name]), self._places.get((subject, name))
                 )
                 if not is_written and row.default is not None and (not row.when or row.when in properties):
                     self._write(rule, row.default)
@@ -87,9 +88,16 @@ class Writer:
             elif type(row) is Embedded and row.type in properties.get(RDF.type, ()):
                 self._apply(rule.children, subject)
 
+    def _sort(self, row: Value, subject: str, values: Iterable[Term]) -> list[Term]:
+        listed = sorted(values, key=lexical)
+        if row.order and (stated := self.graph.text(subject, row.order)):
+            ranks: dict[str | None, int] = {notation: rank for rank, notation in enumerate(stated.split())}
+            listed.sort(key=lambda value: ranks.get(self.terms.notation(lexical(value)), len(ranks)))
+        return listed
+
     def _values(self, rule: Rule, row: Value, values: Iterable[Term], literal: int | None) -> bool:
-        is_written, kind, listed = False, row.kind, list(values)
-        for value in sorted(listed, key=lambda v: v if isinstance(v, str) else v.text) if listed[1:] else listed:
+        is_written, kind = False, row.kind
+        for value in values:
             texts = kind.write(value, self.terms)
             for index, text in enumerate(texts if literal is None else self._marked(rule, kind, literal, len(texts))):
                 self._write(rule.children[index] if rule.children else rule, text, kind.attributes(value, self.terms))
