@@ -3,13 +3,18 @@
 import json
 import re
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from shutil import copyfileobj
 from typing import IO, Any
 
-from ..formats import bags
-from ..model import InputError
+from ..formats.containers.archives import open_container
+from ..formats.containers.bag_reader import PAYLOAD, find_bag
+from ..formats.containers.bag_writer import BagWriter, write_bag
+from ..formats.containers.sources import is_packed
+from ..formats.containers.writer import kind_by_name, write_container
+from ..model import InputError, Severity
 from ..model.rdf import write_rdf
 from ..vocab import ontology, shipped
 from .databases.database import Execute, Scan, marks
@@ -18,6 +23,8 @@ from .databases.schema import FORMAT_VERSION, check_format, columns
 from .ledger import Ledger, digest_of, packed
 from .lists import checksum_samples
 from .records import Kind, Revision
+
+_Open = Callable[[str], AbstractContextManager[IO[bytes]]]
 
 _LISTS_OF_FORMAT_1 = ("holdings", "uses", "tokens")
 _LISTS = (*_LISTS_OF_FORMAT_1, "copies", "outputs", "file_times")
@@ -29,7 +36,9 @@ The content files themselves are not here. All text is UTF-8. `sha256sum -c mani
 revisions.jsonl   One JSON object a line for each change, oldest first, with the names of its files.
                   A package is its newest revision and all its events. A revision without a document is a withdrawal.
 package/          Each revision: its RDF graph (N-Triples), its METS as delivered, and its findings (JSON).
+                  Where the METS points at other documents, all of them are together in a TAR file.
 event/            PREMIS events, as RDF.
+corrections/      What was corrected in the store, beside what the folder or the METS said (JSON).
 vocabulary/       The store's edits of a SKOS scheme, each with the shipped scheme that it was made from.
 shapes/           The store's own SHACL shapes.
 shipped/          The SKOS schemes and the ontology that the graphs use.
@@ -47,48 +56,91 @@ def _line(row: Mapping[str, object]) -> bytes:
     return json.dumps(row, ensure_ascii=False).encode() + b"\n"
 
 
-def _add_lines(add: bags.Add, name: str, rows: Iterable[Mapping[str, object]]) -> int:
+def _add_lines(bag: BagWriter, name: str, rows: Iterable[Mapping[str, object]]) -> int:
     with tempfile.TemporaryFile() as lines:
-        count = sum(bool(lines.write(_line(row))) for row in rows)
-        add(f"{name}.jsonl", lines)
+        count = 0
+        for row in rows:
+            lines.write(_line(row))
+            count += 1
+        bag.add(f"{name}.jsonl", lines)
     return count
 
 
 def write_backup(ledger: Ledger, path: Path) -> int:
     """Returns the number of changes in it."""
-    with bags.writing(path) as add, ledger.database.snapshot() as scan:
+    if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
+        raise InputError(f"A backup is a file, such as backup.zip. Found {path}.")
+    with (
+        write_container(path, kind_by_name(path, "zip"), "metsgraph-backup") as writer,
+        write_bag(writer, ["sha256"]) as bag,
+        ledger.database.snapshot() as scan,
+    ):
         settings = dict(scan("SELECT name, value FROM settings"))
-        add("README.txt", _README.encode())
-        add("store.json", _line({"format": FORMAT_VERSION, "base": settings["base"]}))
+        bag.add("README.txt", _README.encode())
+        bag.add("store.json", _line({"format": FORMAT_VERSION, "base": settings["base"]}))
         for name, graph in {"ontology": ontology(), **shipped().schemes}.items():
-            add(f"shipped/{name}.ttl", write_rdf(graph, "turtle"))
+            bag.add(f"shipped/{name}.ttl", write_rdf(graph, "turtle"))
         for table in _LISTS:
             names = columns(table)
             rows = scan(f"SELECT {', '.join(names)} FROM {table}")
-            _add_lines(add, table, (dict(zip(names, row, strict=True)) for row in rows))
-        return _add_lines(add, "revisions", _revisions(ledger, scan, add))
+            _add_lines(bag, table, (dict(zip(names, row, strict=True)) for row in rows))
+        return _add_lines(bag, "revisions", _add_revisions(ledger, scan, bag))
 
 
-def _revisions(ledger: Ledger, scan: Scan, add: bags.Add) -> Iterator[dict[str, object]]:
+def _add_revisions(ledger: Ledger, scan: Scan, bag: BagWriter) -> Iterator[dict[str, object]]:
     names = columns("revisions")
     for row in scan(f"SELECT {', '.join(names)} FROM revisions ORDER BY sequence"):
         revision, stated = Revision(*row[: -len(_BLOBS)]), dict(zip(names, row, strict=True))
         stem = f"{revision.kind}/{re.sub(r'[^0-9A-Za-z_-]', '_', revision.id)[:100]}/{revision.sequence}"
         source = {Kind.PACKAGE.value: "mets.xml", Kind.VOCABULARY.value: "shipped.nt"}.get(revision.kind, "source.txt")
-        for blob, ending in zip(_BLOBS, ("findings.json", "nt", source), strict=True):
+        document = "json" if revision.kind == "corrections" else "nt"
+        for blob, ending in zip(_BLOBS, ("findings.json", document, source), strict=True):
             data = ledger.unpacked(stated[blob], revision, is_document=blob == "document")
-            stated[blob] = None if data in (None, b"[]") else f"{stem}.{ending}"
-            if data is not None and stated[blob]:
-                add(f"{stem}.{ending}", data)
+            if data is None or data == b"[]":
+                stated[blob] = None
+            else:
+                stated[blob] = f"{stem}.{'sources.tar' if is_packed(data) else ending}"
+                bag.add(stated[blob], data)
         yield stated
+
+
+@contextmanager
+def _open_backup(path: Path) -> Generator[_Open]:
+    """Opens its files by name, once all of them have been found to match the manifest. Nothing is unpacked."""
+    with open_container(path, limited=False) as container:
+        if not (bag := find_bag(container)):
+            raise InputError(f"{path} is damaged, or is not a metsgraph backup: it has no bagit.txt.")
+        for finding in bag.verify():
+            # A file that the manifest lacks is never opened, so it does no harm.
+            if finding.severity is Severity.VIOLATION and finding.code != "file-unlisted":
+                fault = finding.message.partition(". ")[0]
+                raise InputError(f"{path} is damaged, at {finding.where}. {fault}. Use another copy.")
+
+        def open_file(name: str) -> AbstractContextManager[IO[bytes]]:
+            if f"{PAYLOAD}/{name}" not in bag.checksums:
+                raise ValueError(f"{PAYLOAD}/{name} is not in its manifest")
+            return bag.container.open(f"{PAYLOAD}/{name}")
+
+        try:
+            yield open_file
+        except (OSError, KeyError, ValueError, TypeError) as error:
+            if isinstance(error, OSError) and error.strerror:
+                raise InputError(f"Cannot restore {path}: {error.strerror}.") from error
+            raise InputError(f"{path} is damaged, or is not a metsgraph backup ({error}). Use another copy.") from error
+
+
+def _read(open_file: _Open, name: str) -> bytes:
+    with open_file(name) as stream:
+        return stream.read()
 
 
 def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> int:
     """Into a ledger that holds nothing, whole or not at all. Returns the number of changes."""
-    with bags.reading(path) as opened, tempfile.TemporaryFile() as revisions:
-        about = json.load(opened("store.json"))
+    with _open_backup(path) as open_file, tempfile.TemporaryFile() as revisions:
+        about = json.loads(_read(open_file, "store.json"))
         is_format_1 = check_format((str(about["format"]),), str(path)) == 1
-        copyfileobj(opened("revisions.jsonl"), revisions)  # a compressed TAR file is read in one direction
+        with open_file("revisions.jsonl") as lines:
+            copyfileobj(lines, revisions)  # a compressed TAR file is read in one direction
         revisions.seek(0)
         create()
         with ledger.database.transaction() as execute:
@@ -98,17 +150,18 @@ def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> in
                 )
             execute("UPDATE settings SET value = ? WHERE name = 'base'", about["base"])
             for table in _LISTS_OF_FORMAT_1 if is_format_1 else _LISTS:
-                _insert(execute, table, map(json.loads, opened(f"{table}.jsonl")))
-            count = _insert(execute, "revisions", _with_blobs(revisions, opened))
+                with open_file(f"{table}.jsonl") as lines:
+                    _insert(execute, table, map(json.loads, lines))
+            count = _insert(execute, "revisions", _with_blobs(revisions, open_file))
             if is_format_1:
                 fill_from_format_1(execute)
             checksum_samples.note_all(execute)
             return count
 
 
-def _with_blobs(lines: IO[bytes], opened: bags.Open) -> Iterator[dict[str, Any]]:
+def _with_blobs(lines: IO[bytes], open_file: _Open) -> Iterator[dict[str, Any]]:
     for row in map(json.loads, lines):
-        blobs = {name: row[name] and opened(row[name]).read() for name in _BLOBS}
+        blobs = {name: row[name] and _read(open_file, row[name]) for name in _BLOBS}
         if row["digest"] != (None if blobs["document"] is None else digest_of(blobs["document"])):
             raise ValueError(f"{row['document']} does not have its revision's digest")
         yield row | {name: packed(data) for name, data in blobs.items()}
