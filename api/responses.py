@@ -44,7 +44,8 @@ def document(
     status: int = 200,
 ) -> Response:
     compress = len(data) >= _WORTH_COMPRESSING and _takes_gzip(request)
-    tag = f'"{state_of(revision)}{hashlib.sha256(data).hexdigest()[:20]}{".gzip" * compress}"'
+    coding = ".gzip" if compress else ""
+    tag = f'"{state_of(revision)}{hashlib.sha256(data).hexdigest()[:20]}{coding}"'
     headers = {"ETag": tag, "Vary": "Accept, Accept-Encoding", "Cache-Control": "no-cache"}
     if request.method == "GET" and {tag, f"W/{tag}", "*"} & set(_tags(request, "if-none-match")):
         return Response(status_code=304, headers=headers)

@@ -46,7 +46,7 @@ _RESPONSES = {200: {"content": media.documented(_OFFERS)}, **problems.documented
 )
 async def query_by_get(request: Request) -> Response:
     """Query every current package and vocabulary. Without a query, the service's description."""
-    parameters = decoded(request.scope["query_string"])
+    parameters = parse_parameters(request.scope["query_string"])
     if not any(name in ("query", "update") for name, _ in parameters):
         return rdf_document(request, _description(request), media.chosen(request, media.RDF))
     return await _respond(request, parameters)
@@ -68,16 +68,16 @@ async def query_by_get(request: Request) -> Response:
 )
 async def query_by_post(request: Request) -> Response:
     """The same, with the query as the body or in a form."""
-    return await _respond(request, await posted(request))
+    return await _respond(request, await read_posted(request))
 
 
-async def posted(request: Request) -> Parameters:
+async def read_posted(request: Request) -> Parameters:
     if media.content_type(request) == "application/sparql-update":
         raise InputError(_READ_ONLY)
     kind = media.sent_format(request, {"form": (_FORM,), "direct": (_DIRECT,)})
     body = await read_body(request, MAX_QUERY_BYTES)
-    sent = decoded(body) if kind == "form" else [("query", _text(body))]
-    return [*decoded(request.scope["query_string"]), *sent]
+    sent = parse_parameters(body) if kind == "form" else [("query", _text(body))]
+    return [*parse_parameters(request.scope["query_string"]), *sent]
 
 
 @router.get("/examples")
@@ -93,12 +93,12 @@ def _text(data: bytes) -> str:
         raise InputError("The query is not UTF-8.") from None
 
 
-def decoded(data: bytes) -> Parameters:
+def parse_parameters(data: bytes) -> Parameters:
     pairs = parse_qsl(data.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
     return [(name, _text(value.encode("latin-1"))) for name, value in pairs]
 
 
-async def answered(request: Request, parameters: Parameters, formats: list[str]) -> ResultDocument:
+async def answer_query(request: Request, parameters: Parameters, formats: list[str]) -> ResultDocument:
     def values(wanted: str) -> list[str]:
         return [value for name, value in parameters if name == wanted]
 
@@ -123,7 +123,7 @@ async def answered(request: Request, parameters: Parameters, formats: list[str])
 
 
 async def _respond(request: Request, parameters: Parameters) -> Response:
-    format, data = await answered(request, parameters, media.acceptable(request, _OFFERS))
+    format, data = await answer_query(request, parameters, media.acceptable(request, _OFFERS))
     return await to_thread.run_sync(document, request, data, _OFFERS[format][0])
 
 

@@ -26,6 +26,7 @@ _TIME_OF_DAY = re.compile(
     r"(?: ?(?P<half>am|pm))?",
     re.ASCII | re.IGNORECASE,
 )
+_ISO_OR_EXIF = re.compile(r"[0-9]{4}([-:][0-9]{2}[-:][0-9]{2}|[0-9]{4})($|[T ][0-9]{2}(?!\.))")
 _WRITE = "Write it as year-month-day, such as 1876-02-03"
 
 
@@ -40,23 +41,29 @@ def read_day(text: str) -> date:
 def read_moment(text: str) -> datetime:
     plain = re.sub(r"[\u2010-\u2015\u2212]", "-", " ".join(text.split()))
     if re.fullmatch(r"-?[0-9]{1,6}([.,][0-9]+)?", plain):
-        return _from_serial(float(plain.replace(",", ".")), isinstance(text, Number) and text.epoch_1904)
-    if re.match(r"[0-9]{4}([-:][0-9]{2}[-:][0-9]{2}|[0-9]{4})($|[T ][0-9]{2}(?!\.))", plain) and (
-        found := parse_time(plain)
-    ):
-        return found
+        return _read_serial_number(float(plain.replace(",", ".")), isinstance(text, Number) and text.epoch_1904)
+    moment = parse_time(plain) if _ISO_OR_EXIF.match(plain) else None
+    if moment:
+        return moment
     timed = _TIME_OF_DAY.fullmatch(plain)
-    hour, minute, second = (int(timed[part] or 0) if timed else 0 for part in ("hour", "minute", "second"))
-    if timed and timed["half"]:
-        hour = hour % 12 + 12 * (timed["half"].lower() == "pm")
-    year, month, day = _parts(folded(timed["day"] if timed else plain))
+    hour, minute, second = _read_time_of_day(timed) if timed else (0, 0, 0)
+    year, month, day = _read_year_month_day(folded(timed["day"] if timed else plain))
     try:
         return datetime(year, month, day, hour, minute, second)
     except ValueError:
         raise ValueError(f"There is no such day or time. {_WRITE}") from None
 
 
-def _parts(text: str) -> tuple[int, int, int]:
+def _read_time_of_day(timed: re.Match[str]) -> tuple[int, int, int]:
+    hour = int(timed["hour"])
+    if timed["half"]:
+        hour %= 12
+        if timed["half"].lower() == "pm":
+            hour += 12
+    return hour, int(timed["minute"]), int(timed["second"] or 0)
+
+
+def _read_year_month_day(text: str) -> tuple[int, int, int]:
     if found := re.fullmatch(
         r"([0-9]{4})([-/.: ])([0-9]{1,2})\2([0-9]{1,2})\.?|([0-9]{4})()([0-9]{2})([0-9]{2})", text
     ):
@@ -75,7 +82,7 @@ def _parts(text: str) -> tuple[int, int, int]:
     raise ValueError(f"Expected a date with its year in four digits. {_WRITE}")
 
 
-def _from_serial(days: float, is_1904: bool) -> datetime:
+def _read_serial_number(days: float, is_1904: bool) -> datetime:
     """Days before the epoch are negative. Excel and LibreOffice disagree on the first sixty of 1900."""
     if 1400 <= days <= 2200 or (0 <= days < 61 and not is_1904) or not -200_000 < days < 80_000:
         raise ValueError(f"The number is ambiguous: it could be a spreadsheet's count of days, or not. {_WRITE}")

@@ -22,7 +22,8 @@ _CLUTTER = frozenset((".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", "_
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as stream:
-            data = b"" if (size := os.fstat(stream.fileno()).st_size) > limit else stream.read(size or limit + 1)
+            size = os.fstat(stream.fileno()).st_size  # 0 for a pipe
+            data = b"" if size > limit else stream.read(size or limit + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     if max(size, len(data)) > limit:
@@ -86,14 +87,15 @@ def write_atomically(path: Path, data: bytes) -> None:
 def typed_path(text: str, base: Path) -> Path:
     """A path as someone typed it, perhaps on Windows. One from another machine is looked for by its end."""
     plain = text.strip('"').replace("\\", "/")
-    parts = [part for part in plain.split("/") if part]
-    is_foreign = re.match(r"[A-Za-z]:/|//", plain)
-    ends = (base.joinpath(*parts[start:]) for start in range(1, len(parts) if is_foreign else 0))
-    candidates = (base / text, base / plain, *ends, Path(plain).absolute())
-    return next(filter(None, map(_on_disk, candidates)), base / plain)
+    candidates = [base / text, base / plain]
+    if re.match(r"[A-Za-z]:/|//", plain):
+        parts = [part for part in plain.split("/") if part]
+        candidates += (base.joinpath(*parts[start:]) for start in range(1, len(parts)))
+    candidates.append(Path(plain).absolute())
+    return next(filter(None, map(_find_on_disk, candidates)), base / plain)
 
 
-def _on_disk(path: Path) -> Path | None:
+def _find_on_disk(path: Path) -> Path | None:
     """Whatever the case of its letters, and however its accents and spaces are stored."""
 
     def key(name: str) -> str:
@@ -102,7 +104,7 @@ def _on_disk(path: Path) -> Path | None:
     try:
         if path.exists():
             return path
-        parent = _on_disk(path.parent) if path.parent != path else None
+        parent = _find_on_disk(path.parent) if path.parent != path else None
         matches = [entry for entry in parent.iterdir() if key(entry.name) == key(path.name)] if parent else []
     except (OSError, ValueError, RecursionError):
         return None

@@ -58,9 +58,10 @@ class Finding:
         keys = some((place.key for place in self.places), shown)
         rows = some((f"{place.file} row {place.row}" for place in self.places if place.row), shown)
         columns = some((place.column for place in self.places), shown)
+        page_word = "pages" if len(pages) > 1 else "page"
         parts = (
             f"{rows}, column {columns}" if columns else rows,
-            f"page{'s' * (len(pages) > 1)} {page_ranges(pages)}" if pages else "",
+            f"{page_word} {page_ranges(pages)}" if pages else "",
             some((f"{p.file} line {p.line}" if p.line else p.file for p in self.places if not p.row), shown),
             f"key {keys}" if keys else "",
             some((place.node for place in self.places), shown),
@@ -128,7 +129,9 @@ class Report:
 
     @property
     def conforms(self) -> bool:
-        return not (self.count(Severity.VIOLATION) or (self.strict and self.count(Severity.WARNING)))
+        if self.strict and self.count(Severity.WARNING):
+            return False
+        return not self.count(Severity.VIOLATION)
 
     def as_json(self) -> dict[str, Any]:
         return {"conforms": self.conforms, "findings": [finding.as_json() for finding in self.findings]}

@@ -84,7 +84,7 @@ class _Worker:
 _idle: list[_Worker] = []
 
 
-def _taken() -> _Worker:
+def _take_worker() -> _Worker:
     while True:
         try:
             worker = _idle.pop()
@@ -99,7 +99,7 @@ def isolated(
     function: Callable[..., _Result], *arguments: object, seconds: float | None = None, memory: int | None = None
 ) -> _Result:
     """Call a module-level function. Raises what it raises, or `LimitError` once it has been killed."""
-    worker = _taken()
+    worker = _take_worker()
     try:
         succeeded, outcome = worker.call((function, *arguments), seconds, memory)
     except BaseException:

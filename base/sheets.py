@@ -59,7 +59,7 @@ def guarded(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def _unguarded(text: str) -> str:
+def _remove_guard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text
 
 
@@ -72,18 +72,18 @@ def read_sheet(
     """
     findings: list[Finding] = []
     if data.startswith(b"PK"):
-        tables = _workbook(data, name)
+        tables = _read_workbook(data, name)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is in Excel's old format or has a password. Save it as XLSX or CSV.")
     else:
         text, findings = decode(data, name)
-        tables = (_delimited(text, delimiter, name) for delimiter in ";\t,|")
+        tables = (_read_delimited(text, delimiter, name) for delimiter in ";\t,|")
     widest: list[str] = []
     for table in tables:
         for number, cells in enumerate(islice(table, _HEADER_WITHIN), 1):
             if is_header([folded(trimmed(cell)) for cell in cells]):
                 headers = [trimmed(cell) for cell in cells]
-                rows = list(_rows(table, headers, number, name))
+                rows = list(_read_rows(table, headers, number, name))
                 if faulty := next((row for row in rows if row.fault and not tolerant), None):
                     raise InputError(f"{name} row {faulty.number}: {faulty.fault}")
                 return Sheet(list(filter(None, headers)), rows, findings)
@@ -92,7 +92,7 @@ def read_sheet(
     raise InputError(f"{name} has no header row with {wanted}. {found}")
 
 
-def _rows(table: Iterator[list[str]], headers: list[str], header_row: int, name: str) -> Iterator[Row]:
+def _read_rows(table: Iterator[list[str]], headers: list[str], header_row: int, name: str) -> Iterator[Row]:
     named = [folded(header) for header in headers if header]
     if twice := next((header for header in named if named.count(header) > 1), None):
         raise InputError(f"{name} row {header_row}: the column '{twice}' is there twice. Keep one.")
@@ -100,7 +100,8 @@ def _rows(table: Iterator[list[str]], headers: list[str], header_row: int, name:
     for number, cells in enumerate(table, header_row + 1):
         if not any(cells):  # Excel may save a million of these
             continue
-        if (count := count + 1) > MAX_ROWS or count * len(named) > MAX_CELLS:
+        count += 1
+        if count > MAX_ROWS or count * len(named) > MAX_CELLS:
             raise TooLargeError(
                 f"{name} has more than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Split it."
             )
@@ -112,11 +113,12 @@ def _rows(table: Iterator[list[str]], headers: list[str], header_row: int, name:
             elif text:
                 cure = "Give the column a header, or put a text with the separator in it between quotes."
                 fault = f"'{text[:40]}' in column {index + 1} has no header. {cure}"
-        if (fault or any(row.values())) and [folded(text) for text in row.values()] != named:
+        is_header_again = [folded(text) for text in row.values()] == named
+        if (fault or any(row.values())) and not is_header_again:
             yield Row(number, row, fault)
 
 
-def _delimited(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
+def _read_delimited(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
     csv.field_size_limit(MAX_TEXT_BYTES)
     reader, start = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t"), 1
     for cells in reader:
@@ -125,10 +127,10 @@ def _delimited(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
         if any(cell.count(delimiter) >= max(2, len(cells) - 1) and "\n" in cell and cell[-1] == "\n" for cell in cells):
             raise InputError(f"{name} line {start}: a quotation mark is never closed.")
         start = reader.line_num + 1
-        yield [Unreadable(cell) if _ERROR_VALUE.fullmatch(cell) else _unguarded(cell) for cell in cells]
+        yield [Unreadable(cell) if _ERROR_VALUE.fullmatch(cell) else _remove_guard(cell) for cell in cells]
 
 
-def _workbook(data: bytes, name: str) -> Iterator[Iterator[list[str]]]:
+def _read_workbook(data: bytes, name: str) -> Iterator[Iterator[list[str]]]:
     import openpyxl
 
     def damaged(error: Exception) -> InputError:
@@ -139,7 +141,9 @@ def _workbook(data: bytes, name: str) -> Iterator[Iterator[list[str]]]:
         formulas.reset_dimensions()
         try:
             for row, typed in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
-                yield [_text(cell, source, is_1904) for cell, source in zip(row[:MAX_COLUMNS], typed, strict=False)]
+                yield [
+                    _read_cell(cell, source, is_1904) for cell, source in zip(row[:MAX_COLUMNS], typed, strict=False)
+                ]
         except Exception as error:
             raise damaged(error) from error
 
@@ -157,7 +161,7 @@ def _workbook(data: bytes, name: str) -> Iterator[Iterator[list[str]]]:
         yield table(values, formulas, books[0].epoch.year == 1904)
 
 
-def _text(cell: Any, source: Any, is_1904: bool) -> str:
+def _read_cell(cell: Any, source: Any, is_1904: bool) -> str:
     value = cell.value
     if cell.data_type == "e" or (value is None and source.data_type == "f" and cell.data_type == "n"):
         return Unreadable(value or source.value)
@@ -170,19 +174,21 @@ def _text(cell: Any, source: Any, is_1904: bool) -> str:
         return number
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
-    return Date(value.isoformat()) if isinstance(value, date | time) else "" if value is None else str(value)
+    if isinstance(value, date | time):
+        return Date(value.isoformat())
+    return "" if value is None else str(value)
 
 
 def write_sheet(rows: Iterable[Sequence[str]], format: str) -> bytes:
     """The first row is the header. No cell becomes a formula."""
     if format == "xlsx":
-        return _xlsx(rows)
+        return _write_xlsx(rows)
     output = io.StringIO()
     csv.writer(output, delimiter="\t" if format == "tsv" else ",").writerows(map(guarded, row) for row in rows)
     return output.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads å
 
 
-def _xlsx(rows: Iterable[Sequence[str]]) -> bytes:
+def _write_xlsx(rows: Iterable[Sequence[str]]) -> bytes:
     import openpyxl
     from openpyxl.styles import Font
 

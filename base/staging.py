@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 
-def _claimed(lock: Path) -> IO[bytes]:
+def _claim(lock: Path) -> IO[bytes]:
     """The last holder removes the lock and its folder, which may come between any two of these steps."""
     while True:
         try:
@@ -35,7 +35,7 @@ def _claimed(lock: Path) -> IO[bytes]:
 def staging(folder: Path) -> Generator[Path]:
     """An empty folder below `folder`, for one process at a time. What a killed one left there is cleared away."""
     lock, work = folder / "lock", folder / "work"
-    stream = _claimed(lock)
+    stream = _claim(lock)
     try:
         shutil.rmtree(work, ignore_errors=True)
         work.mkdir()

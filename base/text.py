@@ -69,7 +69,8 @@ def nearest(word: str, known: Iterable[str], count: int = 1, cutoff: float = 0.6
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    return "".join(f" Did you mean '{match}'?" for match in nearest(word, known))
+    matches = nearest(word, known)
+    return f" Did you mean '{matches[0]}'?" if matches else ""
 
 
 def read_text(path: Path) -> Decoded:
@@ -83,7 +84,12 @@ def decode(data: bytes, name: str) -> Decoded:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{name} line {line}: the text encoding is unknown. Save the file as UTF-8.") from error
-    return Decoded(re.sub(r"\r+\n?", lambda end: "\n" * (1 if "\n" in end[0] else len(end[0])), text), findings)
+    return Decoded(re.sub(r"\r+\n?", _unify_line_end, text), findings)
+
+
+def _unify_line_end(found: re.Match[str]) -> str:
+    """Carriage returns before a line feed are part of it. Without one, each ends a line."""
+    return "\n" if found[0].endswith("\n") else "\n" * len(found[0])
 
 
 def _decode(data: bytes, name: str) -> Decoded:

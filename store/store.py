@@ -107,14 +107,15 @@ class Store:
 
     def require(self) -> None:
         if not self.exists:
-            raise NotFoundError(self._absent())
+            raise NotFoundError(self._describe_absence())
 
     def init(self, base_iri: str | None = None, *, index: str | None = None, index_graphs: str | None = None) -> None:
         """Make the store if it is not there. Neither a new base nor a new index changes a revision.
 
         `index` is a SPARQL server's query address, with `index_graphs` its Graph Store address; or `embedded`.
         """
-        base, addresses = base_iri and _checked_base(base_iri), _checked_index(index, index_graphs)
+        base = _check_base(base_iri) if base_iri else None
+        addresses = _check_index(index, index_graphs)
         if not self.exists:
             self.ledger.create({"base": base or DEFAULT_BASE})
             with suppress(OSError):  # an index that is not yet built, as against one that is lost
@@ -133,7 +134,7 @@ class Store:
         if revisions := self.ledger.history(nfc(package_id)):
             return revisions
         if not self.exists:
-            raise NotFoundError(f"There is no package '{package_id}'. {self._absent()}")
+            raise NotFoundError(f"There is no package '{package_id}'. {self._describe_absence()}")
         hint = (
             did_you_mean(package_id, self.holdings.ids_near(package_id)) or " `metsgraph list` shows those there are."
         )
@@ -162,7 +163,7 @@ class Store:
         """The revision's graph with its events, under the store's own base."""
         return self.package(revision, with_events=True).graph.rebased(STORED_BASE, self.base)
 
-    def _absent(self) -> str:
+    def _describe_absence(self) -> str:
         return f"There is no store at {self}. Name one with --store, or build a package first."
 
 
@@ -174,9 +175,12 @@ def _cache_for(name: str) -> Path:
     return cache / "stores" / hashlib.sha256(name.encode()).hexdigest()[:16]
 
 
-def _checked_index(query: str | None, graphs: str | None) -> str | None:
-    if not graphs and query in (None, "embedded"):
-        return query and ""
+def _check_index(query: str | None, graphs: str | None) -> str | None:
+    """As the setting holds it: both addresses, or no text for the embedded index. `None` leaves it as it is."""
+    if not graphs and query is None:
+        return None
+    if not graphs and query == "embedded":
+        return ""
     if not all(re.fullmatch(r"https?://[^/@\s]+(/\S*)?", address or "") for address in (query, graphs)):
         raise InputError(
             "A SPARQL server needs two web addresses: --index for queries and --index-graphs for its Graph Store. "
@@ -185,7 +189,7 @@ def _checked_index(query: str | None, graphs: str | None) -> str | None:
     return f"{query} {graphs}"
 
 
-def _checked_base(iri: str) -> str:
+def _check_base(iri: str) -> str:
     try:
         if re.fullmatch(r"https?://[^/?#]+[^?#]*", iri):
             return NamedNode(iri.rstrip("/") + "/").value

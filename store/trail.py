@@ -24,7 +24,9 @@ def events_at(ledger: Ledger, revision: Revision, *, in_hindsight: bool = False)
     events, done = Package(revision.id), 0
     history = ledger.history(revision.id)[: revision.number] if marked or in_hindsight else []
     for earlier, later in pairwise(each for each in history if not each.withdrawn):
-        if (in_hindsight or later.sequence in marked) and (step := _compare(ledger, earlier, later)):
+        if not (in_hindsight or later.sequence in marked):
+            continue
+        if step := _compare(ledger, earlier, later):
             due = [document for sequence, document in records[done:] if sequence < later.sequence]
             events.graph.update(Graph.stored(b"".join(due)))
             events = follow_changes(events, *step, earlier.tag)
@@ -35,14 +37,14 @@ def events_at(ledger: Ledger, revision: Revision, *, in_hindsight: bool = False)
 def _compare(ledger: Ledger, earlier: Revision, later: Revision) -> tuple[Package, FileChanges] | None:
     """The earlier package and what became of its files; nothing if they are as they were."""
     old, new = ledger.document(earlier), ledger.document(later)
-    if _about_files(old, later.id) == _about_files(new, later.id):
+    if _extract_file_lines(old, later.id) == _extract_file_lines(new, later.id):
         return None
     before, after = (Package(later.id, Graph.stored(document)) for document in (old, new))
     changes = compare_files(file_states(before), file_states(after), earlier.number)
     return (before, changes) if changes.any else None
 
 
-def _about_files(document: bytes, package_id: str) -> bytes:
+def _extract_file_lines(document: bytes, package_id: str) -> bytes:
     """The lines are sorted, so most revisions can be passed over without parsing them."""
     start = f"\n<{package_iri(package_id)}/files/".encode()
     first, last = document.find(start), document.rfind(start)

@@ -32,26 +32,26 @@ def spread(
 ) -> Iterator[tuple[_Task, _Result]]:
     """Results as they are ready. A cluster runs a task again if its worker dies, so `work` must be safe to repeat."""
     if scheduler:
-        return _on_cluster(store, work, tasks, scheduler)
+        return _run_on_cluster(store, work, tasks, scheduler)
     if min(workers, len(tasks)) > 1:
-        return _on_cores(store, work, tasks, min(workers, len(tasks)))
+        return _run_on_cores(store, work, tasks, min(workers, len(tasks)))
     return ((task, work(store, task)) for task in tasks)
 
 
 @lru_cache(maxsize=4)
-def _opened(address: str, _process: int) -> Store:
+def _open_store(address: str, _process: int) -> Store:
     return Store(address)
 
 
 def _do(address: str, work: Callable[[Store, _Task], _Result], task: _Task) -> _Result:
-    return work(_opened(address, os.getpid()), task)
+    return work(_open_store(address, os.getpid()), task)
 
 
 def _do_pickled(job: bytes) -> object:
     return _do(*pickle.loads(job))
 
 
-def _on_cores(
+def _run_on_cores(
     store: Store, work: Callable[[Store, _Task], _Result], tasks: Sequence[_Task], workers: int
 ) -> Iterator[tuple[_Task, _Result]]:
     pool = process_pool(workers)
@@ -81,7 +81,7 @@ def _probe(scheduler: str) -> None:
     socket.create_connection((address.hostname, address.port), _CONNECT_SECONDS).close()
 
 
-def _on_cluster(
+def _run_on_cluster(
     store: Store, work: Callable[[Store, _Task], _Result], tasks: Sequence[_Task], scheduler: str
 ) -> Iterator[tuple[_Task, _Result]]:
     try:
@@ -98,7 +98,7 @@ def _on_cluster(
         if not client.nthreads():
             logging.getLogger("metsgraph").warning("The cluster has no workers yet. Waiting for one to join.")
         try:
-            yield from _gathered(client, lambda task: (store.address, work, task), iter(tasks))
+            yield from _gather(client, lambda task: (store.address, work, task), iter(tasks))
         except Exception as error:  # a client that has lost its scheduler raises a plain one in some releases
             if client.status == "running" and not isinstance(error, dask.KilledWorker | dask.CancelledError):
                 raise
@@ -106,7 +106,7 @@ def _on_cluster(
             raise MetsgraphError(f"The cluster gave up: {problem} What was done is stored; run it again.") from error
 
 
-def _gathered(client: Any, job: Callable[[_Task], object], waiting: Iterator[_Task]) -> Iterator[tuple[_Task, Any]]:
+def _gather(client: Any, job: Callable[[_Task], object], waiting: Iterator[_Task]) -> Iterator[tuple[_Task, Any]]:
     running: dict[Any, _Task] = {}
     ready = import_module("distributed").as_completed(loop=client.loop)
     while True:

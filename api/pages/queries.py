@@ -10,7 +10,7 @@ from ...model import InputError, LimitError
 from ...model.namespaces import PREFIXES
 from ...workflows import views
 from ..problems import explained
-from ..sparql import answered, decoded, posted
+from ..sparql import answer_query, parse_parameters, read_posted
 from .rendering import render
 from .routing import page_router
 
@@ -27,14 +27,16 @@ LIMIT 100
 
 @router.api_route("/sparql", methods=["GET", "POST"])
 async def editor(request: Request, example: str = "") -> Response:
-    parameters = await posted(request) if request.method == "POST" else decoded(request.scope["query_string"])
+    parameters = (
+        await read_posted(request) if request.method == "POST" else parse_parameters(request.scope["query_string"])
+    )
     if example:
         parameters = [("query", workflows.example_query(example))]
     query = next((value for name, value in parameters if name in ("query", "update") and value.strip()), None)
     status, table, error = 200, None, None
     if query:
         try:
-            document = await answered(request, parameters, ["json", "ntriples"])
+            document = await answer_query(request, parameters, ["json", "ntriples"])
             table = await to_thread.run_sync(views.result_table, document)
         except (InputError, LimitError, HTTPException) as failure:
             status, error, *_ = explained(failure)

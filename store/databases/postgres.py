@@ -66,7 +66,7 @@ class Postgres:
         connection.execute("SET search_path = metsgraph; SET synchronous_commit = on")
         return connection
 
-    def _kept(self) -> Any:
+    def _take_connection(self) -> Any:
         """An idle connection that the server has not ended meanwhile."""
         while True:
             try:
@@ -89,7 +89,7 @@ class Postgres:
     @contextmanager
     def _connection(self) -> Generator[Any]:
         with self._free, self._errors():
-            connection = self._kept()
+            connection = self._take_connection()
             try:
                 yield connection
             except BaseException:
@@ -97,7 +97,7 @@ class Postgres:
                 raise
             self._idle.append(connection)
 
-    def _format(self, connection: Any) -> int | None:
+    def _read_format(self, connection: Any) -> int | None:
         """None until the tables are made."""
         if _execute(connection, "SELECT 1 FROM pg_tables WHERE schemaname = 'metsgraph' AND tablename = 'settings'"):
             stated = connection.execute("SELECT value FROM settings WHERE name = 'format'").fetchone()
@@ -108,7 +108,7 @@ class Postgres:
     def exists(self) -> bool:
         if not self._is_made:
             with self._connection() as connection:
-                found = self._format(connection)
+                found = self._read_format(connection)
             if found and found < FORMAT_VERSION:
                 with self.transaction():  # which migrates
                     pass
@@ -117,7 +117,7 @@ class Postgres:
 
     def create(self, settings: Mapping[str, str]) -> None:
         with self._writing() as connection:
-            if self._format(connection) is None:
+            if self._read_format(connection) is None:
                 # Not IF NOT EXISTS, which needs the right to make a schema even when there is one.
                 if not _execute(connection, "SELECT 1 FROM pg_namespace WHERE nspname = 'metsgraph'"):
                     connection.execute("CREATE SCHEMA metsgraph")
@@ -154,7 +154,7 @@ class Postgres:
     def transaction(self) -> Generator[Execute]:
         with self._writing() as connection:
             execute = partial(_execute, connection)
-            found = self._format(connection)  # a newer release may have changed it since we looked
+            found = self._read_format(connection)  # a newer release may have changed it since we looked
             if found and found < FORMAT_VERSION:
                 migrate(execute, _in_dialect(SINCE_FORMAT_2))
             yield execute

@@ -58,7 +58,7 @@ class Index:
         try:
             self._snapshots.mkdir(parents=True, exist_ok=True)
             with FileLock(self._folder / "lock").acquire(poll_interval=0.005):
-                current = self._caught_up(anew)
+                current = self._publish_snapshot(anew)
                 lease = FileLock(self._snapshots / f"{current.name}.{secrets.token_hex(6)}.lease", thread_local=False)
                 lease.acquire()
         except (OSError, RuntimeError) as error:
@@ -89,7 +89,7 @@ class Index:
             wrong -= {iri for iri, _ in self._feed.graphs(_sequence_of(folder))}
         return iter(sorted(wrong))
 
-    def _caught_up(self, anew: bool) -> Path:
+    def _publish_snapshot(self, anew: bool) -> Path:
         newest = self._feed.newest()
         name = self._state.read_text("ascii", "replace") if self._state.exists() else "lost"
         done = None if anew else self._feed.position(name)

@@ -51,13 +51,13 @@ class Feed:
             position = revisions[-1].sequence
         vocabulary = self._vocabulary()
         for scheme in vocabulary.schemes if done is None else schemes:
-            yield self._public(vocabulary.scheme_iri(scheme), vocabulary.schemes[scheme].ntriples())
+            yield self._rebase(vocabulary.scheme_iri(scheme), vocabulary.schemes[scheme].ntriples())
         for package_id in packages:
             revision = self.ledger.history(package_id)[-1]
             lines = b"" if revision.withdrawn else self.ledger.document(revision) + events_at(self.ledger, revision)
-            yield self._public(package_iri(package_id), lines)
+            yield self._rebase(package_iri(package_id), lines)
 
-    def _public(self, iri: str, lines: bytes) -> tuple[str, bytes]:
+    def _rebase(self, iri: str, lines: bytes) -> tuple[str, bytes]:
         public = f"<{self.base}".encode()
         with_subjects = (b"\n" + lines).replace(b"\n" + _OURS, b"\n" + public)[1:]
         return iri.replace(STORED_BASE, self.base, 1), _OBJECT.sub(b"> " + public, with_subjects)

@@ -16,7 +16,7 @@ from ...model import InputError, StoreError, TooLargeError
 from ...model.namespaces import MG, PREFIXES
 from .feed import Feed
 from .results import Results
-from .sparql import QueryError, QueryLimits, Request, ResultDocument, evaluate, written
+from .sparql import QueryError, QueryLimits, Request, ResultDocument, evaluate, write_document
 
 _log = logging.getLogger("metsgraph")
 _SECONDS = 300  # for the server to take one graph
@@ -76,7 +76,7 @@ def _refusal(response: httpx.Response) -> str:
     return f"it answers {response.status_code} {' '.join(response.read().decode(errors='replace').split())[:200]}{hint}"
 
 
-def _checked_kind(request: Request) -> type[Results]:
+def _check_query(request: Request) -> type[Results]:
     """Our own parser reads the query first, so that only a plain query reaches the server."""
     if escape := _ASCII_ESCAPE.search(request.query):
         raise QueryError(f"Servers read {escape[0]} in different ways. Write the character itself, or as in \\n.")
@@ -87,7 +87,7 @@ def _checked_kind(request: Request) -> type[Results]:
 
 def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
     """Runs in a worker."""
-    kind = _checked_kind(request)
+    kind = _check_query(request)
     is_graph = kind is ox.QueryTriples
     prologue = f"BASE <{request.base}> " + "".join(f"PREFIX {name}: <{iri}> " for name, iri in PREFIXES.items())
     form = {
@@ -117,9 +117,9 @@ def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
             results = ox.parse_query_results(bytes(body), ox.QueryResultsFormat.JSON)
             if kind is ox.QueryBoolean and isinstance(results, ox.QuerySolutions):  # Virtuoso's yes is a row with 1
                 results = ox.Store().query(f"ASK {{ FILTER ({sum(row[0].value == '1' for row in results)}) }}")
-            return written(results, request)
+            return write_document(results, request)
         (graph := ox.Store()).load(bytes(body), ox.RdfFormat.TURTLE)
-        return written(graph.query("CONSTRUCT WHERE { ?s ?p ?o }"), request)
+        return write_document(graph.query("CONSTRUCT WHERE { ?s ?p ?o }"), request)
     except (httpx.HTTPError, SyntaxError) as error:
         raise _down(url, error) from None
 
@@ -133,21 +133,23 @@ class RemoteIndex:
         limits = request.limits
         return isolated(ask, self._endpoint, request, seconds=limits.seconds, memory=limits.memory)
 
-    def _column(self, query: str) -> list[str]:
+    def _select_column(self, query: str) -> list[str]:
         request = Request(query, ["json"], self._feed.base, (), (), QueryLimits(_SECONDS, None, None))
         rows = ox.parse_query_results(ask(self._endpoint, request).data, ox.QueryResultsFormat.JSON)
         return [getattr(row[0], "value", "") for row in rows] if isinstance(rows, ox.QuerySolutions) else []
 
-    def _state(self) -> str:
-        return next(iter(self._column(f"SELECT ?state {{ GRAPH <{_STATE}> {{ ?index mg:indexState ?state }} }}")), "")
+    def _read_state(self) -> str:
+        return next(
+            iter(self._select_column(f"SELECT ?state {{ GRAPH <{_STATE}> {{ ?index mg:indexState ?state }} }}")), ""
+        )
 
     def catch_up(self, *, anew: bool = False) -> int:
         """Returns the sequence number that the server has then reached."""
         newest = self._feed.newest()
-        if not anew and self._feed.position(self._state()) == newest:
+        if not anew and self._feed.position(self._read_state()) == newest:
             return newest
         with self._feed.ledger.database.index_lock():
-            state, newest = self._state(), self._feed.newest()
+            state, newest = self._read_state(), self._feed.newest()
             done = None if anew else self._feed.position(state)
             if done is None:
                 if not anew:
@@ -158,7 +160,7 @@ class RemoteIndex:
             reached = f"{self._feed.state(newest)}-@{self._feed.base}"
             line = f'<{_STATE}> <{MG.indexState}> "{reached}" .\n'.encode()
             self._replace(_STATE, line)
-            if done is None and not self._column("SELECT ?state { ?index mg:indexState ?state }"):
+            if done is None and not self._select_column("SELECT ?state { ?index mg:indexState ?state }"):
                 self._replace(_STATE, b"")
                 problem = "its default graph must be the union of all graphs (oxigraph serve --union-default-graph)"
                 raise InputError(f"The index at {self._endpoint.query} cannot be used: {problem}.")
@@ -170,7 +172,9 @@ class RemoteIndex:
         gone: set[str] = set()
         for base in filter(None, {self._feed.base, earlier_base}):
             ours = f'STRSTARTS(STR(?g), "{base}packages/") || STRSTARTS(STR(?g), "{base}vocab/")'
-            while graphs := self._column(f"SELECT DISTINCT ?g {{ GRAPH ?g {{ ?s a ?t }} FILTER ({ours}) }} LIMIT 1000"):
+            while graphs := self._select_column(
+                f"SELECT DISTINCT ?g {{ GRAPH ?g {{ ?s a ?t }} FILTER ({ours}) }} LIMIT 1000"
+            ):
                 if gone.intersection(graphs):
                     raise _down(self._endpoint.graphs, f"it does not remove the graph {min(gone.intersection(graphs))}")
                 gone = set(graphs)
@@ -179,7 +183,7 @@ class RemoteIndex:
 
     def _replace(self, iri: str, lines: bytes) -> None:
         url = httpx.URL(self._endpoint.graphs).copy_add_param("graph", iri)
-        requests = [("POST" if number else "PUT", piece) for number, piece in enumerate(_pieces(lines))]
+        requests = [("POST" if number else "PUT", piece) for number, piece in enumerate(_split_into_pieces(lines))]
         for method, piece in requests or [("DELETE", None)]:
             try:
                 response = _client(self._endpoint, _SECONDS).request(
@@ -196,14 +200,14 @@ class RemoteIndex:
         wrong = [
             iri
             for iri, lines in self._feed.graphs(None)
-            if self._column(f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{iri}> {{ ?s ?p ?o }} }}")
+            if self._select_column(f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{iri}> {{ ?s ?p ?o }} }}")
             != [str(len(set(lines.split(b"\n"))) - 1)]
         ]
         since = {iri for iri, _ in self._feed.graphs(done)}
         return (iri for iri in wrong if iri not in since)
 
 
-def _pieces(lines: bytes) -> Iterator[bytes]:
+def _split_into_pieces(lines: bytes) -> Iterator[bytes]:
     start = 0
     while start < len(lines):
         end = lines.find(b"\n", start + _PIECE) + 1 or len(lines)

@@ -61,16 +61,16 @@ class _Bounded(io.BytesIO):
 
 
 @lru_cache(maxsize=1)
-def _opened(snapshot: str) -> ox.Store:
+def _open_snapshot(snapshot: str) -> ox.Store:
     return ox.Store.read_only(snapshot)
 
 
 def answer(snapshot: str, request: Request) -> ResultDocument:
     """Runs in a worker."""
-    return written(evaluate(_opened(snapshot), request), request)
+    return write_document(evaluate(_open_snapshot(snapshot), request), request)
 
 
-def written(results: Results, request: Request) -> ResultDocument:
+def write_document(results: Results, request: Request) -> ResultDocument:
     output = _Bounded(request.limits.result_bytes)
     name = write_results(results, request.formats, output)
     return ResultDocument(name, output.getvalue())
@@ -81,7 +81,7 @@ def evaluate(database: ox.Store, request: Request) -> Results:
     query = request.query
     options: dict[str, Any] = {"base_iri": request.base, "prefixes": PREFIXES}
     try:
-        if harmless := _without("service", query):
+        if harmless := _misspell("service", query):
             _fails_when_tried(harmless, options)
         if request.default_graphs or request.named_graphs:
             options["default_graph"] = _graph_names(request.default_graphs)
@@ -90,14 +90,14 @@ def evaluate(database: ox.Store, request: Request) -> Results:
             options["use_default_graph_as_union"] = not _has_from(query, options)
         return database.query(query, **options)
     except SyntaxError as error:
-        raise _explained(query, error) from error
+        raise _explain_syntax_error(query, error) from error
     except RuntimeError as error:
         if not _fails_when_tried(query, options):
             raise  # the index is damaged
         raise QueryError(f"{error}.") from error
 
 
-def _without(keyword: str, query: str) -> str | None:
+def _misspell(keyword: str, query: str) -> str | None:
     """The query with the word misspelt wherever it stands, or nothing if it has no such word.
 
     In a string, IRI or name that is harmless, while a keyword becomes a syntax error. So Oxigraph's own parser decides,
@@ -116,7 +116,7 @@ def _without(keyword: str, query: str) -> str | None:
 
 def _has_from(query: str, options: dict[str, Any]) -> bool:
     try:
-        if misspelt := _without("from", query):
+        if misspelt := _misspell("from", query):
             _fails_when_tried(misspelt, options)
     except SyntaxError:
         return True
@@ -139,7 +139,7 @@ def _graph_names(iris: Sequence[str]) -> list[ox.NamedNode]:
         raise QueryError(f"A graph's name must be an absolute IRI: {error}.") from error
 
 
-def _explained(query: str, error: SyntaxError) -> QueryError:
+def _explain_syntax_error(query: str, error: SyntaxError) -> QueryError:
     """Only the wording depends on this rough reading; the parser has already refused the query."""
     keywords = _NOT_KEYWORDS.sub(" ", re.sub(r"\\u00([4-7][0-9A-Fa-f])", lambda m: chr(int(m[1], 16)), query))
     if "service" in keywords.lower():

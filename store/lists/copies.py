@@ -12,16 +12,16 @@ _GRAVITY = ("success", "warning", "fail")
 
 def _read(execute: Execute, package_id: str) -> dict[str, Copy]:
     return {
-        location: Copy(location, tuple(json.loads(parts)), revision, audited, audit, _faults(faults))
+        location: Copy(location, tuple(json.loads(parts)), revision, audited, audit, _parse_faults(faults))
         for location, parts, revision, audited, audit, faults in execute(_SELECT, package_id)
     }
 
 
-def _faults(stored: str | None) -> tuple[str, ...] | None:
+def _parse_faults(stored: str | None) -> tuple[str, ...] | None:
     return None if stored is None else tuple(json.loads(stored))
 
 
-def _main(execute: Execute, package_id: str) -> str | None:
+def _read_main_location(execute: Execute, package_id: str) -> str | None:
     return next((location for (location,) in execute("SELECT location FROM holdings WHERE id = ?", package_id)), None)
 
 
@@ -41,7 +41,7 @@ def _write(execute: Execute, package_id: str, copies: dict[str, Copy], main: str
 
 def place(execute: Execute, package_id: str, revision: int, placement: Placement | None) -> None:
     """Note where a build or an import has put a revision. Without a placement, the files are where they were."""
-    copies, main = _read(execute, package_id), _main(execute, package_id)
+    copies, main = _read(execute, package_id), _read_main_location(execute, package_id)
     if placement:
         for location in placement.leaves:
             copies.pop(location, None)
@@ -53,16 +53,20 @@ def place(execute: Execute, package_id: str, revision: int, placement: Placement
         if placement.source and placement.source in copies:
             copies[placement.source] = replace(copies[placement.source], supplements=(), revision=revision, faults=())
         if placement.location and placement.is_supplement and main and main in copies and main != placement.source:
-            parts = [folder for folder in copies[main].supplements if folder != placement.location]
-            if placement.location != main:
-                parts.append(placement.location)
-            copies[main] = replace(copies[main], supplements=tuple(parts), revision=revision)
+            copies[main] = _add_supplement(copies[main], placement.location, revision)
     if copies:
         _write(execute, package_id, copies, main)
 
 
+def _add_supplement(copy: Copy, folder: str, revision: int) -> Copy:
+    supplements = [earlier for earlier in copy.supplements if earlier != folder]
+    if folder != copy.location:
+        supplements.append(folder)
+    return replace(copy, supplements=tuple(supplements), revision=revision)
+
+
 def note_audit(execute: Execute, package_id: str, copy: Copy, moved_from: str | None) -> None:
-    copies, main = _read(execute, package_id), _main(execute, package_id)
+    copies, main = _read(execute, package_id), _read_main_location(execute, package_id)
     if moved_from:
         copies.pop(moved_from, None)
     copies[copy.location] = copy
@@ -75,11 +79,11 @@ class Copies:
 
     def of(self, package_id: str) -> list[Copy]:
         """The main copy first: the one that was last built or imported."""
-        main = _main(self._database.read, package_id)
+        main = _read_main_location(self._database.read, package_id)
         return sorted(_read(self._database.read, package_id).values(), key=lambda copy: copy.location != main)
 
     def forget(self, package_id: str, location: str) -> None:
         with self._database.transaction() as execute:
             copies = _read(execute, package_id)
             copies.pop(location, None)
-            _write(execute, package_id, copies, _main(execute, package_id))
+            _write(execute, package_id, copies, _read_main_location(execute, package_id))

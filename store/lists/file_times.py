@@ -19,7 +19,8 @@ def _read(execute: Execute, package_id: str) -> list[FileTime]:
 
 def note(execute: Execute, package_id: str, files: Sequence[FileTime]) -> None:
     """Earlier times stay, as far as there is room: a file may come back, and another copy may be built."""
-    earlier, newest = _read(execute, package_id), dict[tuple[str, int, int], FileTime]()
+    earlier = _read(execute, package_id)
+    newest: dict[tuple[str, int, int], FileTime] = {}
     for file in (*files, *earlier):
         newest.setdefault((file.name, file.size, file.modified_ns), file)
     kept = list(newest.values())[: 4 * len(files) + _SPARE]

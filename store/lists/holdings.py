@@ -100,21 +100,21 @@ class Holdings:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def _rows(self, clause: str, *parameters: object) -> list[Holding]:
+    def _select_where(self, clause: str, *parameters: object) -> list[Holding]:
         rows = self._database.read(f"SELECT {', '.join(_COLUMNS)} FROM holdings WHERE {clause}", *parameters)
         return [Holding(*row) for row in rows]
 
     def get(self, package_id: str) -> Holding | None:
-        return next(iter(self._rows("id = ?", package_id)), None)
+        return next(iter(self._select_where("id = ?", package_id)), None)
 
     def select(self, selection: Selection, after: str = "", limit: int | None = None) -> list[Holding]:
         """In the order of their ids."""
         where, values = selection.where(after)
-        return self._rows(f"{where} ORDER BY id LIMIT ?", *values, limit or 2**62)
+        return self._select_where(f"{where} ORDER BY id LIMIT ?", *values, limit or 2**62)
 
     def ordered(self, selection: Selection, order: Order, skip: int, limit: int) -> list[Holding]:
         where, values = selection.where()
-        return self._rows(f"{where} ORDER BY {_ORDERS[order]} LIMIT ? OFFSET ?", *values, limit, skip)
+        return self._select_where(f"{where} ORDER BY {_ORDERS[order]} LIMIT ? OFFSET ?", *values, limit, skip)
 
     def count(self, selection: Selection) -> int:
         where, values = selection.where()
@@ -138,5 +138,5 @@ class Holdings:
 
     def ids_near(self, text: str) -> list[str]:
         """The ids that sort next to `text`, among which a mistyped one is likely to be."""
-        near = (*self._rows("id < ? ORDER BY id DESC LIMIT 20", text), *self.select(Selection(), text, 20))
+        near = (*self._select_where("id < ? ORDER BY id DESC LIMIT 20", text), *self.select(Selection(), text, 20))
         return [holding.id for holding in near]

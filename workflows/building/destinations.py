@@ -32,7 +32,7 @@ def _copy(entry: Entry, target: Path) -> None:
 
 
 @contextmanager
-def _staged(parent: Path, package_id: str, entries: Sequence[Entry]) -> Generator[Path]:
+def _stage(parent: Path, package_id: str, entries: Sequence[Entry]) -> Generator[Path]:
     try:
         with staging(parent / (TEMPORARY_PREFIX + hashlib.sha256(package_id.encode()).hexdigest()[:12])) as work:
             yield work
@@ -105,7 +105,7 @@ class InPlace(Destination):
     @contextmanager
     def staged(self, entries: Sequence[Entry], mets: bytes) -> Generator[None]:
         generated, paths = [entry for entry in entries if entry.generated], self.paths(entries)
-        with _staged(self.folder, self._id, entries) as work:
+        with _stage(self.folder, self._id, entries) as work:
             if read_mets_file(self.mets_path) != self.old_mets:
                 raise OvertakenError(f"Someone else wrote {self.mets_path} meanwhile. Try again.")
             for number, entry in enumerate(generated):
@@ -172,7 +172,7 @@ class Assembly(Destination):
 
     @contextmanager
     def staged(self, entries: Sequence[Entry], mets: bytes) -> Generator[None]:
-        with _staged(self.folder.parent, self.folder.name, entries) as work:
+        with _stage(self.folder.parent, self.folder.name, entries) as work:
             (new := work / "new").mkdir()
             for entry in entries:
                 _copy(entry, new / entry.name)
