@@ -41,7 +41,7 @@ def leave_out(package: Package, node: str) -> None:
 
 
 def parsed(graph: Graph, node: str | None) -> Element | None:
-    text = graph.text(node, MG.xml)
+    text = graph.text(node, MG.validXml) or graph.text(node, MG.xml)
     return parse_xml(text.encode(), huge=True) if node and text and not graph.value(node, MG.leftOut) else None
 
 
@@ -98,7 +98,9 @@ class Replay:
 
 def ids_in(graph: Graph) -> set[str]:
     texts = (
-        graph.text(node, MG.xml) or "" for node in graph.instances(MG.Carried) if not graph.value(node, MG.leftOut)
+        graph.text(node, MG.validXml) or graph.text(node, MG.xml) or ""
+        for node in graph.instances(MG.Carried)
+        if not graph.value(node, MG.leftOut)
     )
     return {found for text in texts for found in re.findall(r'\s(?:ID|xmlID|Id|xml:id)="([^"]*)"', text)}
 

@@ -16,6 +16,7 @@ _WAYS = ((SKOS.notation, MG.standardName, SKOS.hiddenLabel), (SKOS.prefLabel, SK
 _UNFIT, _ANY, _SAME_KIND, _EXACT = range(4)
 
 
+@lru_cache(maxsize=4096)
 def word_key(word: str) -> str:
     """The form in which words are compared: without case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", word).casefold())

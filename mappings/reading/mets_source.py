@@ -30,7 +30,7 @@ _SECTIONS = {
 _OUTDATED = re.compile("super[sc]eded|deleted|obsolete|deprecated|replaced|outdated")
 _UPDATES = ("update", "updated")
 # METS 2 takes any text here, and METS 1 these or OTHER.
-_LISTED = {
+LISTED = {
     "LOCTYPE": "ARK URN URL PURL HANDLE DOI OTHER",
     "MDTYPE": (
         "MARC MODS EAD DC NISOIMG LC-AV VRA TEIHDR DDI FGDC LOM PREMIS PREMIS:OBJECT PREMIS:AGENT PREMIS:RIGHTS "
@@ -119,7 +119,7 @@ def _as_version_1(root: Element) -> None:
         for old, new in (("MDID", "ADMID"), ("LOCREF", XLINK_HREF)):
             if old in element.attrib:
                 element.set(new, element.attrib.pop(old))
-        for key, listed in _LISTED.items():
+        for key, listed in LISTED.items():
             value = element.get(key)
             if value and value not in listed.split() and (key != "TYPE" or name == "agent"):
                 element.set(key, "OTHER")

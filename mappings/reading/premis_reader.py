@@ -9,7 +9,8 @@ from ...base.xml import Element
 from ...model import terms
 from ...model.events import AGENT_CLASSES, AGENT_LINKS, OBJECT_LINKS, identified
 from ...model.graph import Literal
-from ...model.namespaces import DCT, MG, PREMIS, PROV, RDF
+from ...model.namespaces import DCT, MG, PREMIS, PROV, RDF, SKOS
+from ..carried import METS
 from ..engine.kinds import standard_name
 from ..engine.rows import Embedded
 from ..engine.table_reader import PendingNode, Reader, Xml
@@ -56,9 +57,21 @@ def _identifiers(element: Element, name: str) -> list[tuple[str, str]]:
     return [(parts[0], parts[1]) for parts in found if len(parts) > 1 and parts[1]]
 
 
+def _amd_sec_of(element: Element) -> Element | None:
+    return next(element.iterancestors(f"{METS}amdSec"), None)
+
+
 def _category(element: Element) -> str:
     stated = element.get(qualified("xsi:type")) or element.findtext("{*}objectCategory") or "file"
     return stated.rpartition(":")[2].strip().lower()
+
+
+def _are_one_object(elements: Sequence[Element]) -> bool:
+    """Versions of an object have the same identifier. The last counts, and the others are carried."""
+    if len(elements) == 1:
+        return True
+    identifiers = [set(_identifiers(element, "objectIdentifier")) for element in elements]
+    return all(each & identifiers[-1] for each in identifiers)
 
 
 def _fingerprint(element: Element) -> str:
@@ -73,9 +86,14 @@ class PremisReader:
         self.drafts: dict[str, PendingNode] = {}  # events, agents and rights, by IRI
         self.rights: dict[str, None] = {}
         self.agents: dict[str, None] = {}
-        self._found = {section: list(_entities(section.contents)) for section in sections}
+        self._found = {
+            section: [] if section.is_superseded and not reader.exact else list(_entities(section.contents))
+            for section in sections
+        }
         self._nodes: dict[Element, PendingNode] = {}
         self._by_identifier: dict[tuple[str, ...], PendingNode] = {}  # by entity and value, and with the type too
+        self._neighbours: dict[tuple[Element | None, str, str], PendingNode] = {}  # agents, by amdSec and identifier
+        self._agent_names: dict[str, tuple[str, Element | None]] = {}  # the first that each has, and its amdSec
         self._prints: dict[str, str] = {}
         self._match_objects()
         for found in self._found.values():
@@ -84,6 +102,8 @@ class PremisReader:
                     self._nodes[element] = self._entity(kind, element)
                 if node := self._nodes.get(element):
                     for scheme, value in _identifiers(element, f"{kind}Identifier"):
+                        if kind == "agent":
+                            self._neighbours.setdefault((_amd_sec_of(element), scheme, value), node)
                         self._by_identifier.setdefault((kind, value), node)
                         self._by_identifier.setdefault((kind, value, scheme), node)
 
@@ -96,7 +116,7 @@ class PremisReader:
             owners = [owner for owner in objects.owners.get(section, ()) if wanted in owner.values[RDF.type]]
             if category in ("file", "bitstream") and len(owners) == 1:
                 candidates.setdefault(owners[0], []).append(element)
-        self._nodes = {elements[0]: owner for owner, elements in candidates.items() if len(elements) == 1}
+        self._nodes = {elements[-1]: owner for owner, elements in candidates.items() if _are_one_object(elements)}
         taken = set(self._nodes.values())
         entities = [element for _, element, category in listed if category == "intellectualentity"]
         for _, element, category in listed:
@@ -126,11 +146,19 @@ class PremisReader:
         """One that is repeated for each file is one node. Unlike ones that share an identifier are not."""
         scheme, value = next(iter(_identifiers(element, f"{kind}Identifier")), ("", ""))
         if kind == "agent":
-            return self._agent(scheme, value or _fingerprint(element))
+            return self._agent(scheme, self._tell_agents_apart(element, scheme, value or _fingerprint(element)))
         folder, mark = "events" if kind == "event" else "rights", _fingerprint(element)
         iri = self.package.below(folder, value if _UUID.fullmatch(value) else mark)
         iri = iri if self._prints.setdefault(iri, mark) == mark else self.package.below(folder, mark)
         return self.drafts.setdefault(iri, PendingNode(iri, line=element.sourceline))
+
+    def _tell_agents_apart(self, element: Element, scheme: str, value: str) -> str:
+        """Some producers number their agents anew in each amdSec, so that one identifier names several."""
+        name, section = (element.findtext("{*}agentName") or "").strip(), _amd_sec_of(element)
+        if not name:
+            return value
+        first_name, first_section = self._agent_names.setdefault(f"{scheme} {value}", (name, section))
+        return value if name == first_name or section is first_section else f"{value} {name}"
 
     def _agent(self, scheme: str, value: str) -> PendingNode:
         iri = identified(self.package, "agents", scheme, value)
@@ -140,7 +168,8 @@ class PremisReader:
 
     def read(self, section: Section) -> None:
         owners, opened = self.objects.owners.get(section, []), dict[Element, Xml]()
-        found = [(kind, e) for kind, e in self._found[section] if e in self._nodes or (kind == "mix" and owners)]
+        images = owners or [image for image in section.images if MG.Image not in image.values[RDF.type]]
+        found = [(kind, e) for kind, e in self._found[section] if e in self._nodes or (kind == "mix" and images)]
         pending = [self.reader.open(element) for element in section.contents] if found else []
         while pending:
             xml = pending.pop()
@@ -150,34 +179,32 @@ class PremisReader:
         for kind, element in found:
             xml, section.is_mapped = opened[element], True
             if kind == "mix":
-                for owner in owners:
-                    self.reader.embed(Embedded(".", KB_MIX if self.reader.exact else MIX, MG.Image), [xml], owner)
+                for image in images:
+                    self.reader.embed(Embedded(".", KB_MIX if self.reader.exact else MIX, MG.Image), [xml], image)
                 continue
             draft = self._nodes[element]
             section.entities.append(draft.iri)
             if kind == "object":
                 self._object(xml, draft)
             elif kind == "agent":
-                self.reader.read(premis.AGENT, xml, draft).add(
-                    RDF.type, AGENT_CLASSES.get(draft.text(MG.agentType) or "")
-                )
+                kind_of_agent = self.reader.read(premis.AGENT, xml, draft).text(MG.agentType) or ""
+                match = self.package.graph.node(kind_of_agent, SKOS.closeMatch)
+                draft.add(RDF.type, AGENT_CLASSES.get(match or kind_of_agent))
                 self.agents[draft.iri] = None
+            elif kind == "event":
+                self._event(xml, draft, owners)
             else:
-                (self._event if kind == "event" else self._statement)(xml, draft, owners)
+                self._statement(xml, draft, owners)
 
     def _object(self, xml: Xml, draft: PendingNode) -> None:
         reader, kinds = self.reader, draft.values.get(RDF.type, ())
         if reader.exact:
             reader.read(premis.KB_FILE if PREMIS.File in kinds else premis.KB_REPRESENTATION, xml, draft)
             return
-        table = (
-            premis.FILE
-            if PREMIS.File in kinds
-            else premis.BITSTREAM
-            if PREMIS.Bitstream in kinds
-            else premis.REPRESENTATION
-        )
-        reader.read(table, xml, draft)
+        if PREMIS.File in kinds:
+            reader.read(premis.FILE, xml, draft)
+        else:
+            reader.read(premis.BITSTREAM if PREMIS.Bitstream in kinds else premis.REPRESENTATION, xml, draft)
         for category in xml.all("objectCategory"):
             reader.take(category)
         for relationship in xml.all("relationship"):
@@ -193,6 +220,8 @@ class PremisReader:
 
     def _linked(self, stated: Xml, kind: str) -> PendingNode | None:
         scheme, value = _parts(stated)
+        if kind == "agent" and (near := self._neighbours.get((_amd_sec_of(stated.element), scheme, value))):
+            return near
         known = self._by_identifier.get((kind, value, scheme)) or self._by_identifier.get((kind, value))
         return known or (self.objects.by_name.get(value) if kind == "object" else None)
 
@@ -253,7 +282,8 @@ class PremisReader:
                 rule = reader.read(
                     premis.RULES[link][1], granted, PendingNode(f"{draft.iri}/rules/{number}", premis.RULES[link][0])
                 )
-                rule.values.get(PREMIS.restriction, [])[: int(is_forbidden)] = []
+                if is_forbidden:  # that word is the link, and no restriction besides
+                    del rule.values[PREMIS.restriction][0]
                 draft.add(link, rule)
             self._links(
                 xml, draft, "agent", AGENT_LINKS[-1:], ["event-related-agent-role", "rights-related-agent-role"]

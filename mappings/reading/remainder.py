@@ -11,11 +11,23 @@ from ...model.namespaces import MG
 from ..carried import METS, XLINK_HREF, as_text, carry, shell
 from ..engine.table_reader import PendingNode, Reader, Xml
 from ..namespaces import local_name
+from ..tables.mets import KB_PROFILE
 from .mets_source import Section
 
 
 def _path(xml: Xml) -> str:
     return f"{_path(xml.parent)}/{local_name(xml.element.tag)}" if xml.parent else local_name(xml.element.tag)
+
+
+def _name_source(package: PendingNode) -> dict[str, str]:
+    """The producer's PROFILE and TYPE, for the aip. Its own TYPE is AIP, and KB's PROFILE would call it a delivery."""
+    profile, kind = package.text(MG.sourceProfile), package.text(MG.sourceKind)
+    values: dict[str, str] = {}
+    if profile and profile != KB_PROFILE:
+        values["PROFILE"] = profile
+    if kind and kind != "AIP":
+        values[f"{{{MG}}}sourceKind"] = kind
+    return values
 
 
 class Remainder:
@@ -60,7 +72,7 @@ class Remainder:
         references = [as_text(other) for other in section.element.iterchildren(f"{METS}mdRef")]
         if parts or references:
             wrap = shell("mdWrap", {"MDTYPE": "OTHER", "OTHERMDTYPE": "unmapped"}, [shell("xmlData", {}, parts)])
-            xml_text = shell(section.tag, {"ID": section.id}, [*references, *[wrap] * bool(parts)])
+            xml_text = shell(section.tag, {"ID": section.id}, [*references, wrap] if parts else references)
             section.node = carry(
                 self.package, self.package.below("sections", section.id), xml_text, len(self.sections) + 1
             )
@@ -77,6 +89,8 @@ class Remainder:
             self._ids.add(stated)
             draft.add(MG.xmlId, Literal(stated))
         rest = list(reader.unread())
+        if not (rest or listed or element.tag == f"{METS}mets"):
+            return
         values = {name: element.get(name, "") for each, name in rest if name and each is xml}
         listed += (each.element for each, name in rest if not name and each.parent is xml)
         tag = local_name(element.tag)
@@ -89,13 +103,13 @@ class Remainder:
         self._first_line = self._first_line or (element.sourceline if values else None)
         for child in listed:
             self._count(f"{tag}/{local_name(child.tag)}", child)
+        if not reader.exact and tag == "mets":
+            values |= _name_source(draft)
         # Apart, so that a fault in the one does not cost the other.
-        for name, text in (
-            ("attributes", shell(tag, values) if values else ""),
-            ("children", shell(tag, {}, map(as_text, listed)) if listed else ""),
-        ):
-            if text:
-                draft.add(link, carry(self.package, f"{draft.iri}/{tag}-{name}", text))
+        if values:
+            draft.add(link, carry(self.package, f"{draft.iri}/{tag}-attributes", shell(tag, values)))
+        if listed:
+            draft.add(link, carry(self.package, f"{draft.iri}/{tag}-children", shell(tag, {}, map(as_text, listed))))
 
     def findings(self, is_delivery: bool) -> Iterator[Finding]:
         severity, place = (
@@ -107,7 +121,7 @@ class Remainder:
             (self._dropped, "stay only in the source"),
         ):
             if counts:
-                listed = some((f"{what} ({number})" for what, number in counts.most_common()), 40)
+                listed = some((f"{what} ({number})" for what, number in counts.most_common()), 12)
                 yield Finding(
                     "not-mapped", severity, f"These are not mapped, or only in part, and {fate}: {listed}.", (place,)
                 )

@@ -48,15 +48,15 @@ HEADER = Table(
 # Archivematica's reader takes CREATEDATE for UTC whatever its offset, and refuses what then lies in the future.
 ARCHIVAL_HEADER = Table("mets", [Value("@CREATEDATE", DCT.created, UTC_TIME), *HEADER.rows[1:]])
 FIXITY = Table("mets", [Value("@CHECKSUM", RDF.value, CHECKSUM), Value("@CHECKSUMTYPE", RDF.type, CHECKSUM_TYPE)])
-FILE_FACTS = Table(
+FILE_FACTS_BUT_USE = Table(
     "mets",
     [
-        Value("@USE", MG.use, notation("file-use")),
         Node(".", DCT.format, DCT.FileFormat, [Value("@MIMETYPE", MG.mediaType)], "#formats"),
         Value("@SIZE", PREMIS.size, INTEGER),
         Value("@CREATED", DCT.created, TIME),
     ],
 )
+FILE_FACTS = Table("mets", [Value("@USE", MG.use, notation("file-use")), *FILE_FACTS_BUT_USE.rows])
 FILE = Table("mets", [*FILE_FACTS.rows, Node(".", PREMIS.fixity, PREMIS.Fixity, FIXITY.rows, "fixity", take=NEWEST)])
 LOCATION = Table("mets", [Value("FLocat[@LOCTYPE='URL'][@xlink:type='simple']/@xlink:href", MG.fileName, FILE_URL)])
 

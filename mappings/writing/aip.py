@@ -1,60 +1,35 @@
 """The archival METS: PREMIS 3 in METS, by the Library of Congress's guidelines."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
-from itertools import accumulate
+from collections.abc import Callable, Iterable
 
-from ...base.findings import warning
-from ...base.xml import Element, parse_xml
-from ...model import Finding, Package, Place
+from ...base.xml import Element
+from ...model import Finding, Package
 from ...model.namespaces import MG, RDFS, REL, STORED_BASE
 from ...vocab import Vocabulary
 from .. import carried, schemas
 from ..engine.kinds import Terms
-from ..engine.xml_text import declarations
+from ..engine.xml_text import attributes, declarations
 from ..namespaces import ARCHIVAL, local_name
 from ..tables import mets
 from .premis_writer import PremisWriter
 from .sections import Document
 
-_SECTIONS = ("techMD", "rightsMD", "sourceMD", "digiprovMD")  # in the schema's order
-_ROUNDS = 5  # the validator passes over the rest of an element after its first fault
+ADMINISTRATIVE = ("techMD", "rightsMD", "sourceMD", "digiprovMD")  # in the schema's order
 
 _Section = tuple[str, str, Callable[[str], None]]  # its node, MDTYPE and writer
 
 
 def aip_document(package: Package, vocabulary: Vocabulary, base: str = STORED_BASE) -> bytes:
-    return _Archival(Terms(package, vocabulary, base)).build()
+    return ArchivalMets(Terms(package, vocabulary, base)).build()
 
 
-def leave_out_invalid(package: Package, vocabulary: Vocabulary, name: str) -> Iterator[Finding]:
-    """Mark the carried XML that the schemas refuse, so that the archival METS is valid without it."""
-    for _ in range(_ROUNDS):
-        archival = _Archival(Terms(package, vocabulary))
-        errors = schemas.errors(parse_xml(archival.build(), huge=True), schemas.GENERAL_SET)
-        if not errors:
-            return
-        starts = [1, *accumulate((chunk.count("\n") for chunk in archival.out.chunks), initial=1)][1:]
-        spans = sorted(
-            (starts[first], max(starts[end], starts[first] + 1), node)
-            for first, end, node in archival.replay.spans
-            if end > first
-        )
-        blamed: dict[str, str] = {}
-        for line, message in errors:
-            first, end, node = spans[bisect_right(spans, (line, 1 << 62, "")) - 1] if spans else (0, 0, "")
-            if first <= line < end:
-                blamed.setdefault(node, message)
-        for node, message in blamed.items():
-            carried.leave_out(package, node)
-            text = f"The schemas refuse this, so it is kept in the graph but left out of the aip: {message}"
-            yield warning("section-left-out", text, Place(name, node=package.relative(node)))
-        if not blamed:
-            yield from (warning("schema-invalid", f"The XML schemas refuse the aip: {text}") for _, text in errors[:20])
-            return
+def leave_out_invalid(package: Package, vocabulary: Vocabulary, name: str) -> Iterable[Finding]:
+    from . import invalid_xml
+
+    return invalid_xml.leave_out_invalid(package, vocabulary, name)
 
 
-class _Archival(Document):
+class ArchivalMets(Document):
     def __init__(self, terms: Terms) -> None:
         graph = terms.package.graph
         self.stated_ids = {
@@ -83,8 +58,9 @@ class _Archival(Document):
             self._administrative([file for files in groups.values() for file in files])
             if groups:
                 with out.element("mets:fileSec"):
-                    for group, files in groups.items():
-                        self._group(group, files)
+                    outermost = [group for group in groups if self.graph.node(group, MG.outerGroup) is None]
+                    for group in (*outermost, *groups):  # the rest too, should a correction have cut one loose
+                        self._group(group, groups)
             self._structure()
             self._replay("structLink")
             self._replay("behaviorSec")
@@ -122,7 +98,7 @@ class _Archival(Document):
         for agent in premis.agents:
             own["rightsMD" if agent in only_rights else "digiprovMD"].append((agent, "PREMIS:AGENT", premis.agent))
         with self.out.element("mets:amdSec", {"ID": self.new_id("amdSec")}):
-            for name in _SECTIONS:
+            for name in ADMINISTRATIVE:
                 for node, kind, write in own.get(name, ()):
                     self.ids["premis", node] = self.new_id(name)
                     with self.wrapped(name, self.ids["premis", node], kind):
@@ -158,20 +134,39 @@ class _Archival(Document):
         self.ids[name, node] = self.stated_ids.get(node or "") or self.new_id(name, node, digits)
         return self.ids[name, node]
 
-    def _group(self, group: str | None, files: list[str]) -> None:
-        use = self.terms.notation(self.graph.node(group, MG.use) or group)
+    def _group(self, group: str | None, groups: dict[str | None, list[str]]) -> None:
+        graph = self.graph
+        if ("fileGrp", group) in self.ids:
+            return
+        use = self.terms.notation(graph.node(group, MG.use) or group)
         with self.out.element("mets:fileGrp", {"ID": self._id("fileGrp", group), "USE": use}):
             self._rest(group)
-            for file in files:
-                with self.out.element("mets:file", {"ID": self._id("file", file, digits=1)}):
-                    self.writer.fill(mets.FILE, file)
-                    self._refer(file, [file])
-                    if "FLocat" not in self._rest(file):
-                        self.writer.fill(mets.LOCATION, file)
-                    for stream in self.premis.streams(file):
-                        with self.out.element("mets:stream"):
-                            self._refer(stream, [stream])
-                            self._rest(stream)
+            for inner in graph.in_order(graph.subjects(MG.outerGroup, group or "")):
+                self._group(inner, groups)
+            for file in groups.get(group, ()):
+                self._file(file)
+
+    def _file(self, file: str) -> None:
+        with self.out.element("mets:file", {"ID": self._id("file", file, digits=1)}):
+            self.writer.fill(mets.FILE, file)
+            self._refer(file, [file])
+            self._location(file)
+            for stream in self.premis.streams(file):
+                with self.out.element("mets:stream"):
+                    self._refer(stream, [stream])
+                    self._rest(stream)
+
+    def _location(self, file: str) -> None:
+        """The producer's own FLocat, else ours; and with it whatever else the file element carried."""
+        graph = self.graph
+        stated = graph.text(file, MG.locationType)
+        if stated:
+            kind, _, other = stated.partition(" ")
+            href = graph.text(file, MG.href) or self.package.name_of(file)
+            values = {"LOCTYPE": kind, "OTHERLOCTYPE": other, "xlink:type": "simple", "xlink:href": href}
+            self.out.leaf("mets:FLocat", "", attributes(values))
+        if "FLocat" not in self._rest(file) and not stated:
+            self.writer.fill(mets.LOCATION, file)
 
     def _structure(self) -> None:
         structures = [s for s in self.graph.nodes(self.package.iri, MG.structMap) if self.graph.nodes(s, MG.division)]
@@ -198,7 +193,8 @@ class _Archival(Document):
             entity = self.package.instance if described and described == self.package.work else None
             self._refer(division, [*graph.nodes(division, MG.representation), entity], described)
             if "fptr" not in self._rest(division):
-                self._pointers(graph.nodes(division, MG.file))
+                implied = graph.objects(division, MG.impliedFile)
+                self._pointers([file for file in graph.nodes(division, MG.file) if file not in implied])
             for child in graph.nodes(division, MG.division):
                 self._division(child)
 
