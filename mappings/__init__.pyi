@@ -2,8 +2,9 @@ from . import kb_rules, schemas
 from .reading.mets_reader import read_mets
 from .reading.rdf_reader import package_from_rdf
 from .supplements import merged, supplement_of
-from .writing.aip import aip_document, leave_out_invalid
+from .writing.aip import aip_document
 from .writing.documents import didl_document, mix_document, mods_document, premis_document
+from .writing.invalid_xml import leave_out_invalid
 from .writing.kb_mets import mets_document
 
 __all__ = [
