@@ -7,6 +7,7 @@ from fastapi import Depends, Query, Request, Response
 from ... import workflows
 from ...model.namespaces import MG, PREMIS, RDF
 from ...workflows import views
+from ...workflows.views.table_of_contents import table_of_contents
 from ..context import TheStore
 from ..packages import PackageId, RevisionNumber
 from .rendering import render
@@ -33,6 +34,7 @@ def overview(request: Request, view: TheView) -> Response:
         description=views.description(view),
         drawing=views.drawing(view),
         sheet=views.contact_sheet(view, size=_TILES_IN_OVERVIEW),
+        contents=table_of_contents(view),
         outlines=views.outlines(view),
         has_source=view.store.ledger.source(view.revision) is not None,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from ...base.xml import Element
-from ...model import Finding, Package
+from ...model import Package
 from ...model.namespaces import MG, RDFS, REL, STORED_BASE
 from ...vocab import Vocabulary
 from .. import carried, schemas
@@ -21,12 +21,6 @@ _Section = tuple[str, str, Callable[[str], None]]  # its node, MDTYPE and writer
 
 def aip_document(package: Package, vocabulary: Vocabulary, base: str = STORED_BASE) -> bytes:
     return ArchivalMets(Terms(package, vocabulary, base)).build()
-
-
-def leave_out_invalid(package: Package, vocabulary: Vocabulary, name: str) -> Iterable[Finding]:
-    from . import invalid_xml
-
-    return invalid_xml.leave_out_invalid(package, vocabulary, name)
 
 
 class ArchivalMets(Document):

@@ -94,6 +94,10 @@ def _wrap(section: Element | None) -> Element:
     return parse_xml(carried.shell("mets", {}, parts).encode(), huge=True)
 
 
+def _read_text(element: Element) -> str:
+    return " ".join(word for text in element.xpath(".//text()") for word in str(text).split())
+
+
 class _Pruning:
     def __init__(self) -> None:
         self.removed: list[str] = []
@@ -128,11 +132,14 @@ class _Pruning:
         elif attribute and attribute in element.attrib:
             value = element.attrib.pop(attribute)
             self.removed.append(f"{local_name(element.tag)}/@{local_name(attribute)} '{value[:40]}'")
+        elif "Element content is not allowed" in message and element.find("*") is not None:
+            self.removed += (f"the tags of {local_name(inner.tag)}" for inner in element.iterchildren("*"))
+            element.text, element[:] = _read_text(element), []
         elif parent is None:
             return False
         else:
-            text = " ".join(str(element.xpath("string()")).split())
-            self.removed.append(f"{local_name(element.tag)} '{text[:40]}'")
+            text = _read_text(element)
+            self.removed.append(f"{local_name(element.tag)} '{text[:40]}'" if text else local_name(element.tag))
             element.tag = "refused-by-the-schemas"
             etree.strip_elements(parent, element.tag, with_tail=False)
         return True

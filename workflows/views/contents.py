@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from ...base.text import folded
 from ...model import Graph, terms
-from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL
+from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, VOCAB
 from .paging import Slice, sliced
 from .previewing import Preview, file_preview, picture_of
+from .table_of_contents import find_our_term, find_title
 from .viewing import Fact, Value, View, capitalised
 
 _MARKED = 30  # pages with the same mark
@@ -17,7 +18,7 @@ _MAPS = 6
 _BRANCHES = 80
 _FILES_OF_DIVISION = 4
 _FILES_OF_PAGE = 12
-_USUAL_PAGES = ("page", "undefined")
+_USUAL_PAGES = (VOCAB + "div-type/page", VOCAB + "div-type/undefined")
 
 
 class Tile(NamedTuple):
@@ -104,8 +105,7 @@ def _kind_and_title(view: View, division: str) -> tuple[str, str | None]:
     described = view.package.graph.node(division, MG.describedBy)
     part = None if described == view.package.work else described
     kind = capitalised(view.text(part, BF.genreForm) or view.text(division, MG.divisionType) or "Division")
-    title = view.text(division, RDFS.label) or view.text(part, BF.title, BF.partName)
-    title = title or view.text(division, MG.orderLabel)
+    title = find_title(view, division) or view.text(division, MG.orderLabel)
     return kind, None if folded(title or "") == folded(kind) else title
 
 
@@ -130,8 +130,7 @@ def _tile(view: View, page: str) -> Tile:
     graph = view.package.graph
     number, printed = graph.number(page, MG.imageNumber), graph.text(page, MG.orderLabel)
     kind = view.text(page, MG.divisionType)
-    is_usual = folded(view.vocabulary.notation(graph.node(page, MG.divisionType)) or kind or "page") in _USUAL_PAGES
-    unusual_kind = None if is_usual else kind
+    unusual_kind = None if find_our_term(graph, page, MG.divisionType) in _USUAL_PAGES else kind
     is_missing = graph.node(page, MG.divisionLabel) in (terms.MISSING_PAGE, terms.MISSING_ISSUE)
     pictures = (picture_of(view, file) for file in graph.nodes(page, MG.file))
     return Tile(
@@ -215,7 +214,7 @@ def page_view(view: View, page: str) -> PageView:
         tile=_tile(view, page),
         position=index + 1,
         previous=view.value(pages[index - 1]) if index else None,
-        next=next(map(view.value, pages[index + 1 : index + 2]), None),
+        next=view.value(pages[index + 1]) if index + 1 < len(pages) else None,
         part=_part_headings(view, pages).get(_parent(view, page)),
         text=next((file.text for file in files if file.text is not None), None),
         has_ocr=any(file.is_ocr for file in files),
