@@ -62,8 +62,9 @@ def _is_known(crosswalk: Crosswalk, scheme: str, word: str) -> bool:
 
 def _find_nearest(crosswalk: Crosswalk, scheme: str, word: str) -> str | None:
     known, key = crosswalk.words(scheme), word_key(word)
-    inside = sorted((other for other in known if len(other) > 3 and other in key), key=len, reverse=True)
-    close = next(iter([*nearest(key, known, cutoff=0.8), *inside, *nearest(key, known)]), None)
+    ends = [other for other in known if len(other) > 3 and (key.startswith(other) or key.endswith(other))]
+    ends.sort(key=len, reverse=True)
+    close = next(iter([*nearest(key, known, cutoff=0.8), *ends, *nearest(key, known, cutoff=0.7)]), None)
     return _name(crosswalk.vocabulary, known[close][0]) if close in known else None
 
 
