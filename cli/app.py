@@ -15,6 +15,7 @@ from . import (
     auditing,
     batching,
     building,
+    crosswalk,
     maintenance,
     provenance,
     querying,
@@ -72,6 +73,8 @@ app.add_typer(provenance.events, name="event")
 app.add_typer(provenance.rights, name="rights")
 app.command()(provenance.compare)
 app.add_typer(auditing.reports, name="report")
+vocabularies.app.command()(crosswalk.unmapped)
+vocabularies.app.command("map")(crosswalk.map_word)
 app.add_typer(vocabularies.app, name="vocab")
 app.add_typer(shapes.app, name="shapes")
 app.command()(serving.serve)

@@ -14,6 +14,7 @@ from .repository.browsing import Difference, Overview, changes, diff, history, l
 from .repository.exporting import EXPORT_FORMATS, export, read_graph
 from .repository.querying import Answer, Example, example_query, examples, query, query_document
 from .storing.validating import install_schemas, report, validate, validate_all
+from .vocabularies.crosswalk import UnmappedWord, map_word, unmapped_words
 from .vocabularies.local_shapes import ShapeSet, ShapesResult, add_shapes, export_shapes, list_shapes, remove_shapes
 from .vocabularies.lookup import (
     VOCABULARY_FORMATS,
@@ -55,6 +56,7 @@ __all__ = [
     "ShapesResult",
     "Statement",
     "TermChange",
+    "UnmappedWord",
     "Verification",
     "WriteResult",
     "add_event",
@@ -98,6 +100,7 @@ __all__ = [
     "list_schemes",
     "list_shapes",
     "list_terms",
+    "map_word",
     "put",
     "put_term",
     "query",
@@ -113,6 +116,7 @@ __all__ = [
     "show",
     "show_term",
     "term_use",
+    "unmapped_words",
     "validate",
     "validate_all",
     "verify",
