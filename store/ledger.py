@@ -31,7 +31,7 @@ def packed(data: bytes | None) -> bytes | None:
     return None if data is None else gzip.compress(data, compresslevel=4, mtime=0)
 
 
-def _unzipped(data: bytes) -> bytes:
+def _unzip(data: bytes) -> bytes:
     stated = int.from_bytes(data[-4:], "little")  # so that the buffer is made once
     size = min(stated, 100 * len(data))
     return zlib.decompress(data, wbits=31, bufsize=size or 1)
@@ -121,7 +121,7 @@ class Ledger:
         )
         documents = [self.unpacked(data, revision) or b"" for _, _, data in rows]
         if list(map(digest_of, documents)) != [digest for _, digest, _ in rows]:
-            raise self._damaged(revision)
+            raise self._damage_error(revision)
         return [(row[0], document) for row, document in zip(rows, documents, strict=True)]
 
     def sequence(self) -> int:
@@ -143,11 +143,11 @@ class Ledger:
 
     def unpacked(self, data: bytes | None, revision: Revision, *, is_document: bool = False) -> bytes | None:
         try:
-            whole = None if data is None else _unzipped(data)
+            whole = None if data is None else _unzip(data)
         except (OSError, EOFError, TypeError, zlib.error) as error:
-            raise self._damaged(revision) from error
+            raise self._damage_error(revision) from error
         if is_document and revision.digest != (None if whole is None else digest_of(whole)):
-            raise self._damaged(revision)
+            raise self._damage_error(revision)
         return whole
 
     def faults(self) -> Iterator[str]:
@@ -171,7 +171,7 @@ class Ledger:
         for package_id in sorted(n for n in current.keys() | listed.keys() if current.get(n, 0) != listed.get(n, 0)):
             yield f"The list of packages does not agree with the revisions of {package_id}"
 
-    def _damaged(self, revision: Revision) -> StoreError:
+    def _damage_error(self, revision: Revision) -> StoreError:
         where = self.database.name
         return StoreError(f"Revision {revision.number} of {revision.id} is damaged in {where}. Restore a backup.")
 

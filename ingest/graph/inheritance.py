@@ -37,12 +37,12 @@ def _history(graph: Graph, file: str) -> list[Properties]:
     ]
 
 
-def _changes(stored: Package, package: Package) -> FileChanges:
+def _compare(stored: Package, package: Package) -> FileChanges:
     return compare_files(file_states(stored), file_states(package), None)
 
 
 def carry_over(stored: Package, package: Package, changes: FileChanges | None = None) -> Iterator[Finding]:
-    graph, changes = package.graph, changes or _changes(stored, package)
+    graph, changes = package.graph, changes or _compare(stored, package)
     for old, new in changes.kept:
         # Copying a folder changes modification times, and must not change the package.
         if _has_no_time_of_its_own(package, new.iri) and _has_no_time_of_its_own(stored, old.iri):
@@ -92,19 +92,19 @@ def keep_added_rights(stored: Package, package: Package) -> None:
 
 def keep_history(stored: Package, package: Package, changes: FileChanges | None = None) -> Iterator[Finding]:
     """Processing steps follow the image, whatever its name and page. Other content has a history of its own."""
-    graph, before, changes = package.graph, stored.graph, changes or _changes(stored, package)
+    graph, before, changes = package.graph, stored.graph, changes or _compare(stored, package)
     for old, new in changes.kept:
         if not (before.value(old.iri, MG.processing) and graph.has(new.iri, RDF.type, MG.Image)):
             continue
         steps = _history(graph, new.iri)
-        if dropped := _dropped(_history(before, old.iri), steps):
+        if dropped := _dropped_steps(_history(before, old.iri), steps):
             for step in before.nodes(old.iri, MG.processing):
                 graph.update(triple for node in _links(before, step) for triple in before.about(node))
             set_history(package, new.iri, [*dropped, *steps])
             message = "Processing steps that are no longer listed are kept: KB's change history only grows."
             yield info("history-kept", message, Place(page=new.page, key="processing"))
     for old, new in changes.changed:
-        if _dropped(_history(before, old.iri), _history(graph, new.iri)):
+        if _dropped_steps(_history(before, old.iri), _history(graph, new.iri)):
             message = "The image is another, so the steps of the earlier one are not carried over. List any that hold."
             yield info("history-ended", message, Place(page=new.page, key="processing"))
 
@@ -122,7 +122,7 @@ def _steps_left_behind(stored: Package, package: Package, changes: FileChanges) 
         steps = _history(package.graph, file.iri)
         if not steps or steps != earlier.get(file.page) or steps == own.get(file.iri):
             continue
-        if any(_dropped(steps, _history(package.graph, scan.iri)) for scan in scans):  # or they are said of all
+        if any(_dropped_steps(steps, _history(package.graph, scan.iri)) for scan in scans):  # or they are said of all
             message = "These steps were listed for the image that was this page before. Move or remove them."
             yield warning("history-doubtful", message, Place(page=file.page, key=f"pages.{file.page}.processing"))
 
@@ -136,7 +136,7 @@ def _links(graph: Graph, step: str) -> list[str]:
     return [*graph.nodes(step, MG.software), *graph.nodes(step, MG.processingAction)]
 
 
-def _dropped(stored: list[Properties], described: list[Properties]) -> list[Properties]:
+def _dropped_steps(stored: list[Properties], described: list[Properties]) -> list[Properties]:
     """The stored steps that are gone. A new step at the time of an old one is a correction of it."""
     corrections = [_time(step) for step in described if step not in stored]
     dropped: list[Properties] = []

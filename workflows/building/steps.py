@@ -137,12 +137,12 @@ class Build:
             return
         if not (self.status or self.options.revise):
             self.findings += self._check_origin()
-        suspicions = [*self._rotten(), *safeguards.failed_audits(store, stored, changes, str(self.folder.resolve()))]
+        suspicions = [*self._find_rot(), *safeguards.failed_audits(store, stored, changes, str(self.folder.resolve()))]
         findings, self.accepted = safeguards.judge(suspicions, accept)
         self.findings += [*findings, *safeguards.other_work(stored, self.package, changes, accept)]
         self.findings += safeguards.removals(changes, accept)
 
-    def _rotten(self) -> Iterator[safeguards.Suspicion]:
+    def _find_rot(self) -> Iterator[safeguards.Suspicion]:
         if recorded := self.store.file_times.of(self.package.id):
             yield from safeguards.silent_changes(self.changes, self._times, recorded)
         elif built := next((r for r in reversed(self.history) if r.message.startswith("Built")), None):

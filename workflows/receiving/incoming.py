@@ -141,9 +141,9 @@ def receive(
 def _check_right_to_replace(
     store: Store, history: list[Revision], stored: Package, arrival: Arrival, replaces: bool
 ) -> Iterator[Finding]:
-    if arrival.origin.source and (
-        older := out_of_order(store, history, stored, arrival.package, arrival.origin.source)
-    ):
+    source = arrival.origin.source
+    older = out_of_order(store, history, stored, arrival.package, source) if source else None
+    if older:
         yield older
     elif not (replaces or arrival.status in (terms.REPLACEMENT, terms.SUPPLEMENT)):
         message = f"The store already holds {stored.id} with other content. If this is the same package, add --revise."

@@ -123,4 +123,7 @@ def record(
         origin=origin.folder,
         placement=origin.placement,
     )
-    return store.commit(change, *([event_change(rules, package.id, events, "", origin.author)] if events else []))[0]
+    changes = [change]
+    if events:
+        changes.append(event_change(rules, package.id, events, "", origin.author))
+    return store.commit(*changes)[0]

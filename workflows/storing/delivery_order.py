@@ -17,9 +17,10 @@ def out_of_order(
     sources = [(revision, store.ledger.source(revision)) for revision in history]
     if not (stated_status(mets) or any(stated_status(source) for _, source in sources)):
         return None
+    made, newest = _creation_time(delivered), _creation_time(stored)
     if again := next((revision for revision, source in sources if source == mets), None):
         what = f"This delivery is already in the store, as revision {again.number} of {len(history)}"
-    elif (made := _made(delivered)) and (newest := _made(stored)) and made < newest:
+    elif made and newest and made < newest:
         what = f"This delivery is from {made.isoformat()}, and the store holds a later one, from {newest.isoformat()}"
     else:
         return None
@@ -27,6 +28,8 @@ def out_of_order(
     return violation("delivery-outdated", f"{what}. Taking it would roll {stored.id} back. {cure}")
 
 
-def _made(package: Package) -> datetime | None:
+def _creation_time(package: Package) -> datetime | None:
     moment = parse_time(package.graph.text(package.iri, DCT.created))
-    return moment and (moment if moment.tzinfo else moment.replace(tzinfo=UTC))
+    if moment and not moment.tzinfo:
+        return moment.replace(tzinfo=UTC)
+    return moment
