@@ -5,8 +5,9 @@ import hashlib
 import json
 import uuid
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import astuple, replace
+from typing import NamedTuple
 
 from ..base.errors import OvertakenError
 from ..base.times import now
@@ -37,6 +38,29 @@ def _unzip(data: bytes) -> bytes:
     return zlib.decompress(data, wbits=31, bufsize=size or 1)
 
 
+class PackedChange(NamedTuple):
+    """A change with all the work done that needs no transaction. It is small, and can be pickled."""
+
+    change: Change  # without its documents
+    digest: str | None
+    findings: bytes | None
+    document: bytes | None
+    source: bytes | None
+    sample: list[str]
+
+
+def pack_change(change: Change) -> PackedChange:
+    findings = json.dumps([finding.as_json() for finding in change.report]).encode()
+    return PackedChange(
+        replace(change, document=None, source=None),
+        None if change.document is None else digest_of(change.document),
+        packed(findings),
+        packed(change.document),
+        packed(change.source),
+        checksum_samples.sample_of(change.document) if change.kind is Kind.PACKAGE else [],
+    )
+
+
 class Ledger:
     def __init__(self, database: Database) -> None:
         self.database = database
@@ -53,18 +77,17 @@ class Ledger:
 
     def append(self, *changes: Change) -> list[Revision]:
         """All of them or none."""
-        blobs = [
-            [packed(data) for data in (json.dumps([f.as_json() for f in c.report]).encode(), c.document, c.source)]
-            for c in changes
-        ]
-        samples = {c.id: checksum_samples.sample_of(c.document) for c in changes if c.kind is Kind.PACKAGE}
+        return self.append_packed([pack_change(change) for change in changes])
+
+    def append_packed(self, changes: Iterable[PackedChange]) -> list[Revision]:
+        """All of them or none. They are taken one by one, so they need not fit in memory together."""
         with self.database.transaction() as execute:
-            for package_id, sample in samples.items():
-                checksum_samples.note(execute, package_id, sample)
-            for change in changes:
-                if change.rules not in (None, _rules_state(execute)) or uses.any_used(execute, change.unused):
+            rules, revisions = _rules_state(execute), list[Revision]()
+            for ready in changes:
+                if ready.change.rules not in (None, rules) or uses.any_used(execute, ready.change.unused):
                     raise OvertakenError("The vocabularies, shapes or their use changed meanwhile. Try again.")
-            return [_insert(execute, change, own) for change, own in zip(changes, blobs, strict=True)]
+                revisions.append(_insert(execute, ready))
+            return revisions
 
     def place(self, revision: Revision, placement: Placement) -> None:
         """Note where the files of a revision lie that is already stored."""
@@ -99,10 +122,9 @@ class Ledger:
         return _rules_state(self.database.read)
 
     def changes(self, after: int, limit: int = _NO_END) -> list[Revision]:
-        """One entry for each write: the events that came with a revision are not listed beside it."""
-        return self._revisions(
-            "sequence > ? AND (kind <> 'event' OR message <> '') ORDER BY sequence LIMIT ?", after, limit
-        )
+        """One entry for each write: the events and corrections that came with a revision are not listed beside it."""
+        listed = "(kind NOT IN ('event', 'corrections') OR message <> '')"
+        return self._revisions(f"sequence > ? AND {listed} ORDER BY sequence LIMIT ?", after, limit)
 
     def events(self, revision: Revision) -> bytes:
         """Its `event_records` as one document."""
@@ -194,18 +216,21 @@ def _place(execute: Execute, revision: Revision, placement: Placement | None) ->
         file_times.note(execute, revision.id, placement.times)
 
 
-def _insert(execute: Execute, change: Change, blobs: list[bytes | None]) -> Revision:
-    kind = change.kind.value
+def _insert(execute: Execute, ready: PackedChange) -> Revision:
+    change, kind, source = ready.change, ready.change.kind.value, ready.source
     newest = _require_newest(execute, change.kind, change.id, change.follows)
     if change.concerns:
         _require_newest(execute, Kind.PACKAGE, change.id, change.concerns)
     ((sequence,),) = execute("SELECT coalesce(max(sequence), 0) + 1 FROM revisions")
-    digest = None if change.document is None else digest_of(change.document)
-    about = (change.author, change.message, digest, change.vocabulary, change.origin)
+    if change.keeps_source:
+        earlier = "SELECT source FROM revisions WHERE kind = ? AND id = ? AND digest IS NOT NULL ORDER BY number DESC"
+        ((source,),) = execute(f"{earlier} LIMIT 1", kind, change.id)
+    about = (change.author, change.message, ready.digest, change.vocabulary, change.origin)
     revision = Revision(sequence, kind, change.id, newest + 1, now(), *about)
-    row = (*astuple(revision), *blobs)
+    row = (*astuple(revision), ready.findings, ready.document, source)
     execute(f"INSERT INTO revisions VALUES ({marks(row)})", *row)
     if change.kind is Kind.PACKAGE:
+        checksum_samples.note(execute, change.id, ready.sample)
         holdings.update(execute, change, revision)
         _place(execute, revision, change.placement)
         uses.note(execute, change.terms, change.id, revision.number)

@@ -13,6 +13,7 @@ class Kind(StrEnum):
     PACKAGE = "package"
     EVENT = "event"  # one or more of a package's events; those that came with a revision have no message
     VOCABULARY = "vocabulary"  # one scheme, whole; its source is the shipped scheme that it was edited from
+    CORRECTIONS = "corrections"  # how a package differs from what its folder or METS said, as JSON
     SHAPES = "shapes"  # one file of local shapes; its id is PROFILE/NAME
 
 
@@ -67,6 +68,7 @@ class Change:
     summary: Summary | None = None
     report: Report = field(default_factory=Report)
     source: bytes | None = None
+    keeps_source: bool = False  # of the revision that it follows
     origin: str | None = None
     placement: Placement | None = None  # none leaves the files where they were
     audited: Copy | None = None  # if it is an audit

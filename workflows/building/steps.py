@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from itertools import chain
@@ -21,7 +21,9 @@ from ...store.lists.outputs import Output
 from ...store.records import FileTime, Placement
 from ..storing import safeguards
 from ..storing.commits import Origin, Step, earlier_events, last_content, last_revision, own_events, record
+from ..storing.corrections import read_corrections, source_revision
 from ..storing.file_events import file_events
+from ..storing.merging import Merge
 from ..storing.places import places_left
 from ..storing.validating import checked_mets, graph_findings
 from .destinations import Assembly, Destination, InPlace
@@ -63,6 +65,7 @@ class Build:
         self.history = store.ledger.history(self.package.id) if draft.id else []
         self.outputs = store.outputs.of(self.package.id) if self.history else []
         self.stored = last_content(store, self.history)
+        self.corrections = self.standing = read_corrections(store, self.package.id, self.stored)
         self.status = folded(options.status or "") or None
         self.findings, self.entries = list(draft.findings), draft.entries
         self.changes, self.accepted, self.is_changed = FileChanges(), set[str](), True
@@ -97,12 +100,22 @@ class Build:
         if self.status == "replacement":
             package.graph.describe(package.iri, {MG.recordStatus: terms.REPLACEMENT})
         if stored:
-            self.findings += carry_over(stored, package, self.changes)
-            self.is_changed = not self._is_as_stored(stored)
+            said = self.corrections.undo(stored)
+            self.findings += carry_over(said, package, self.changes)
+            self._keep_corrections(said, stored)
+            # The replacement that delivers a correction needs a time of its own.
+            delivers_correction = self.status == "replacement" and self.corrections.source is not None
+            self.is_changed = delivers_correction or not self._is_as_stored(stored)
         if self.is_changed:
             self._stamp(stored)
         elif not self.status:
             self.status = self._status_as_before()
+
+    def _keep_corrections(self, said: Package, stored: Package) -> None:
+        if self.corrections.facts:
+            merge = Merge(self.corrections, self.history, said, stored, self.package, self.rules.vocabulary, "folder")
+            self.standing, findings = merge.run(self.changes, source_wins=self.options.revise)
+            self.findings += findings
 
     def _is_as_stored(self, stored: Package) -> bool:
         """If so, the package has taken the stored one's time and record status."""
@@ -145,11 +158,11 @@ class Build:
     def _find_rot(self) -> Iterator[safeguards.Suspicion]:
         if recorded := self.store.file_times.of(self.package.id):
             yield from safeguards.silent_changes(self.changes, self._times, recorded)
-        elif built := next((r for r in reversed(self.history) if r.message.startswith("Built")), None):
+        elif built := next((r for r in reversed(self.history) if r.origin and r.message.startswith("Built")), None):
             yield from safeguards.changes_from_before(self.changes, self._times, built)
 
     def _check_origin(self) -> Iterator[Finding]:
-        last = last_revision(self.history)
+        last = source_revision(self.store, self.history)
         if last and last.origin != str(self.folder.resolve()):
             message = (
                 f"The store already holds {last.id} with other content, from {last.origin or 'elsewhere'}. If this is "
@@ -210,13 +223,18 @@ class Build:
         """The files get their final names only once the revision is safe, and are ready before it is written."""
         assert self.mets
         store, location = self.store, str(self.destination.folder.resolve())
+        standing = replace(self.standing, source=None) if self.is_changed else self.standing
+        listed = self.corrections.changes_to(standing, self.options.author, self.rules.vocabulary.digest)
         with self.destination.staged(self.entries, self.mets):
             if self.is_changed:
                 message = f"Built as a {self.status}" if self.status else "Built"
                 source = str(self.folder.resolve())
                 origin = Origin(message, self.options.author, self.mets, source, self._placement(location))
-                record(store, self.rules, self.package, len(self.history), Report(self.findings), origin, self.events)
+                report = Report(self.findings)
+                record(store, self.rules, self.package, len(self.history), report, origin, self.events, *listed)
             else:
+                if listed:  # the folder has come to agree with a correction
+                    store.commit(replace(listed[0], concerns=len(self.history)))
                 store.ledger.place(self.history[-1], self._placement(location))
         is_assembled = self.options.out is not None
         output = Output(self.number, location, is_assembled, self.status, self.since, digest_of(self.mets))

@@ -7,7 +7,7 @@ from typing import Any
 from ... import mappings
 from ...base.findings import info, softened, violation
 from ...ingest import keep_added_rights, keep_history
-from ...model import ConflictError, Finding, Graph, Package, Place, Report, terms
+from ...model import Finding, Graph, Package, Place, Report, terms
 from ...model.comparison import FileChanges, compare_files, file_states
 from ...model.events import split_events
 from ...model.namespaces import MG, STORED_BASE
@@ -15,10 +15,10 @@ from ...shapes import validate_events
 from ...store import Revision, Store
 from ...store.ledger import digest_of
 from ...store.records import Change, Kind, Placement
-from ...store.rules import Rules
 from ..storing import safeguards
 from ..storing.commits import (
     Origin,
+    check_expected,
     current_user,
     event_change,
     last_content,
@@ -27,8 +27,11 @@ from ..storing.commits import (
     record,
     retried,
 )
+from ..storing.corrections import read_corrections
 from ..storing.delivery_order import out_of_order
+from ..storing.export_gaps import added_statements, export_gaps, unusual_statements
 from ..storing.file_events import file_events
+from ..storing.merging import Merge, tell_overwritten
 from ..storing.places import places_left
 from ..storing.validating import checked_mets, graph_findings
 
@@ -59,6 +62,7 @@ class Arrival:
     name: str = ""  # of the METS document that it came from
     lines: dict[str, int] = field(default_factory=dict[str, int])  # of its nodes in that
     location: str | None = None  # the folder in which its files lie
+    is_reread: bool = False  # the documents that the store has kept, read anew as one whole package
 
     @property
     def status(self) -> str | None:
@@ -92,50 +96,134 @@ def receive(
     """`replaces` lets other content take a stored id, and `revise` also lets an older delivery do so."""
     if not dry_run:
         store.ledger.upgrade()
-    rules, history, origin = store.rules, store.ledger.history(arrival.package.id), arrival.origin
-    _check_expected(arrival.package.id, history, expected)
-    earlier, stored, findings = last_revision(history), last_content(store, history), list(arrival.findings)
-    package, events = split_events(
-        Package(arrival.package.id, Graph(arrival.package.graph)) if stored else arrival.package
-    )
-    is_supplement = arrival.status == terms.SUPPLEMENT and package.profile.delivery is not None
-    if is_supplement:
-        if not (stored and stored.profile is package.profile):
-            message = f"This supplements {package.id}, which the store does not hold. Import the whole package first."
-            report = Report([*findings, violation("supplement-alone", message)])
-            return WriteResult(package.id, report, len(package.files()))
-        package = mappings.merged(stored, package)
+    receipt = _Receipt(store, arrival)
+    check_expected(arrival.package.id, receipt.history, expected)
+    if refusal := receipt.add_to_supplemented():
+        report = Report([*arrival.findings, refusal])
+        return WriteResult(arrival.package.id, report, len(receipt.package.files()))
+    receipt.compare_with_stored(revise)
+    receipt.refuse_damage(accept, revise=revise, replaces=replaces)
+    report = receipt.validate(strict)
 
-    changes = compare_files(file_states(stored) if stored else [], file_states(package), earlier and earlier.number)
-    if stored:
-        findings += keep_history(stored, package, changes)
-        if origin.source and package.profile.delivery:
-            keep_added_rights(stored, package)
-    is_held = bool(history) and _is_held(store, history[-1], package, origin)
-    if stored and not (is_held or revise):
-        findings += _check_right_to_replace(store, history, stored, arrival, replaces)
-    refusals, accepted = _refuse_damage(store, stored, package, changes, accept)
-    findings += refusals
-
-    news = _new_events(store, history, events, findings, is_rdf=not origin.source)
-    findings += _validate(rules, arrival, package, stored, news, store.base)
-    if origin.source:  # which has itself been checked against the schemas
-        report = Report(findings, strict=strict)
-    else:
-        report = checked_mets(package, rules.vocabulary, findings, strict=strict)[1]
-    result = WriteResult(package.id, report, len(package.files()), comparison=changes)
+    result = WriteResult(arrival.package.id, report, len(receipt.package.files()), comparison=receipt.changes)
     if not report.conforms or dry_run:
-        return replace(result, changed=report.conforms and not is_held)
+        return replace(result, changed=report.conforms and not receipt.is_held)
+    if receipt.is_held:
+        receipt.add_to_held()
+        return replace(result, revision=receipt.history[-1].number, changed=bool(receipt.news.all_subjects()))
+    is_new = not receipt.history or receipt.history[-1].withdrawn
+    return replace(result, revision=receipt.store_revision(report).number, changed=True, created=is_new)
 
-    placement = _placement(store, stored, arrival.location, changes, is_supplement)
-    if is_held:
-        _add_to_held(store, history[-1], news, origin, placement)
-        return replace(result, revision=history[-1].number, changed=bool(news.all_subjects()))
-    news.update(own_events(package, len(history) + 1, report, changes))
-    if earlier:
-        news.update(file_events(changes, earlier, len(history) + 1, accepted, rules.vocabulary))
-    revision = record(store, rules, package, len(history), report, replace(origin, placement=placement), news)
-    return replace(result, revision=revision.number, changed=True, created=not history or history[-1].withdrawn)
+
+class _Receipt:
+    """Each public method is a step, in their order. Only the last two write."""
+
+    def __init__(self, store: Store, arrival: Arrival) -> None:
+        self.store, self.rules, self.arrival, self.origin = store, store.rules, arrival, arrival.origin
+        package = arrival.package
+        self.history = store.ledger.history(package.id)
+        self.earlier, self.stored = last_revision(self.history), last_content(store, self.history)
+        self.corrections = self.standing = read_corrections(store, package.id, self.stored)
+        self.said = self.stored and self.corrections.undo(self.stored)
+        self.package, self.events = split_events(Package(package.id, Graph(package.graph)) if self.stored else package)
+        is_part = arrival.status == terms.SUPPLEMENT and package.profile.delivery is not None
+        self.is_supplement = is_part and not arrival.is_reread
+        self.findings, self.changes, self.news = list(arrival.findings), FileChanges(), Graph()
+        self.accepted, self.is_held = set[str](), False
+
+    def add_to_supplemented(self) -> Finding | None:
+        if not self.is_supplement:
+            return None
+        if self.said and self.said.profile is self.package.profile:
+            self.package = mappings.merged(self.said, self.package)
+            return None
+        message = f"This supplements {self.package.id}, which the store does not hold. Import the whole package first."
+        return violation("supplement-alone", message)
+
+    def compare_with_stored(self, revise: bool) -> None:
+        """What became of each file, what the package keeps of its past, and whether it is a new revision at all."""
+        package, stored, said, earlier = self.package, self.stored, self.said, self.earlier
+        before = file_states(stored) if stored else []
+        self.changes = compare_files(before, file_states(package), earlier and earlier.number)
+        if not (stored and said):
+            return
+        newest, source = self.history[-1], self.origin.source
+        self.findings += keep_history(said if source else stored, package, self.changes)
+        if source and (package.profile.delivery or self.arrival.is_reread):
+            keep_added_rights(said, package)
+        if source and not self.arrival.is_reread and _is_same_document(self.store, newest, stored, source):
+            self.is_held = True
+            return
+        if source and self.corrections.facts:
+            merge = Merge(self.corrections, self.history, said, stored, package, self.rules.vocabulary, "METS")
+            self.standing, findings = merge.run(self.changes, source_wins=revise)
+            self.findings += findings
+        elif not source:
+            self.findings += tell_overwritten(self.corrections, self.history, package)
+        self.is_held = newest.digest == digest_of(package.graph.ntriples())
+
+    def refuse_damage(self, accept: Sequence[str], *, revise: bool, replaces: bool) -> None:
+        """The sender has read the files and we have not, so only what failed our own audit is refused."""
+        store, stored, package, changes = self.store, self.stored, self.package, self.changes
+        if self.arrival.is_reread:  # the documents are those that were accepted, so no file is lost
+            return
+        if stored and not (self.is_held or revise):
+            self.findings += _check_right_to_replace(store, self.history, stored, self.arrival, replaces)
+        self.findings += safeguards.same_scans_elsewhere(store, package, changes)
+        if stored:
+            refusals, self.accepted = safeguards.judge(safeguards.failed_audits(store, stored, changes, None), accept)
+            self.findings += [*refusals, *softened(safeguards.other_work(stored, package, changes, accept))]
+            self.findings += safeguards.removals(changes, accept)
+
+    def validate(self, strict: bool) -> Report:
+        package, findings, vocabulary = self.package, self.findings, self.rules.vocabulary
+        self.news = _new_events(self.store, self.history, self.events, findings, is_rdf=not self.origin.source)
+        about_events = validate_events(Package(package.id, self.news), vocabulary, lenient=package.profile.is_lenient)
+        about_graph = graph_findings(self.rules, package, self.stored)
+        findings += self.arrival.placed([*about_graph, *about_events], self.store.base)
+        if self.origin.source:  # which has itself been checked against the schemas
+            return Report(findings, strict=strict)
+        if Report(findings).conforms and not self.is_held:
+            corrected = self.stored if self._is_correction() else None
+            written = added_statements(corrected, package) if corrected else unusual_statements(package)
+            findings += export_gaps(package, written, vocabulary)
+        return checked_mets(package, vocabulary, findings, strict=strict)[1]
+
+    def _is_correction(self) -> bool:
+        """RDF that says something else of the same files is one, and outlasts a rebuild like any other."""
+        is_same_kind = self.stored is not None and self.stored.profile is self.package.profile
+        return is_same_kind and not (self.origin.source or self.changes.any)
+
+    def add_to_held(self) -> None:
+        """The package is as it is stored, but it may bring events, and may lie in another place."""
+        store, origin, revision = self.store, self.origin, self.history[-1]
+        changes = self.corrections.changes_to(self.standing, origin.author, self.rules.vocabulary.digest)
+        if self.news.all_subjects():
+            changes.insert(0, event_change(self.rules, revision.id, self.news, origin.message, origin.author))
+        if changes:
+            store.commit(*(replace(change, concerns=revision.number) for change in changes))
+        if placement := self._placement():
+            store.ledger.place(revision, placement)
+
+    def store_revision(self, report: Report) -> Revision:
+        package, earlier, vocabulary, number = self.package, self.earlier, self.rules.vocabulary, len(self.history) + 1
+        self.news.update(own_events(package, number, report, self.changes))
+        if earlier:
+            self.news.update(file_events(self.changes, earlier, number, self.accepted, vocabulary))
+        if self.stored and earlier and self._is_correction():
+            standing = self.corrections.extend(self.stored, package, earlier, number)
+        else:
+            standing = replace(self.standing, facts=self.standing.facts if self.origin.source else (), source=None)
+        listed = self.corrections.changes_to(standing, self.origin.author, vocabulary.digest)
+        origin = replace(self.origin, placement=self._placement())
+        return record(self.store, self.rules, package, number - 1, report, origin, self.news, *listed)
+
+    def _placement(self) -> Placement | None:
+        location = self.arrival.location
+        if location is None:
+            return None
+        leaves = () if self.is_supplement else places_left(self.store, self.stored, location, self.changes)
+        return Placement(location, is_supplement=self.is_supplement, leaves=leaves)
 
 
 def _check_right_to_replace(
@@ -150,52 +238,13 @@ def _check_right_to_replace(
         yield violation("id-taken", message)
 
 
-def _refuse_damage(
-    store: Store, stored: Package | None, package: Package, changes: FileChanges, accept: Sequence[str]
-) -> tuple[list[Finding], set[str]]:
-    """The sender has read the files and we have not, so only what failed our own audit is refused."""
-    findings, accepted = list(safeguards.same_scans_elsewhere(store, package, changes)), set[str]()
-    if stored:
-        refusals, accepted = safeguards.judge(safeguards.failed_audits(store, stored, changes, None), accept)
-        findings += [*refusals, *softened(safeguards.other_work(stored, package, changes, accept))]
-        findings += safeguards.removals(changes, accept)
-    return findings, accepted
-
-
-def _validate(
-    rules: Rules, arrival: Arrival, package: Package, stored: Package | None, events: Graph, base: str
-) -> Iterator[Finding]:
-    about_events = validate_events(Package(package.id, events), rules.vocabulary, lenient=package.profile.is_lenient)
-    return arrival.placed([*graph_findings(rules, package, stored), *about_events], base)
-
-
-def _placement(
-    store: Store, stored: Package | None, location: str | None, changes: FileChanges, is_supplement: bool
-) -> Placement | None:
-    if location is None:
-        return None
-    leaves = () if is_supplement else places_left(store, stored, location, changes)
-    return Placement(location, is_supplement=is_supplement, leaves=leaves)
-
-
-def _add_to_held(store: Store, revision: Revision, events: Graph, origin: Origin, placement: Placement | None) -> None:
-    """The package is as it is stored, but it may bring events, and may lie in another place."""
-    if events.all_subjects():
-        change = event_change(store.rules, revision.id, events, origin.message, origin.author)
-        store.commit(replace(change, concerns=revision.number))
-    if placement:
-        store.ledger.place(revision, placement)
-
-
-def _is_held(store: Store, newest: Revision, package: Package, origin: Origin) -> bool:
-    """The same graph, or the same METS: a build knows more of its files than their METS says."""
-    if newest.withdrawn or newest.digest == digest_of(package.graph.ntriples()):
-        return not newest.withdrawn
-    if not origin.source:
+def _is_same_document(store: Store, newest: Revision, stored: Package, source: bytes) -> bool:
+    """The one that it came from, or that it exports: a build knows more of its files than their METS says."""
+    if newest.withdrawn:
         return False
-    held = store.package(newest)
-    exported = held.profile.delivery and mappings.mets_document(held, store.vocabulary)
-    return origin.source in (store.ledger.source(newest), exported)
+    if source == store.ledger.source(newest):
+        return True
+    return stored.profile.delivery is not None and source == mappings.mets_document(stored, store.vocabulary)
 
 
 def _new_events(
@@ -220,14 +269,7 @@ def withdraw(
 ) -> Revision:
     """Take a package out of the lists and the index. Its history stays, and no file is touched."""
     current = store.revision(package_id)
-    _check_expected(current.id, [current], expected)
+    check_expected(current.id, [current], expected)
     message = f"Withdrawn: {reason}" if reason else "Withdrawn"
     about = (author or current_user(), message, store.vocabulary.digest)
     return store.commit(Change(Kind.PACKAGE, current.id, current.number, None, *about))[0]
-
-
-def _check_expected(package_id: str, history: list[Revision], expected: int | None) -> None:
-    current = history[-1].number if history and not history[-1].withdrawn else 0
-    if expected not in (None, current):
-        state = f"is at revision {current}" if current else "is not in the store"
-        raise ConflictError(f"The package {package_id} {state}, which is not what the change was made from.")

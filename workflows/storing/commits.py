@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import wraps
 from typing import NamedTuple, ParamSpec, TypeVar
 
-from ...base.errors import OvertakenError
+from ...base.errors import ConflictError, OvertakenError
 from ...model import Graph, Package, Report, Severity, terms
 from ...model.comparison import FileChanges
 from ...model.coverage import follow_changes
@@ -64,6 +64,13 @@ def current_user() -> str:
         return "unknown"
 
 
+def check_expected(package_id: str, history: list[Revision], expected: int | None) -> None:
+    current = history[-1].number if history and not history[-1].withdrawn else 0
+    if expected not in (None, current):
+        state = f"is at revision {current}" if current else "is not in the store"
+        raise ConflictError(f"The package {package_id} {state}, which is not what the change was made from.")
+
+
 def last_revision(history: list[Revision]) -> Revision | None:
     """The last one with content, even if the package has been withdrawn since."""
     return next((revision for revision in reversed(history) if not revision.withdrawn), None)
@@ -109,10 +116,10 @@ def event_change(rules: Rules, package_id: str, events: Graph, message: str, aut
     return Change(Kind.EVENT, package_id, None, events.ntriples(), *about, terms=terms_used, rules=rules.state)
 
 
-def record(
-    store: Store, rules: Rules, package: Package, follows: int, report: Report, origin: Origin, events: Graph | None
-) -> Revision:
-    """The revision and its events, in one transaction."""
+def revision_changes(
+    rules: Rules, package: Package, follows: int, report: Report, origin: Origin, events: Graph | None
+) -> list[Change]:
+    """The revision, and then its events."""
     change = replace(
         event_change(rules, package.id, package.graph, origin.message, origin.author),
         kind=Kind.PACKAGE,
@@ -123,7 +130,20 @@ def record(
         origin=origin.folder,
         placement=origin.placement,
     )
-    changes = [change]
-    if events:
-        changes.append(event_change(rules, package.id, events, "", origin.author))
-    return store.commit(*changes)[0]
+    if not events:
+        return [change]
+    return [change, event_change(rules, package.id, events, "", origin.author)]
+
+
+def record(
+    store: Store,
+    rules: Rules,
+    package: Package,
+    follows: int,
+    report: Report,
+    origin: Origin,
+    events: Graph | None,
+    *more: Change,
+) -> Revision:
+    """The revision, its events and whatever else belongs to it, in one transaction."""
+    return store.commit(*revision_changes(rules, package, follows, report, origin, events), *more)[0]
