@@ -9,7 +9,10 @@ from .. import workflows
 from ..model import Graph, RefusedError
 from ..model.namespaces import STORED_BASE
 from ..store import Store
+from ..vocab import Vocabulary
 from ..workflows.vocabularies.lookup import term_graph
+from ..workflows.vocabularies.review import state_of
+from ..workflows.vocabularies.scheme_revisions import vocabulary_at
 from . import media, problems, schemas
 from .context import Body, Editor, TheStore
 from .responses import answers, document, is_conditional, json_document, rdf_document
@@ -23,6 +26,11 @@ TermName = Annotated[
 ]
 Search = Annotated[str, Query(description="Words in a notation, or in a label of any language.")]
 Language = Annotated[str, Query(description="For the `label` in JSON.")]
+RevisionNumber = Annotated[int | None, Query(description="As it was then; 0 is as shipped. Default: the newest.")]
+Replace = Annotated[
+    bool | None,
+    Query(description="Let an exported file undo later edits and remove much of the scheme; or, if false, no term."),
+]
 DryRun = Annotated[bool, Query(description="Show the changes and their impact, and store nothing.")]
 
 _SHEETS: media.Offers = {
@@ -47,45 +55,56 @@ def list_schemes(request: Request, store: TheStore, q: Search = "", language: La
         found = schemas.Vocabularies(schemes=workflows.list_schemes(store, language), terms=terms)
         return json_document(request, found.model_dump())
     vocabulary = store.vocabulary
-    return rdf_document(
-        request, _about(store, terms, [] if q else list(map(vocabulary.scheme_iri, vocabulary.schemes))), wanted
-    )
+    schemes = [] if q else list(map(vocabulary.scheme_iri, vocabulary.schemes))
+    return rdf_document(request, _describe(vocabulary, store.base, terms, schemes), wanted)
 
 
-def _about(store: Store, terms: list[workflows.Concept], others: list[str]) -> Graph:
-    graph, base = store.vocabulary.graph, store.base
+def _describe(vocabulary: Vocabulary, base: str, terms: list[workflows.Concept], others: list[str]) -> Graph:
+    graph = vocabulary.graph
     subjects = (*others, *(term.iri.replace(base, STORED_BASE, 1) for term in terms))
     return Graph(triple for subject in subjects for triple in graph.about(subject)).rebased(STORED_BASE, base)
 
 
 @router.get("/{scheme}", response_class=Response, responses=answers(_FILES, "Terms"))
 def get_scheme(
-    request: Request, store: TheStore, scheme: SchemeName, q: Search = "", language: Language = "en"
+    request: Request,
+    store: TheStore,
+    scheme: SchemeName,
+    q: Search = "",
+    language: Language = "en",
+    revision: RevisionNumber = None,
 ) -> Response:
     """A scheme, whole; with `q`, only the terms that match."""
-    state = workflows.scheme_state(store, scheme)
+    vocabulary = vocabulary_at(store, scheme, revision)
+    state = state_of(vocabulary.scheme(scheme))
     wanted = media.chosen(request, {**media.JSON, **media.RDF} if q else {**_FILES, **media.JSON})
     if q or wanted == "json":
-        terms = workflows.list_terms(store, scheme, search=q, language=language)
+        terms = workflows.list_terms(store, scheme, search=q, language=language, revision=revision)
         if wanted == "json":
             return json_document(request, schemas.Terms(scheme=scheme, terms=terms).model_dump(), state)
-        return rdf_document(request, _about(store, terms, []), wanted, state)
-    data = workflows.export_scheme(store, scheme, wanted)
+        return rdf_document(request, _describe(vocabulary, store.base, terms, []), wanted, state)
+    data = workflows.export_scheme(store, scheme, wanted, revision=revision)
     name = None if wanted in media.RDF else f"{scheme}.{wanted}"
     return document(request, data, _FILES[wanted][0], revision=state, name=name)
 
 
 @router.get("/{scheme}/{concept:path}", response_class=Response, responses=answers(media.RDF, "Term"))
 def get_term(
-    request: Request, store: TheStore, scheme: SchemeName, term: TermName, language: Language = "en"
+    request: Request,
+    store: TheStore,
+    scheme: SchemeName,
+    term: TermName,
+    language: Language = "en",
+    revision: RevisionNumber = None,
 ) -> Response:
     """One term."""
-    state = workflows.scheme_state(store, scheme)
+    vocabulary = vocabulary_at(store, scheme, revision)
+    state = state_of(vocabulary.scheme(scheme))
     wanted = media.chosen(request, {**media.RDF, **media.JSON})
     if wanted != "json":
-        return rdf_document(request, term_graph(store, scheme, term), wanted, state)
-    concept = workflows.show_term(store, scheme, term, language)
-    packages, _ = workflows.term_use(store, scheme, term)
+        return rdf_document(request, term_graph(store, scheme, term, revision=revision), wanted, state)
+    concept = workflows.show_term(store, scheme, term, language, revision=revision)
+    packages = store.uses.of(vocabulary.concept(scheme, term)).packages
     return json_document(request, {"term": asdict(concept), "packages": packages}, state)
 
 
@@ -98,7 +117,7 @@ def _options(
     return workflows.EditOptions(message, author, dry_run, expected=expected)
 
 
-def _edited(request: Request, store: Store, scheme: str, result: workflows.EditResult, existed: bool) -> Response:
+def _answer_edit(request: Request, store: Store, scheme: str, result: workflows.EditResult, existed: bool) -> Response:
     if not result.report.conforms:
         raise RefusedError(result.report)
     status = 201 if result.revisions and not existed else 200
@@ -121,13 +140,29 @@ def put_scheme(
     body: Body,
     message: str | None = None,
     dry_run: DryRun = False,
+    replace: Replace = None,
 ) -> Response:
-    """Replace a scheme, or make one."""
+    """Replace a scheme, or make one. A file that was exported from here is merged with what has changed since."""
     name = f"{scheme}.{media.sent_format(request, {**media.RDF, **_SHEETS})}"
     exists = scheme in store.vocabulary.schemes
     options = _options(request, store, scheme, exists, author, message or "Put", dry_run)
-    result = workflows.import_scheme(store, name, body, scheme=scheme, replace=True, options=options)
-    return _edited(request, store, scheme, result, exists)
+    result = workflows.import_scheme(store, name, body, scheme=scheme, replace=replace, whole=True, options=options)
+    return _answer_edit(request, store, scheme, result, exists)
+
+
+@router.post("/{scheme}/revert", responses={k: v for k, v in _EDITED.items() if k != 201}, openapi_extra=IF_MATCH)
+def revert_scheme(
+    request: Request,
+    store: TheStore,
+    scheme: SchemeName,
+    author: Editor,
+    revision: Annotated[int, Query(description="The one to go back to; 0 is as shipped.", examples=[0])],
+    message: str | None = None,
+    dry_run: DryRun = False,
+) -> Response:
+    """Make an earlier revision the next one."""
+    options = _options(request, store, scheme, True, author, message, dry_run)
+    return _answer_edit(request, store, scheme, workflows.revert_scheme(store, scheme, revision, options=options), True)
 
 
 @router.put(
@@ -149,4 +184,4 @@ def put_term(
     exists = bool(store.vocabulary.look_up(scheme, term))
     options = _options(request, store, scheme, exists, author, message, dry_run)
     result = workflows.put_term(store, scheme, term, body, media.sent_format(request, media.RDF), options)
-    return _edited(request, store, scheme, result, exists)
+    return _answer_edit(request, store, scheme, result, exists)

@@ -1,6 +1,7 @@
 """RDF documents in the standard syntaxes, out and in."""
 
 import re
+from contextlib import suppress
 
 import pyoxigraph as ox
 
@@ -17,6 +18,8 @@ SYNTAXES = {
     "jsonld": ox.RdfFormat.JSON_LD,
     "rdfxml": ox.RdfFormat.RDF_XML,
 }
+_OTHER_ESCAPE = re.compile(rb'\\[^"\\nr]')
+_RDF_1_2 = (b"<<(", b"--ltr .", b"--rtl .")  # triple terms, and the direction of a text
 
 
 def syntax_of(name: str, data: bytes) -> str:
@@ -42,10 +45,28 @@ def read_rdf(data: bytes, syntax: str, base: str | None = None) -> Graph:
     """Read what someone else wrote. Nothing is fetched. Blank nodes are numbered as they come: `_:1`, `_:2`."""
     if syntax != "rdfxml":
         data = decode(data, "The document").text.encode()
-    return isolated(_parsed, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY)
+    return isolated(_parse, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY)
 
 
-def _parsed(data: bytes, syntax: str, base: str | None) -> Graph:
+def read_large_rdf(data: bytes, syntax: str, base: str | None = None) -> Graph:
+    """As `read_rdf`, in a third of the time, but blank nodes get other names each time."""
+    if syntax != "rdfxml":
+        data = decode(data, "The document").text.encode()
+    return Graph.stored(isolated(_to_ntriples, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY))
+
+
+def _to_ntriples(data: bytes, syntax: str, base: str | None) -> bytes:
+    """As `Graph.stored` reads them. Whatever is unusual or wrong takes the slower way, which has the messages."""
+    with suppress(SyntaxError, ValueError, OSError):
+        document = _without_entities(data) if syntax == "rdfxml" else data
+        quads = ox.parse(document, SYNTAXES[syntax], base_iri=base, rename_blank_nodes=True)
+        lines = ox.serialize(quads, format=ox.RdfFormat.N_TRIPLES) or b""
+        if not (_OTHER_ESCAPE.search(lines) or any(sign in lines for sign in _RDF_1_2)):
+            return lines
+    return _parse(data, syntax, base).ntriples()
+
+
+def _parse(data: bytes, syntax: str, base: str | None) -> Graph:
     if syntax == "rdfxml":
         data = _without_entities(data)
     try:

@@ -1,66 +1,95 @@
-"""Checking one vocabulary scheme, with pySHACL."""
+"""Checking a vocabulary scheme, or what an edit brings to it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from ..base.findings import violation
-from ..base.text import NOT_XML, folded
+from ..base.text import NOT_XML
 from ..model import Finding, Graph, Literal, Place, Severity
-from ..model.graph import lexical
-from ..model.namespaces import DCT, MG, RDF, SH, SKOS, STORED_BASE
+from ..model.graph import Triple, lexical
+from ..model.namespaces import SH, SKOS, STORED_BASE
 from ..vocab import Vocabulary, shipped
+from ..vocab.large import LargeScheme
 from .catalogue import code_of, load_shapes, severity_of
-from .engines import Engine, run
+from .engines import Engine, Result, default_engine, run
+from .scheme_excerpts import affected_terms, changes_names, excerpt, has_top_concepts, whole_scheme
 
-_INVERSES = {
-    SKOS.narrower: SKOS.broader,
-    SKOS.narrowerTransitive: SKOS.broaderTransitive,
-    SKOS.related: SKOS.related,
-    SKOS.exactMatch: SKOS.exactMatch,
-    SKOS.hasTopConcept: SKOS.topConceptOf,
-}
-_LINKS = (SKOS.broader, SKOS.narrower, SKOS.related, DCT.isReplacedBy)
 _NEEDED_FOR_XML = ("skos-notation-twice", "skos-notation")
+_SMALL_EDIT = 300  # subjects; for more, checking the whole scheme is as quick
 
 
-def check_scheme(vocabulary: Vocabulary, scheme: str) -> Iterator[Finding]:
-    shapes, data = load_shapes(("skos",)), _prepared(vocabulary, scheme)
-    for result in sorted(run(Engine.REFERENCE, shapes, data), key=str):
-        code, about_scheme = code_of(result.shape), shapes.value(result.shape, SH.sparql)
-        concept = lexical(result.value) if about_scheme and result.value else result.focus
-        message = shapes.text(result.shape, SH.message) or ""
-        if code == "skos-cycle":
-            message += f" The loop is {' > '.join(map(vocabulary.name, _loop(data, concept)))}."
-        elif result.value and result.value != concept and code not in ("skos-language-missing", "skos-spaces"):
-            message += f" Found '{lexical(result.value)[:120].replace(STORED_BASE, '')}'."
+def check_scheme(vocabulary: Vocabulary, scheme: str, engine: Engine | None = None) -> Iterator[Finding]:
+    yield from _run_shapes(vocabulary, scheme, whole_scheme(vocabulary, scheme), None, engine)
+    yield from _check_statements(vocabulary, scheme, vocabulary.scheme(scheme))
+
+
+def check_edit(before: Vocabulary, after: Vocabulary, scheme: str, touched: Collection[str]) -> list[Finding]:
+    """The findings that a scheme has after the `touched` subjects changed, and did not have before."""
+    if scheme not in before.schemes:
+        return list(check_scheme(after, scheme))
+    terms, with_names = None, False
+    if _is_small_edit(before, after, scheme, touched):
+        terms, with_names = affected_terms(before, after, scheme, touched), changes_names(before, after, touched)
+
+    def check(vocabulary: Vocabulary) -> list[Finding]:
+        if terms is None:
+            return list(check_scheme(vocabulary, scheme))
+        data = excerpt(vocabulary, scheme, terms, with_names=with_names)
+        statements = (triple for subject in touched for triple in vocabulary.scheme(scheme).about(subject))
+        return [*_run_shapes(vocabulary, scheme, data, terms, None), *_check_statements(vocabulary, scheme, statements)]
+
+    found = check(after)
+    known = set(check(before)) if found else set[Finding]()
+    return [finding for finding in found if finding not in known]
+
+
+def _is_small_edit(before: Vocabulary, after: Vocabulary, scheme: str, touched: Collection[str]) -> bool:
+    if not isinstance(before.scheme(scheme), LargeScheme) or len(touched) > _SMALL_EDIT:
+        return False
+    return has_top_concepts(before, scheme) or not has_top_concepts(after, scheme)  # the first makes orphans of all
+
+
+def _run_shapes(
+    vocabulary: Vocabulary, scheme: str, data: Graph, terms: Collection[str] | None, engine: Engine | None
+) -> Iterator[Finding]:
+    """Only the `terms` are judged, if they are given."""
+    shapes = load_shapes(("skos",))
+    for result in sorted(run(engine or default_engine(), shapes, data), key=str):
+        is_about_scheme = shapes.value(result.shape, SH.sparql)
+        concept = lexical(result.value) if is_about_scheme and result.value else result.focus
+        if terms is not None and concept not in terms:
+            continue
+        code = code_of(result.shape)
+        message = (shapes.text(result.shape, SH.message) or "") + _detail(result, concept, data, vocabulary)
         is_needed = code in _NEEDED_FOR_XML and scheme in shipped().schemes
         severity = Severity.VIOLATION if is_needed else severity_of(result.shape, shapes)
-        yield Finding(code, severity, message, (Place(node=f"{scheme}/{vocabulary.name(concept)}"),))
-    for subject, _, value in vocabulary.scheme(scheme):
-        place = Place(node=f"{scheme}/{vocabulary.name(subject)}")
-        if subject.startswith(f"{STORED_BASE}packages/"):
-            yield violation("outside-subject", "A vocabulary cannot speak of a package. Remove the statement.", place)
+        yield Finding(code, severity, message, (_place(vocabulary, scheme, concept),))
+
+
+def _detail(result: Result, concept: str, data: Graph, vocabulary: Vocabulary) -> str:
+    code = code_of(result.shape)
+    if code == "skos-cycle":
+        return f" The loop is {' > '.join(map(vocabulary.name, _find_loop(data, concept)))}."
+    if result.value and result.value != concept and code not in ("skos-language-missing", "skos-spaces"):
+        return f" Found '{lexical(result.value)[:120].replace(STORED_BASE, '')}'."
+    return ""
+
+
+def _check_statements(vocabulary: Vocabulary, scheme: str, statements: Iterable[Triple]) -> Iterator[Finding]:
+    packages = f"{STORED_BASE}packages/"
+    for subject, _, value in statements:
+        if subject.startswith(packages):
+            message = "A vocabulary cannot speak of a package. Remove the statement."
+            yield violation("outside-subject", message, _place(vocabulary, scheme, subject))
         elif isinstance(value, Literal) and (bad := NOT_XML.search(value.text)):
-            yield violation("literal-form", f"A text holds U+{ord(bad[0]):04X}, which XML cannot. Remove it.", place)
+            message = f"A text holds U+{ord(bad[0]):04X}, which XML cannot. Remove it."
+            yield violation("literal-form", message, _place(vocabulary, scheme, subject))
 
 
-def _prepared(vocabulary: Vocabulary, scheme: str) -> Graph:
-    """The scheme, what other schemes say of its terms, and enough of the terms that they link to."""
-    whole, data = vocabulary.graph, Graph(vocabulary.scheme(scheme))
-    for concept in vocabulary.concepts(scheme):
-        data.update(whole.about(concept))
-        if not vocabulary.is_deprecated(concept):
-            names = filter(None, (vocabulary.notation(concept), vocabulary.standard_name(concept)))
-            data.describe(concept, {MG.lookupKey: [Literal(folded(name)) for name in names]})
-    pending = [value for _, name, value in data if name in _LINKS and isinstance(value, str)]
-    while pending:
-        if (other := pending.pop()) not in data and whole.has(other, RDF.type, SKOS.Concept):
-            data.update(triple for triple in whole.about(other) if triple[1] in (SKOS.inScheme, SKOS.broader))
-            pending += whole.nodes(other, SKOS.broader)
-    data.update([(o, _INVERSES[p], s) for s, p, o in data if p in _INVERSES and isinstance(o, str)])
-    return data
+def _place(vocabulary: Vocabulary, scheme: str, subject: str) -> Place:
+    return Place(node=f"{scheme}/{vocabulary.name(subject)}")
 
 
-def _loop(graph: Graph, start: str) -> list[str]:
+def _find_loop(graph: Graph, start: str) -> list[str]:
     """The shortest way from a term back to itself, turned so that all its members tell it alike."""
     paths, seen = [[start]], set[str]()
     for path in paths:

@@ -34,7 +34,7 @@ def validate(
     used = vocabulary.used_in(package.graph)
     data = with_concepts(package.graph, vocabulary, used)
     gaps = [
-        *_by_shapes(package, package.profile.shapes, data, vocabulary, engine, package.profile.is_lenient),
+        *_run_shapes(package, package.profile.shapes, data, vocabulary, engine, package.profile.is_lenient),
         *currency.check(package, vocabulary, used, before.graph if before else Graph()),
     ]
     return [
@@ -50,13 +50,13 @@ def validate_events(events: Package, vocabulary: Vocabulary, *, lenient: bool = 
     used = vocabulary.used_in(events.graph)
     data = with_concepts(events.graph, vocabulary, used)
     gaps = [
-        *_by_shapes(events, ("event", "terms"), data, vocabulary, None, lenient),
+        *_run_shapes(events, ("event", "terms"), data, vocabulary, None, lenient),
         *currency.check(events, vocabulary, used, Graph()),
     ]
     return [*integrity.statements(events), *(softened(gaps) if lenient else gaps)]
 
 
-def _by_shapes(
+def _run_shapes(
     package: Package,
     folders: tuple[str, ...],
     data: Graph,
@@ -67,8 +67,11 @@ def _by_shapes(
     shapes, graph = load_shapes(folders), package.graph
     results = run(engine or default_engine(), shapes, data)
     # Other producers have words of their own, and a list that we lack can refuse none. These are told once a scheme.
-    lacking = {name for name in vocabulary.schemes if not vocabulary.concepts(name)}
-    foreign = {t for t in graph.instances(MG.ForeignTerm) if lenient or graph.text(t, MG.schemeName) in lacking}
+    foreign = {
+        term
+        for term in graph.instances(MG.ForeignTerm)
+        if lenient or _is_empty(vocabulary, graph.text(term, MG.schemeName) or "")
+    }
     # A value that breaks two constraints of one shape is one mistake.
     for result in {(r.shape, r.focus, r.value): r for r in sorted(results, key=str)}.values():
         if result.value not in foreign:
@@ -79,6 +82,10 @@ def _by_shapes(
     for scheme, words in sorted(schemes.items()):
         message = f"These are kept, though the vocabulary {scheme} lacks them: {some(sorted(words), 8)}."
         yield warning("term-foreign", message)
+
+
+def _is_empty(vocabulary: Vocabulary, scheme: str) -> bool:
+    return scheme in vocabulary.schemes and not vocabulary.concepts(scheme)
 
 
 def with_concepts(graph: Graph, vocabulary: Vocabulary, used: Iterable[str]) -> Graph:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from ..model import Finding, Graph
 from ..shapes.local import LocalShapes
 from ..vocab import Vocabulary, shipped
-from ..vocab.merging import upgraded
+from ..vocab.merging import upgrade
 from .ledger import Ledger
 from .records import Kind, Revision
+from .schemes import read_scheme, read_shipped
 
 
 @dataclass(frozen=True)
@@ -24,14 +25,18 @@ def load_rules(ledger: Ledger, state: int) -> Rules:
     schemes = dict(shipped().schemes)
     clashes: list[Finding] = []
     for revision in ledger.newest_of(Kind.VOCABULARY):
-        ours = Graph.stored(ledger.document(revision))
-        then = Graph.stored(ledger.source(revision) or b"")
-        schemes[revision.id], found = upgraded(revision.id, then, ours, schemes.get(revision.id, Graph()))
+        schemes[revision.id], found = load_scheme(ledger, revision)
         clashes += found
-    local = [_shapes(ledger, revision) for revision in ledger.newest_of(Kind.SHAPES) if not revision.withdrawn]
+    local = [_load_shapes(ledger, revision) for revision in ledger.newest_of(Kind.SHAPES) if not revision.withdrawn]
     return Rules(state, Vocabulary(dict(sorted(schemes.items()))), clashes, local)
 
 
-def _shapes(ledger: Ledger, revision: Revision) -> LocalShapes:
+def load_scheme(ledger: Ledger, revision: Revision) -> tuple[Graph, list[Finding]]:
+    """A revision with what has been shipped since it was made, and the clashes between the two."""
+    now = shipped().schemes.get(revision.id, Graph())
+    return upgrade(revision.id, read_shipped(ledger, revision), read_scheme(ledger, revision), now)
+
+
+def _load_shapes(ledger: Ledger, revision: Revision) -> LocalShapes:
     profile, _, name = revision.id.partition("/")
     return LocalShapes(profile, name, Graph.stored(ledger.document(revision)))

@@ -1,30 +1,40 @@
 """Combining and comparing versions of a scheme. The unit is a slot: one property of one term in one language."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ..base.findings import warning
 from ..base.text import folded
 from ..model import Finding, Graph, Literal, Place, Term
-from ..model.graph import lexical
+from ..model.graph import Triple, lexical
 from ..model.namespaces import RDF, SKOS, compact
+from .large import LargeScheme, differing_subjects, redescribe
 from .vocabulary import last_part
 
 Slot = tuple[str, str, str]
-Slots = dict[Slot, frozenset[Term]]
+Values = frozenset[Term]
+Slots = dict[Slot, Values]
+
+NO_VALUES = Values()
 
 _ADDITIVE = (RDF.type, SKOS.inScheme, SKOS.hasTopConcept, SKOS.narrower)  # a partial file gives only some of these
+_MATCHES = (SKOS.exactMatch, SKOS.closeMatch, SKOS.broadMatch, SKOS.narrowMatch, SKOS.relatedMatch)
+# Two people who each add to one of these, or take from it, do not contradict each other.
+_LISTS = (*_ADDITIVE, *_MATCHES, SKOS.altLabel, SKOS.hiddenLabel, SKOS.related, SKOS.member)
 
 
 @dataclass(frozen=True)
-class SlotChange:
-    property: str
-    removed: list[Term]
-    added: list[Term]
+class Clash:
+    """A slot that both sides changed, differently. A side that removed the whole term has no values."""
+
+    slot: Slot
+    ours: Values
+    theirs: Values
 
 
-def slots(graph: Graph) -> Slots:
+def slots(triples: Iterable[Triple]) -> Slots:
     found: dict[Slot, set[Term]] = {}
-    for subject, name, value in graph:
+    for subject, name, value in triples:
         found.setdefault((subject, name, value.language if isinstance(value, Literal) else ""), set()).add(value)
     return {slot: frozenset(values) for slot, values in found.items()}
 
@@ -42,47 +52,77 @@ def untagged(graph: Graph, subject: str, predicate: str) -> set[Term]:
     return {Literal(v.text) for v in graph.objects(subject, predicate) if isinstance(v, Literal) and v.language}
 
 
-def overlaid(scheme: Graph, part: Graph) -> Graph:
+def differing_slots(before: Graph, after: Graph, subject: str) -> Iterator[tuple[Slot, Values, Values]]:
+    """Each with its values before and after."""
+    old, new = slots(before.about(subject)), slots(after.about(subject))
+    for slot in sorted(old.keys() | new.keys()):
+        if old.get(slot) != new.get(slot):
+            yield slot, old.get(slot, NO_VALUES), new.get(slot, NO_VALUES)
+
+
+def overlay(scheme: Graph, part: Graph) -> Graph:
     """The slots that `part` fills replace the scheme's; the others stay."""
-    filled = slots(scheme)
-    for (subject, name, language), values in slots(part).items():
-        if values := values - untagged(scheme, subject, name):
-            kept = filled.get((subject, name, language), frozenset[Term]()) if name in _ADDITIVE else frozenset[Term]()
-            filled[subject, name, language] = kept | values
-    return graph_of(filled)
+    subjects = [subject for subject in part.all_subjects() if part.properties(subject) != scheme.properties(subject)]
+    filled = slots(triple for subject in subjects for triple in scheme.about(subject))
+    for slot, stated in slots(triple for subject in subjects for triple in part.about(subject)).items():
+        subject, name, _ = slot
+        if values := stated - untagged(scheme, subject, name):
+            kept = filled.get(slot, NO_VALUES) if name in _ADDITIVE else NO_VALUES
+            filled[slot] = kept | values
+    return redescribe(scheme, subjects, graph_of(filled))
 
 
-def upgraded(name: str, then: Graph, ours: Graph, now: Graph) -> tuple[Graph, list[Finding]]:
+def merge(base: Graph, ours: Graph, theirs: Graph) -> tuple[Graph, list[Clash]]:
+    """Ours, with what `theirs` has changed since `base`. In a clash ours stays."""
+    subjects, filled, clashes = differing_subjects(base, theirs), Slots(), list[Clash]()
+    for subject in subjects:
+        own = slots(ours.about(subject))
+        if subject in base and (subject not in ours or subject not in theirs):
+            found = _clashes_with_removal(base, ours, theirs, subject)
+            filled |= own if found else {}
+            clashes += found
+            continue
+        for slot, old, new in differing_slots(base, theirs, subject):
+            held = own.get(slot, NO_VALUES)
+            if held in (old, new):
+                own[slot] = new
+            elif slot[1] in _LISTS:
+                own[slot] = (held - (old - new)) | (new - old)
+            else:
+                clashes.append(Clash(slot, held, new))
+        filled |= own
+    return redescribe(ours, subjects, graph_of(filled)), clashes
+
+
+def _clashes_with_removal(base: Graph, ours: Graph, theirs: Graph, subject: str) -> list[Clash]:
+    """One side has removed the term. Whatever the other gave it would go too."""
+    if subject in ours:
+        return [Clash(slot, new, NO_VALUES) for slot, _, new in differing_slots(base, ours, subject) if new]
+    return [Clash(slot, NO_VALUES, new) for slot, _, new in differing_slots(base, theirs, subject) if new]
+
+
+def upgrade(name: str, then: Graph, ours: Graph, now: Graph) -> tuple[Graph, list[Finding]]:
     """Our edit of what was shipped `then`, with what has been shipped since. In a clash ours stays."""
-    was, filled, is_now = slots(then), slots(ours), slots(now)
-    clashes: list[Finding] = []
-
-    def clash(subject: str, what: str) -> None:
-        message = f"This release ships {what}. The store's own edit is kept; edit the term to settle it."
-        clashes.append(warning("vocab-clash", message, Place(node=f"{name}/{last_part(subject)}")))
-
-    for slot in sorted(slot for slot in was.keys() | is_now.keys() if was.get(slot) != is_now.get(slot)):
-        subject, shipped = slot[0], is_now.get(slot, frozenset[Term]())
-        if filled.get(slot) == was.get(slot) and (subject in ours or subject not in then):
-            filled[slot] = shipped
-        elif filled.get(slot, frozenset[Term]()) != shipped:
-            clash(subject, f"another {slot_name(*slot[1:])}: '{', '.join(sorted(map(lexical, shipped)))}'")
-    notations = {folded(ours.text(s, SKOS.notation) or ""): s for s in ours.instances(SKOS.Concept)}
+    if not differing_subjects(then, now):
+        return ours, []
+    merged, clashes = merge(then, ours, now)
+    disputes = [
+        (clash.slot[0], f"another {slot_name(*clash.slot[1:])}: '{', '.join(sorted(map(lexical, clash.theirs)))}'")
+        for clash in clashes
+    ]
     for concept in now.instances(SKOS.Concept):
-        own = notations.get(folded(now.text(concept, SKOS.notation) or "?"), concept)
-        if concept not in then and own != concept:
-            clash(own, f"a term with the same notation, {concept}")
-    return graph_of(filled), clashes
+        if concept not in then:
+            rivals = _with_notation(ours, now.text(concept, SKOS.notation) or "")
+            disputes += [(own, f"a term with the same notation, {concept}") for own in rivals if own != concept]
+    cure = "The store's own edit is kept; edit the term to settle it."
+    return merged, [
+        warning("vocab-clash", f"This release ships {what}. {cure}", Place(node=f"{name}/{last_part(subject)}"))
+        for subject, what in disputes
+    ]
 
 
-def compared(before: Graph, after: Graph) -> dict[str, list[SlotChange]]:
-    """What differs, by subject."""
-    was = slots(before)
-    is_now = slots(after)
-    changes: dict[str, list[SlotChange]] = {}
-    for slot in sorted(was.keys() | is_now.keys()):
-        old, new = was.get(slot, frozenset[Term]()), is_now.get(slot, frozenset[Term]())
-        if old != new:
-            change = SlotChange(slot_name(*slot[1:]), sorted(old - new, key=str), sorted(new - old, key=str))
-            changes.setdefault(slot[0], []).append(change)
-    return changes
+def _with_notation(scheme: Graph, notation: str) -> list[str]:
+    if isinstance(scheme, LargeScheme):
+        return scheme.subjects_by_text(SKOS.notation, notation)
+    concepts = scheme.instances(SKOS.Concept)
+    return [concept for concept in concepts if folded(scheme.text(concept, SKOS.notation) or "?") == folded(notation)]

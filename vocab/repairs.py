@@ -8,7 +8,7 @@ from .merging import graph_of, slots
 from .vocabulary import last_part
 
 
-def _ancestors(graph: Graph, concept: str) -> set[Term]:
+def _find_ancestors(graph: Graph, concept: str) -> set[Term]:
     found, pending = set[Term](), [concept]
     while pending:
         current = pending.pop()
@@ -18,7 +18,14 @@ def _ancestors(graph: Graph, concept: str) -> set[Term]:
     return found
 
 
-def repaired(name: str, graph: Graph) -> tuple[Graph, list[Finding]]:
+def _related_in_line(graph: Graph, concept: str) -> frozenset[Term]:
+    """The related terms that are also above or below it."""
+    related = graph.nodes(concept, SKOS.related)
+    above = _find_ancestors(graph, concept) if related else set[Term]()
+    return frozenset(other for other in related if other in above or concept in _find_ancestors(graph, other))
+
+
+def repair_scheme(name: str, graph: Graph) -> tuple[Graph, list[Finding]]:
     filled = slots(graph)
     findings: list[Finding] = []
     nothing = frozenset[Term]()
@@ -36,7 +43,6 @@ def repaired(name: str, graph: Graph) -> tuple[Graph, list[Finding]]:
             filled[other] = filled.get(other, nothing) | extra
         drop(other, filled.get(preferred, nothing), "Left out as an alternative label, since it is the preferred one")
         drop(hidden, filled.get(preferred, nothing) | filled.get(other, nothing), "Left out as a hidden label")
-        related = graph.nodes(subject, SKOS.related) if not language else []
-        in_line = frozenset(o for o in related if o in _ancestors(graph, subject) or subject in _ancestors(graph, o))
+        in_line = frozenset[Term]() if language else _related_in_line(graph, subject)
         drop((subject, SKOS.related, ""), in_line, "Left out as a related term, since the hierarchy already links them")
     return graph_of(filled), findings

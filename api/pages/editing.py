@@ -18,6 +18,7 @@ from ... import workflows
 from ...model import ConflictError, InputError, LimitError
 from ...store import Store
 from ...workflows import views
+from ...workflows.views.term_browsing import term_choices
 from ..context import TheStore
 from ..problems import explained
 from .forms import Form, FormWithFile, SentForm, SignedInEditor, Upload
@@ -51,7 +52,7 @@ def _states(store: Store, *schemes: str) -> dict[str, str]:
     return {scheme: workflows.scheme_state(store, scheme) for scheme in schemes}
 
 
-def _carried(form: SentForm, name: str, kind: type[_Carried]) -> _Carried:
+def _read_carried(form: SentForm, name: str, kind: type[_Carried]) -> _Carried:
     try:
         return TypeAdapter(kind).validate_json(form.text(name))
     except ValidationError:
@@ -71,20 +72,22 @@ def _attempt(form: SentForm, author: str, states: dict[str, str], edit: _Edit) -
 
 
 def _seen_states(form: SentForm, *needed: str) -> dict[str, str]:
-    states = _carried(form, "states", dict[str, str])
+    states = _read_carried(form, "states", dict[str, str])
     if not states or any(scheme not in states for scheme in needed):
         raise InputError(_DAMAGED)
     return states
 
 
-def _shown(request: Request, store: Store, template: str, scheme: str, step: _Step, **context: object) -> Response:
+def _render_step(
+    request: Request, store: Store, template: str, scheme: str, step: _Step, **context: object
+) -> Response:
     history = workflows.scheme_history(store, scheme) if step.is_overtaken else []
     return render(
         request,
         template,
         step.status,
         about=views.scheme_view(store, scheme),
-        terms=workflows.list_terms(store, scheme),
+        terms=term_choices(store, scheme),
         step=step,
         rival=history[-1] if history else None,
         rival_changes=workflows.diff_scheme(store, scheme, len(history) - 1) if history else [],
@@ -92,11 +95,11 @@ def _shown(request: Request, store: Store, template: str, scheme: str, step: _St
     )
 
 
-def _saved(scheme: str, term: str | None, step: _Step) -> Response:
+def _redirect_to_saved(scheme: str, term: str | None, step: _Step) -> Response:
     return RedirectResponse(address("vocab", scheme, *filter(None, [term]), saved=step.saved[scheme]), 303)
 
 
-def _draft(form: SentForm) -> views.TermDraft:
+def _read_draft(form: SentForm) -> views.TermDraft:
     labels, definitions = dict[str, str](), dict[str, str]()
     for language, *texts in zip(form.all("language"), form.all("label"), form.all("definition"), strict=False):
         for known, text in zip((labels, definitions), texts, strict=True):
@@ -110,14 +113,16 @@ def _draft(form: SentForm) -> views.TermDraft:
 def term_form(request: Request, store: TheStore, _: SignedInEditor, scheme: str, term: str | None = None) -> Response:
     step = _Step(_states(store, scheme))  # before the term is read, so that a change in between is a conflict
     draft = views.draft_of(store, scheme, term)
-    return _shown(request, store, "edit_term", scheme, step, term=term, draft=draft, seen=asdict(draft), message="")
+    return _render_step(
+        request, store, "edit_term", scheme, step, term=term, draft=draft, seen=asdict(draft), message=""
+    )
 
 
 @router.post("/term/{scheme}")
 def submit_term(
     request: Request, store: TheStore, author: SignedInEditor, form: Form, scheme: str, term: str | None = None
 ) -> Response:
-    seen, draft = _carried(form, "seen", views.TermDraft), _draft(form)
+    seen, draft = _read_carried(form, "seen", views.TermDraft), _read_draft(form)
 
     def edit(options: workflows.EditOptions) -> workflows.EditResult:
         if not (term or draft.notation):
@@ -129,18 +134,20 @@ def submit_term(
     except ConflictError:
         step = _Step(_states(store, scheme), 409, is_overtaken=True)
         now = views.draft_of(store, scheme, term)
-        seen, draft = now, draft.rebased(seen, now)
+        seen, draft = now, draft.rebase(seen, now)
     if step.saved:
-        return _saved(scheme, workflows.show_term(store, scheme, term or draft.notation).key, step)
+        return _redirect_to_saved(scheme, workflows.show_term(store, scheme, term or draft.notation).key, step)
     context = {"term": term, "draft": draft, "seen": asdict(seen), "message": form.text("message")}
-    return _shown(request, store, "edit_term", scheme, step, **context)
+    return _render_step(request, store, "edit_term", scheme, step, **context)
 
 
 @router.get("/deprecation/{scheme}")
 def deprecation_form(request: Request, store: TheStore, _: SignedInEditor, scheme: str, term: str) -> Response:
     step = _Step(_states(store, scheme))
     concept = workflows.show_term(store, scheme, term)
-    return _shown(request, store, "deprecate", scheme, step, concept=concept, successor=concept.successor, message="")
+    return _render_step(
+        request, store, "deprecate", scheme, step, concept=concept, successor=concept.successor, message=""
+    )
 
 
 @router.post("/deprecation/{scheme}")
@@ -157,9 +164,9 @@ def submit_deprecation(
     except ConflictError:
         step = _Step(_states(store, scheme), 409, is_overtaken=True)
     if step.saved:
-        return _saved(scheme, concept.key, step)
+        return _redirect_to_saved(scheme, concept.key, step)
     context = {"concept": concept, "successor": successor, "message": form.text("message")}
-    return _shown(request, store, "deprecate", scheme, step, **context)
+    return _render_step(request, store, "deprecate", scheme, step, **context)
 
 
 @router.get("/upload")
@@ -169,15 +176,16 @@ def upload_form(request: Request, store: TheStore, _: SignedInEditor, scheme: st
 
 @router.post("/upload")
 def submit_upload(request: Request, store: TheStore, author: SignedInEditor, form: FormWithFile) -> Response:
-    upload = form.file or _carried_file(form)
+    upload = form.file or _read_carried_file(form)
     if upload is None:
         return _upload_page(request, store, form, None, _Step({}, 400, error="Choose a file to upload."))
 
     def edit(options: workflows.EditOptions) -> workflows.EditResult:
         scheme, language = form.text("scheme") or None, form.text("language") or None
-        replace = {"keep": False, "remove": True}.get(form.text("others"))
+        others = form.text("others")
+        replace = {"keep": False, "replace": True}.get(others)
         return workflows.import_scheme(
-            store, *upload, scheme=scheme, language=language, replace=replace, options=options
+            store, *upload, scheme=scheme, language=language, replace=replace, whole=others == "remove", options=options
         )
 
     # A file may touch any scheme, so all must be as they were when its diff was shown.
@@ -190,11 +198,11 @@ def submit_upload(request: Request, store: TheStore, author: SignedInEditor, for
         step = _attempt(again, author, _states(store, *store.vocabulary.schemes), edit)
         step = _Step(step.states, 409, step.result, step.error, is_overtaken=True)
     if step.saved:
-        return _saved(next(iter(step.saved)), None, step)
+        return _redirect_to_saved(next(iter(step.saved)), None, step)
     return _upload_page(request, store, form, upload, step)
 
 
-def _carried_file(form: SentForm) -> Upload | None:
+def _read_carried_file(form: SentForm) -> Upload | None:
     try:
         return Upload(form.text("name"), base64.b64decode(form.text("content"))) if form.text("name") else None
     except (binascii.Error, ValueError):

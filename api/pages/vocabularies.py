@@ -5,18 +5,17 @@ from fastapi import Request, Response
 from ... import workflows
 from ...store import Selection
 from ...workflows import views
+from ...workflows.views.term_browsing import neighbours, search_everywhere
 from ..context import TheStore
 from .rendering import render
 from .routing import PageNumber, page_router
 
 router = page_router("/vocab")
 
-_NEIGHBOURS = 40  # terms on each side of the one shown
-
 
 @router.get("")
 def schemes(request: Request, store: TheStore, q: str = "", language: str = "en", page: PageNumber = 1) -> Response:
-    found = views.sliced(workflows.list_terms(store, search=q, language=language), page, 100) if q.strip() else None
+    found = search_everywhere(store, q, language, page) if q.strip() else None
     return render(
         request,
         "vocabularies",
@@ -36,20 +35,17 @@ def scheme_page(
     language: str = "en",
     page: PageNumber = 1,
     saved: int | None = None,
+    revision: int | None = None,
 ) -> Response:
-    about = views.scheme_view(store, scheme, language)
-    if q.strip():
-        twigs = [(0, concept) for concept in workflows.list_terms(store, scheme, search=q, language=language)]
-    else:
-        twigs = views.hierarchy(store, scheme, language)
     return render(
         request,
         "scheme",
-        about=about,
-        twigs=views.sliced(twigs, page, 500),
+        about=views.scheme_view(store, scheme, language),
+        twigs=views.hierarchy(store, scheme, language, q, page, revision),
         history=workflows.scheme_history(store, scheme),
         language=language,
         saved=saved,
+        revision=revision,
     )
 
 
@@ -62,17 +58,17 @@ def term_page(
     language: str = "en",
     page: PageNumber = 1,
     saved: int | None = None,
+    revision: int | None = None,
 ) -> Response:
-    found = views.term_view(store, scheme, term, language)
-    twigs = views.hierarchy(store, scheme, language)
-    place = next((index for index, twig in enumerate(twigs) if twig.concept.iri == found.concept.iri), 0)
+    found = views.term_view(store, scheme, term, language, revision)
     return render(
         request,
         "term",
         about=views.scheme_view(store, scheme, language),
         term=found,
-        twigs=twigs[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS],
+        twigs=neighbours(store, scheme, found.stored_iri, language, revision),
         users=views.listing(store, Selection(term=found.stored_iri), number=page, size=20),
         language=language,
         saved=saved,
+        revision=revision,
     )

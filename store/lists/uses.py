@@ -33,5 +33,8 @@ class Uses:
             return Usage(0, False)
         return Usage(self._read(f"SELECT count(*) {_CURRENT}", term)[0][0], True)
 
+    def ever_used(self) -> set[str]:
+        return {term for (term,) in self._read("SELECT DISTINCT term FROM uses")}
+
     def packages(self, term: str, limit: int) -> list[str]:
         return [package_id for (package_id,) in self._read(f"SELECT id {_CURRENT} ORDER BY id LIMIT ?", term, limit)]

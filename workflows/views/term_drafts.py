@@ -15,17 +15,17 @@ class TermDraft:
     definitions: dict[str, str] = field(default_factory=dict[str, str])
     broader: list[str] = field(default_factory=list[str])
 
-    def rebased(self, seen: "TermDraft", now: "TermDraft") -> "TermDraft":
+    def rebase(self, seen: "TermDraft", now: "TermDraft") -> "TermDraft":
         """This editor's changes to the term as it was `seen`, made to the term as it is `now`."""
         return TermDraft(
             self.notation,
-            {**now.labels, **_changed(seen.labels, self.labels)},
-            {**now.definitions, **_changed(seen.definitions, self.definitions)},
+            {**now.labels, **_changed_texts(seen.labels, self.labels)},
+            {**now.definitions, **_changed_texts(seen.definitions, self.definitions)},
             now.broader if set(self.broader) == set(seen.broader) else self.broader,
         )
 
 
-def _changed(before: dict[str, str], after: dict[str, str]) -> dict[str, str]:
+def _changed_texts(before: dict[str, str], after: dict[str, str]) -> dict[str, str]:
     """An empty text stands for one that is taken away. A form cannot keep line breaks as they were."""
     languages = (tag for tag in {**before, **after} if before.get(tag, "").split() != after.get(tag, "").split())
     return {language: after.get(language, "") for language in languages}
@@ -43,7 +43,7 @@ def submit_draft(
     store: Store, scheme: str, term: str | None, seen: TermDraft, draft: TermDraft, options: EditOptions
 ) -> EditResult:
     """Add the term, or change it by what differs between `seen` and `draft`."""
-    labels, definitions = _changed(seen.labels, draft.labels), _changed(seen.definitions, draft.definitions)
+    labels, definitions = _changed_texts(seen.labels, draft.labels), _changed_texts(seen.definitions, draft.definitions)
     if term is None:
         return add_term(
             store,

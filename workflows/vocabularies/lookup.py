@@ -1,21 +1,21 @@
-"""Reading the vocabularies: lists, terms, search, exports and checks."""
+"""Reading the vocabularies: lists, terms, search and checks."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
-from ...base.sheets import write_sheet
+from ...base.memory import uncollected
 from ...base.text import folded
-from ...model import Graph, InputError, Literal, Report
-from ...model.namespaces import MG, SKOS, STORED_BASE
-from ...model.rdf import SYNTAXES, write_rdf
+from ...model import Graph, Literal, Report
+from ...model.namespaces import SKOS, STORED_BASE
 from ...shapes.schemes import check_scheme
-from ...store import Revision, Store
+from ...store import Store
 from ...store.records import Kind
 from ...vocab import Vocabulary, shipped
-from ...vocab.tabular import Table
 from ...vocab.vocabulary import last_part
-from ...vocab.writing import enumeration, tidy_turtle
-
-VOCABULARY_FORMATS = (*SYNTAXES, "csv", "xlsx", "xsd")
+from .scheme_exports import VOCABULARY_FORMATS as VOCABULARY_FORMATS
+from .scheme_exports import export_scheme as export_scheme
+from .scheme_revisions import scheme_history as scheme_history
+from .scheme_revisions import vocabulary_at
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def list_schemes(store: Store, language: str = "en") -> list[Scheme]:
     ]
 
 
-def _concept(vocabulary: Vocabulary, scheme: str, iri: str, base: str, language: str) -> Concept:
+def describe_term(vocabulary: Vocabulary, scheme: str, iri: str, base: str, language: str) -> Concept:
     def by_language(predicate: str) -> dict[str, str]:
         texts = (text for text in vocabulary.graph.objects(iri, predicate) if isinstance(text, Literal))
         return dict(sorted((text.language, text.text) for text in texts))
@@ -81,26 +81,53 @@ def _concept(vocabulary: Vocabulary, scheme: str, iri: str, base: str, language:
     )
 
 
-def list_terms(store: Store, scheme: str | None = None, *, search: str = "", language: str = "en") -> list[Concept]:
-    """`search` finds words in notations and in labels of any language; the best matches come first."""
-    vocabulary, base, words = store.vocabulary, store.base, folded(search)
-    found: list[tuple[int, Concept]] = []
+@lru_cache(maxsize=128)
+@uncollected()
+def _searchable_texts(vocabulary: Vocabulary, scheme: str) -> list[tuple[str, str]]:
+    """Each term's folded notation and labels, a line each, and its IRI. They are in the order of the notations."""
+    found: list[tuple[str, str, str]] = []
+    for iri in vocabulary.concepts(scheme):
+        texts = [folded(text) for text in (vocabulary.name(iri), *vocabulary.labels(iri))]
+        found.append((texts[0], "\n{}\n".format("\n".join(texts)), iri))
+    return [(texts, iri) for _, texts, iri in sorted(found, key=lambda term: term[0])]
+
+
+def search_terms(vocabulary: Vocabulary, scheme: str | None, search: str) -> list[tuple[str, str]]:
+    """The scheme and IRI of each match: first whole texts, then beginnings, then the rest."""
+    words = folded(search)
+    whole, beginning = f"\n{words}\n", f"\n{words}"
+    ranked: list[tuple[bool, bool, str, str]] = []
     for name in [scheme] if scheme else vocabulary.schemes:
-        for iri in sorted(vocabulary.concepts(name), key=lambda iri: folded(vocabulary.name(iri))):
-            texts = [folded(text) for text in (vocabulary.name(iri), *vocabulary.labels(iri))]
-            if all(word in " ".join(texts) for word in words.split()):
-                rank = 0 if words in texts else 1 if any(text.startswith(words) for text in texts) else 2
-                found.append((rank, _concept(vocabulary, name, iri, base, language)))
-    return [concept for _, concept in sorted(found, key=lambda match: match[0])]
+        matches = _searchable_texts(vocabulary, name)
+        for word in words.split():
+            matches = [match for match in matches if word in match[0]]
+        ranked += [(whole not in texts, beginning not in texts, name, iri) for texts, iri in matches]
+    return [(name, iri) for _, _, name, iri in sorted(ranked, key=lambda match: match[:2])]
 
 
-def show_term(store: Store, scheme: str, term: str, language: str = "en") -> Concept:
-    vocabulary = store.vocabulary
-    return _concept(vocabulary, scheme, vocabulary.concept(scheme, term), store.base, language)
+@uncollected()
+def list_terms(
+    store: Store,
+    scheme: str | None = None,
+    *,
+    search: str = "",
+    language: str = "en",
+    revision: int | None = None,
+    limit: int | None = None,
+) -> list[Concept]:
+    """`search` finds words in notations and in labels of any language; the best matches come first."""
+    vocabulary, base = vocabulary_at(store, scheme, revision), store.base
+    matches = search_terms(vocabulary, scheme, search)[:limit]
+    return [describe_term(vocabulary, name, iri, base, language) for name, iri in matches]
 
 
-def term_graph(store: Store, scheme: str, term: str) -> Graph:
-    vocabulary = store.vocabulary
+def show_term(store: Store, scheme: str, term: str, language: str = "en", *, revision: int | None = None) -> Concept:
+    vocabulary = vocabulary_at(store, scheme, revision)
+    return describe_term(vocabulary, scheme, vocabulary.concept(scheme, term), store.base, language)
+
+
+def term_graph(store: Store, scheme: str, term: str, *, revision: int | None = None) -> Graph:
+    vocabulary = vocabulary_at(store, scheme, revision)
     return Graph(vocabulary.graph.about(vocabulary.concept(scheme, term))).rebased(STORED_BASE, store.base)
 
 
@@ -110,32 +137,11 @@ def term_use(store: Store, scheme: str, term: str, limit: int = 20) -> tuple[int
     return store.uses.of(iri).packages, store.uses.packages(iri, limit)
 
 
-def scheme_history(store: Store, scheme: str) -> list[Revision]:
-    store.vocabulary.scheme(scheme)
-    return store.ledger.history(scheme, Kind.VOCABULARY)
-
-
-def export_scheme(store: Store, scheme: str, format: str = "turtle") -> bytes:
-    vocabulary, base = store.vocabulary, store.base
-    graph = vocabulary.scheme(scheme).rebased(STORED_BASE, base)
-    if format == "turtle":
-        return tidy_turtle(graph, vocabulary.scheme_iri(scheme).replace(STORED_BASE, base, 1), f"{base}vocab/{scheme}/")
-    if format in SYNTAXES:
-        return write_rdf(graph, format)
-    if format in ("csv", "xlsx"):
-        return write_sheet(Table(vocabulary, scheme, base).rows(), format)
-    if format == "xsd":  # the PREMIS lists are written by name and the others by notation
-        members = shipped().concepts(scheme) if scheme in shipped().schemes else []
-        by_name = scheme != "relator" and any(shipped().graph.value(term, MG.standardName) for term in members)
-        return enumeration(vocabulary, scheme, by_name)
-    raise InputError(f"The format is one of {', '.join(VOCABULARY_FORMATS)}. Found '{format}'.")
-
-
+@uncollected()
 def check_schemes(store: Store, *schemes: str, strict: bool = False) -> Report:
     """Without names, every scheme. Clashes between the store's edits and this release are reported too."""
     rules = store.rules
     names = schemes or tuple(rules.vocabulary.schemes)
     clashes = (clash for clash in rules.clashes if clash.where.partition("/")[0] in names)
-    return Report(
-        [*clashes, *(found for name in names for found in check_scheme(rules.vocabulary, name))], strict=strict
-    )
+    findings = (finding for name in names for finding in check_scheme(rules.vocabulary, name))
+    return Report([*clashes, *findings], strict=strict)

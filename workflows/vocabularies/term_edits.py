@@ -1,117 +1,111 @@
-"""The edits that a maintainer makes: importing a file, and adding, changing or deprecating a term."""
+"""The edits that a maintainer makes to one term: adding, changing, replacing or deprecating it."""
 
-from collections.abc import Mapping, Sequence
-from os import PathLike
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
 
-from ...base import sheets
-from ...base.disk import read_bytes
-from ...base.findings import info, violation
-from ...base.limits import MAX_VOCABULARY_BYTES
-from ...base.text import decode, trimmed
-from ...model import Finding, Graph, InputError, Literal, Place
+from ...base.findings import violation
+from ...base.text import trimmed
+from ...model import Graph, InputError, Literal, Place
+from ...model.graph import Triple
 from ...model.namespaces import DCT, MG, OWL, RDF, SKOS, STORED_BASE, XSD
-from ...model.rdf import read_rdf, syntax_of
+from ...model.rdf import read_rdf
 from ...store import Store
-from ...vocab import Vocabulary, tabular
-from ...vocab.merging import graph_of, overlaid, slots
-from ...vocab.reading import LANGUAGE_TAG, checked_name, schemes_in
-from ...vocab.repairs import repaired
-from .review import EditOptions, EditResult, apply
+from ...vocab import Vocabulary
+from ...vocab.large import redescribe
+from ...vocab.reading import check_language
+from ...vocab.sharing import find_holder
+from ...vocab.tabular import new_iri
+from ...vocab.translating import XL
+from .review import EditOptions, EditResult, Outcome, apply
+from .scheme_imports import import_scheme as import_scheme
 
 Texts = Mapping[str, str]  # by language; an empty text removes the one that is there
-_Outcome = tuple[dict[str, Graph], list[Finding]]
+
+_HERE = "https://relative.invalid/vocab/scheme/term"
 
 
-def import_scheme(
-    store: Store,
-    source: str | PathLike[str],
-    data: bytes | None = None,
-    *,
-    scheme: str | None = None,
-    language: str | None = None,
-    replace: bool | None = None,
-    repair: bool = False,
-    options: EditOptions | None = None,
-) -> EditResult:
-    """Read SKOS, MADS or a spreadsheet from the file `source`, or from `data` under that name.
+class Restatement:
+    """Statements to take out and put in. A term may be in several schemes, and each is changed where it stands."""
 
-    A file that describes the scheme itself, as an export does, replaces it; any other adds to it. `replace` overrules.
-    `repair` mends the breaches of SKOS that have one obvious cure, and reports each.
-    """
-    name, base = Path(source).name, store.base
-    data = read_bytes(Path(source), MAX_VOCABULARY_BYTES) if data is None else data
-    sheet, graph, noticed = None, Graph(), list[Finding]()
-    if data.startswith(b"PK") or name.lower().endswith(sheets.SUFFIXES):
-        sheet = sheets.read_sheet(data, name, tabular.is_header, tabular.WANTED_HEADER)
-        noticed = sheet.findings
-    else:
-        syntax = syntax_of(name, data)
-        noticed = [] if syntax == "rdfxml" else decode(data, name).findings
-        graph = read_rdf(data, syntax, f"{base}vocab/{f'{checked_name(scheme)}/' if scheme else ''}")
-        own = f"{base}vocab/{scheme}/"
-        graph = graph.renamed(lambda iri: iri.removesuffix("/") if iri == own else iri).rebased(base, STORED_BASE)
+    def __init__(self, vocabulary: Vocabulary, scheme: str) -> None:
+        self.vocabulary, self.scheme = vocabulary, scheme
+        self._descriptions: dict[tuple[str, str], set[Triple]] = {}  # by scheme and subject
 
-    def proposal(vocabulary: Vocabulary) -> _Outcome:
-        if sheet:
-            found = tabular.schemes_in_sheet(sheet, name, vocabulary, base, scheme, language, replace)
-        else:
-            found = schemes_in(graph, vocabulary, scheme, language)
-        graphs, findings = dict[str, Graph](), list(noticed)
-        for incoming in found:
-            held = vocabulary.schemes.get(incoming.name)
-            is_whole = incoming.is_whole if replace is None or sheet else replace
-            graphs[incoming.name] = incoming.graph if is_whole or not held else overlaid(held, incoming.graph)
-            findings += incoming.findings
-            if repair:
-                graphs[incoming.name], repairs = repaired(incoming.name, graphs[incoming.name])
-                findings += repairs
-            if held and not is_whole and any(c not in incoming.graph for c in vocabulary.concepts(incoming.name)):
-                message = "Terms that the file lacks are kept. With --replace they would be removed."
-                findings.append(info("vocab-merged", message, Place(node=incoming.name)))
-        return graphs, findings
+    def replace(self, old: Iterable[Triple], new: Iterable[Triple]) -> None:
+        """The new ones go where the old ones were."""
+        old, new = set(old), set(new)
+        holder = self.scheme
+        for triple in sorted(old - new, key=str):
+            holder = find_holder(self.vocabulary, triple)
+            self._description(holder, triple[0]).discard(triple)
+        for triple in new:
+            if not self.vocabulary.graph.has(*triple):
+                self._description(holder, triple[0]).add(triple)
 
-    return apply(store, proposal, f"Imported {name}", options or EditOptions())
+    def set_values(self, subject: str, predicate: str, values: Iterable[str | Literal]) -> None:
+        old = self.vocabulary.graph.objects(subject, predicate)
+        self.replace(((subject, predicate, v) for v in old), ((subject, predicate, v) for v in values))
+
+    def set_texts(self, concept: str, predicate: str, texts: Texts | None) -> None:
+        graph = self.vocabulary.graph
+        for tag, typed in (texts or {}).items():
+            language, text = tag.lower(), trimmed(typed)
+            check_language(language)
+            old = [v for v in graph.objects(concept, predicate) if isinstance(v, Literal) and v.language == language]
+            if any(value.text == typed for value in old):
+                continue
+            value = Literal(text, RDF.langString, language) if language else Literal(text)
+            new = [value] if text else []
+            self.replace(((concept, predicate, v) for v in old), ((concept, predicate, v) for v in new))
+            if predicate == SKOS.prefLabel:
+                self._set_label_nodes(concept, old, new)
+
+    def outcome(self) -> Outcome:
+        graphs: dict[str, Graph] = {}
+        for (name, subject), triples in self._descriptions.items():
+            graphs[name] = redescribe(graphs.get(name, self.vocabulary.scheme(name)), [subject], Graph(triples))
+        return graphs, []
+
+    def _set_label_nodes(self, concept: str, old: list[Literal], new: list[Literal]) -> None:
+        """A SKOS-XL label goes on saying what the plain one says."""
+        graph = self.vocabulary.graph
+        for node in graph.nodes(concept, XL.prefLabel):
+            if not any(graph.has(node, XL.literalForm, text) for text in old):
+                continue
+            if new:
+                self.set_values(node, XL.literalForm, new)
+            else:
+                self.replace([(concept, XL.prefLabel, node), *graph.about(node)], [])
+
+    def _description(self, scheme: str, subject: str) -> set[Triple]:
+        return self._descriptions.setdefault((scheme, subject), set(self.vocabulary.scheme(scheme).about(subject)))
 
 
 def put_term(
     store: Store, scheme: str, term: str, data: bytes, syntax: str = "turtle", options: EditOptions | None = None
 ) -> EditResult:
     """Replace all that a scheme says of one term, or add the term. In the document, `<>` is the term."""
-    base, here = store.base, "https://relative.invalid/vocab/scheme/term"
-    sent = read_rdf(data, syntax, here).rebased(base, STORED_BASE)
+    base, folder = store.base, _HERE.removesuffix("term")
+    sent = read_rdf(data, syntax, _HERE).rebased(base, STORED_BASE)
 
-    def proposal(vocabulary: Vocabulary) -> _Outcome:
-        def iri(key: str) -> str:
-            return vocabulary.look_up(scheme, key) or tabular.new_iri(scheme, key, set(vocabulary.graph.all_subjects()))
+    def proposal(vocabulary: Vocabulary) -> Outcome:
+        def resolve(node: str) -> str:
+            if not node.startswith(folder):
+                return node
+            key = term if node == _HERE else node.removeprefix(folder)
+            return vocabulary.look_up(scheme, key) or new_iri(scheme, key, vocabulary.graph)
 
-        folder, concept = here.removesuffix("term"), iri(term)
-        part = sent.renamed(lambda n: concept if n == here else iri(n[len(folder) :]) if n.startswith(folder) else n)
+        concept, part = resolve(_HERE), sent.renamed(resolve)
         if part.all_subjects() != [concept]:
-            raise InputError(
-                f"The document must speak of <> or {concept.replace(STORED_BASE, base)}, and nothing else."
-            )
-        graph = Graph(vocabulary.scheme(scheme))
-        graph.remove(concept)
-        elsewhere = Graph(t for name, held in vocabulary.schemes.items() if name != scheme for t in held.about(concept))
+            public = concept.replace(STORED_BASE, base)
+            raise InputError(f"The document must speak of <> or {public}, and nothing else.")
         part.describe(concept, {RDF.type: SKOS.Concept, SKOS.inScheme: vocabulary.scheme_iri(scheme)})
         if concept not in vocabulary.graph and not part.value(concept, SKOS.notation):
             part.describe(concept, {SKOS.notation: Literal(term)})
-        graph.update(triple for triple in part if not elsewhere.has(*triple))
-        return {scheme: graph}, []
+        elsewhere = vocabulary.without_scheme(scheme).graph
+        own = Graph(triple for triple in part if not elsewhere.has(*triple))
+        return {scheme: redescribe(vocabulary.scheme(scheme), [concept], own)}, []
 
     return apply(store, proposal, f"Put {term}", options or EditOptions())
-
-
-def _with_texts(graph: Graph, concept: str, labels: Texts, definitions: Texts) -> Graph:
-    filled = slots(graph)
-    for predicate, texts in ((SKOS.prefLabel, labels), (SKOS.definition, definitions)):
-        for language, text in ((language.lower(), trimmed(text)) for language, text in texts.items()):
-            if language and not LANGUAGE_TAG.fullmatch(language):
-                raise InputError(f"A language is a tag such as en or sv. Found '{language}'.")
-            value = Literal(text, RDF.langString, language) if language else Literal(text)
-            filled[concept, predicate, language] = frozenset([value] if text else [])
-    return graph_of(filled)
 
 
 def add_term(
@@ -127,20 +121,20 @@ def add_term(
 ) -> EditResult:
     notation = trimmed(notation)
 
-    def proposal(vocabulary: Vocabulary) -> _Outcome:
-        if vocabulary.scheme(scheme) and vocabulary.find(scheme, notation):
+    def proposal(vocabulary: Vocabulary) -> Outcome:
+        if vocabulary.find(scheme, notation):
             message = "The scheme already has a term with this notation. `metsgraph vocab edit` changes it."
             return {}, [violation("skos-notation-twice", message, Place(node=f"{scheme}/{notation}"))]
-        graph = Graph(vocabulary.scheme(scheme))
-        properties = {
-            RDF.type: SKOS.Concept,
-            SKOS.inScheme: vocabulary.scheme_iri(scheme),
-            SKOS.notation: Literal(notation),
-            MG.standardName: Literal(trimmed(standard_name)) if standard_name else None,
-            SKOS.broader: [vocabulary.concept(scheme, parent) for parent in broader],
-        }
-        concept = graph.describe(tabular.new_iri(scheme, notation, set(vocabulary.graph.all_subjects())), properties)
-        return {scheme: _with_texts(graph, concept, labels or {}, definitions or {})}, []
+        concept, edit = new_iri(scheme, notation, vocabulary.graph), Restatement(vocabulary, scheme)
+        edit.set_values(concept, RDF.type, [SKOS.Concept])
+        edit.set_values(concept, SKOS.inScheme, [vocabulary.scheme_iri(scheme)])
+        edit.set_values(concept, SKOS.notation, [Literal(notation)])
+        if standard_name:
+            edit.set_values(concept, MG.standardName, [Literal(trimmed(standard_name))])
+        edit.set_values(concept, SKOS.broader, [vocabulary.concept(scheme, parent) for parent in broader])
+        edit.set_texts(concept, SKOS.prefLabel, labels)
+        edit.set_texts(concept, SKOS.definition, definitions)
+        return edit.outcome()
 
     return apply(store, proposal, f"Added {notation}", options or EditOptions())
 
@@ -157,24 +151,16 @@ def edit_term(
 ) -> EditResult:
     """Change or translate a term. What is not given stays."""
 
-    def proposal(vocabulary: Vocabulary) -> _Outcome:
-        concept = vocabulary.concept(scheme, term)
-
-        def changed(predicate: str, texts: Texts | None) -> Texts:
-            """Only these are stated here: a term may have the others from another scheme."""
-            held = {
-                (t.language, t.text) for t in vocabulary.graph.objects(concept, predicate) if isinstance(t, Literal)
-            }
-            return {language: text for language, text in (texts or {}).items() if (language, text) not in held}
-
-        texts = changed(SKOS.prefLabel, labels), changed(SKOS.definition, definitions)
-        graph = _with_texts(vocabulary.scheme(scheme), concept, *texts)
+    def proposal(vocabulary: Vocabulary) -> Outcome:
+        concept, edit = vocabulary.concept(scheme, term), Restatement(vocabulary, scheme)
+        edit.set_texts(concept, SKOS.prefLabel, labels)
+        edit.set_texts(concept, SKOS.definition, definitions)
         if broader is not None:
             parents = [vocabulary.concept(scheme, parent) for parent in broader]
-            graph = Graph(t for t in graph if t[1:] != (SKOS.narrower, concept) or t[0] in parents)
-            graph.replace(concept, SKOS.broader, None)
-            graph.describe(concept, {SKOS.broader: parents})
-        return {scheme: graph}, []
+            edit.set_values(concept, SKOS.broader, parents)
+            former = set(vocabulary.graph.subjects(SKOS.narrower, concept)) - set(parents)
+            edit.replace([(parent, SKOS.narrower, concept) for parent in former], [])
+        return edit.outcome()
 
     return apply(store, proposal, f"Changed {term}", options or EditOptions())
 
@@ -184,14 +170,14 @@ def deprecate_term(
 ) -> EditResult:
     """Packages that have the term stay valid and export as before; new use is refused."""
 
-    def proposal(vocabulary: Vocabulary) -> _Outcome:
-        graph, concept = Graph(vocabulary.scheme(scheme)), vocabulary.concept(scheme, term)
-        following = successor and vocabulary.concept(scheme, successor)
-        if following and (following == concept or vocabulary.is_deprecated(following)):
-            raise InputError(f"A successor is another term that is not deprecated. Found '{successor}'.")
-        graph.replace(concept, OWL.deprecated, Literal("true", XSD.boolean))
-        if following:
-            graph.replace(concept, DCT.isReplacedBy, following)
-        return {scheme: graph}, []
+    def proposal(vocabulary: Vocabulary) -> Outcome:
+        concept, edit = vocabulary.concept(scheme, term), Restatement(vocabulary, scheme)
+        edit.set_values(concept, OWL.deprecated, [Literal("true", XSD.boolean)])
+        if successor:
+            following = vocabulary.concept(scheme, successor)
+            if following == concept or vocabulary.is_deprecated(following):
+                raise InputError(f"A successor is another term that is not deprecated. Found '{successor}'.")
+            edit.set_values(concept, DCT.isReplacedBy, [following])
+        return edit.outcome()
 
     return apply(store, proposal, f"Deprecated {term}", options or EditOptions())
