@@ -78,11 +78,13 @@ def _carried(package: Package) -> Iterator[Finding]:
     ids = [value for _, name, value in graph if name == MG.xmlId] if package.profile.delivery is None else []
     if len(set(ids)) < len(ids) or not all(XML_ID.fullmatch(lexical(value)) for value in ids):
         yield violation("literal-form", "Each mg:xmlId must be an XML name, and differ from the others.")
-    for node in (node for node in graph.all_subjects() if graph.value(node, MG.xml)):
-        try:
-            parse_xml((graph.text(node, MG.xml) or "").encode(), huge=True)
-        except BadXmlError as error:
-            yield violation("literal-form", f"The mg:xml is not well-formed: {error}.", *places(package, node))
+    for name in (MG.xml, MG.validXml):
+        for node in (node for node in graph.all_subjects() if graph.value(node, name)):
+            try:
+                parse_xml((graph.text(node, name) or "").encode(), huge=True)
+            except BadXmlError as error:
+                message = f"The {compact(name)} is not well-formed: {error}."
+                yield violation("literal-form", message, *places(package, node))
 
 
 def _division_tree(package: Package) -> Iterator[Finding]:

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
-from ..base.findings import softened, some, warning
+from ..base.findings import some, warning
 from ..base.memory import uncollected
 from ..model import Finding, Graph, Literal, Package, Term
 from ..model.namespaces import MG, RDF, SH, SKOS
 from ..vocab import Vocabulary
-from . import agreement, currency, integrity
+from . import agreement, currency, imported, integrity
 from .catalogue import TERM_SHAPES, code_of, load_shapes, severity_of
 from .engines import Engine, Result, default_engine, run
 from .local import LocalShapes
@@ -39,7 +39,7 @@ def validate(
     ]
     return [
         *integrity.check(package),
-        *(softened(gaps) if package.profile.is_lenient else gaps),
+        *(imported.relax_gaps(gaps) if package.profile.is_lenient else gaps),
         *agreement.check(package),
         *(found for own in local if own.applies_to(package.profile.name) for found in own.check(package, data, engine)),
     ]
@@ -53,7 +53,7 @@ def validate_events(events: Package, vocabulary: Vocabulary, *, lenient: bool = 
         *_run_shapes(events, ("event", "terms"), data, vocabulary, None, lenient),
         *currency.check(events, vocabulary, used, Graph()),
     ]
-    return [*integrity.statements(events), *(softened(gaps) if lenient else gaps)]
+    return [*integrity.statements(events), *(imported.relax_gaps(gaps) if lenient else gaps)]
 
 
 def _run_shapes(
@@ -76,6 +76,9 @@ def _run_shapes(
     for result in {(r.shape, r.focus, r.value): r for r in sorted(results, key=str)}.values():
         if result.value not in foreign:
             yield _finding(result, package, shapes, vocabulary)
+    if lenient:
+        yield from imported.report_unknown_words(graph)
+        return
     schemes: dict[str, list[str]] = {}
     for term in foreign:
         schemes.setdefault(graph.text(term, MG.schemeName) or "", []).append(f"'{graph.text(term, SKOS.notation)}'")
