@@ -14,22 +14,15 @@ from .repository.browsing import Difference, Overview, changes, diff, history, l
 from .repository.exporting import EXPORT_FORMATS, export, read_graph
 from .repository.querying import Answer, Example, example_query, examples, query, query_document
 from .storing.validating import install_schemas, report, validate, validate_all
+from .vocabularies.changes import TermChange
 from .vocabularies.crosswalk import UnmappedWord, map_word, unmapped_words
 from .vocabularies.local_shapes import ShapeSet, ShapesResult, add_shapes, export_shapes, list_shapes, remove_shapes
-from .vocabularies.lookup import (
-    VOCABULARY_FORMATS,
-    Concept,
-    Scheme,
-    check_schemes,
-    export_scheme,
-    list_schemes,
-    list_terms,
-    scheme_history,
-    show_term,
-    term_use,
-)
-from .vocabularies.review import EditOptions, EditResult, TermChange, diff_scheme, scheme_state
-from .vocabularies.term_edits import add_term, deprecate_term, edit_term, import_scheme, put_term
+from .vocabularies.lookup import Concept, Scheme, check_schemes, list_schemes, list_terms, show_term, term_use
+from .vocabularies.review import EditOptions, EditResult, scheme_state
+from .vocabularies.scheme_exports import VOCABULARY_FORMATS, export_scheme
+from .vocabularies.scheme_imports import import_scheme
+from .vocabularies.scheme_revisions import diff_scheme, revert_scheme, scheme_history
+from .vocabularies.term_edits import add_term, deprecate_term, edit_term, put_term
 
 __all__ = [
     "EXPORT_FORMATS",
@@ -111,6 +104,7 @@ __all__ = [
     "remove_shapes",
     "report",
     "restore",
+    "revert_scheme",
     "scheme_history",
     "scheme_state",
     "show",
