@@ -49,14 +49,16 @@ def expectations(store):
         "ocr-accuracy-by-year": ({}, slice(3), [["1879", "1", "91.5"], ["1926", "6", "100"]]),
         "low-resolution": ({"least": "200"}, slice(0, 3, 2), [[DEMO_BOOK, "127"]] * 4 + [[DEMO_ISSUE, "127"]] * 3),
         "books-by-creator": ({}, slice(3), [["Röda rummet : skildringar", "Strindberg, August", "aut"]]),
+        "files-by-use": ({"use": "text/pdf"}, slice(2), [[BOOK, "1"]]),
         "pages-per-newspaper": ({}, slice(3), [["Aftonbladet", "2", "4"], ["Exempelbladet", "1", "3"]]),
     }
 
 
 ON_EVENTS_AND_RIGHTS = {"may-migrate", "failed-audits", "derived-files"}  # see test_provenance and test_audit
+ON_IMPORTS = {"articles"}  # see test_samples
 
 
-@pytest.mark.parametrize("name", sorted(examples().keys() - ON_EVENTS_AND_RIGHTS))
+@pytest.mark.parametrize("name", sorted(examples().keys() - ON_EVENTS_AND_RIGHTS - ON_IMPORTS))
 def test_an_example_gives_the_right_answer(collection, name):
     values, columns, expected = expectations(collection)[name]
     rows = query(collection, example_query(name, values)).rows
