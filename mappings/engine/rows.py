@@ -101,7 +101,7 @@ class Rule(NamedTuple):
     children: tuple["Rule", ...]
 
 
-def _compiled(rows: Sequence[Row], prefix: str, above: tuple[Step, ...]) -> tuple[Rule, ...]:
+def _compile(rows: Sequence[Row], prefix: str, above: tuple[Step, ...]) -> tuple[Rule, ...]:
     rules: list[Rule] = []
     for row in rows:
         names: list[str] = [] if row.xml == "." else re.findall(r"(?:[^/\[]|\[[^\]]*\])+", row.xml)
@@ -110,12 +110,12 @@ def _compiled(rows: Sequence[Row], prefix: str, above: tuple[Step, ...]) -> tupl
         marked = next((index for index, name in enumerate(names) if name.endswith("+")), None)
         repeats_at = NEVER if marked is None else len(above) + marked
         if isinstance(row, Node):
-            children = _compiled((*row.rows, *row.default), prefix, above + own)
+            children = _compile((*row.rows, *row.default), prefix, above + own)
         elif isinstance(row, Embedded):
-            children = _compiled(row.table.rows, row.table.prefix, above + own)
+            children = _compile(row.table.rows, row.table.prefix, above + own)
         else:
             parts = row.kind.parts if isinstance(row, Value) else ()
-            children = _compiled([Fixed(part, "") for part in parts], prefix, above + own)
+            children = _compile([Fixed(part, "") for part in parts], prefix, above + own)
         rules.append(Rule(row, own, above + own, attribute, repeats_at, marked is not None, children))
     return tuple(rules)
 
@@ -124,8 +124,8 @@ class Table:
     def __init__(self, prefix: str, rows: Sequence[Row], older: Sequence[Row] = ()) -> None:
         """`older` are the same facts where earlier versions of the standard have them. They are only read."""
         self.prefix, self.rows = prefix, rows
-        self.rules = _compiled(rows, prefix, ())
-        self.all_rules = self.rules + _compiled(older, prefix, ())
+        self.rules = _compile(rows, prefix, ())
+        self.all_rules = self.rules + _compile(older, prefix, ())
         self.has_inner_attributes = any(map(_has_inner_attribute, self.rules))
 
 

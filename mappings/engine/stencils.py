@@ -84,7 +84,7 @@ class Stencil:
         marks = (*range(1, self._split, 2), *range(self._split + 1, len(self._pieces), 2))
         self._places = sorted(marks, key=lambda place: int(self._pieces[place]))
 
-    def filled(self, literals: list[Literal], terms: Terms) -> tuple[str, str] | None:
+    def fill(self, literals: list[Literal], terms: Terms) -> tuple[str, str] | None:
         """Attributes for the open element, and its content. Nothing if a literal is written in another way."""
         pieces, places = self._pieces, iter(self._places)
         for (index, kind, count, in_attribute), is_verbatim in self._holes:

@@ -144,13 +144,13 @@ class Reader:
                 if not found:
                     break
             if type(row) is Fixed:
-                self._fixed(rule, row, found, xml, draft)
+                self._read_fixed(rule, row, found, xml, draft)
             elif not found:
                 continue
             elif type(row) is Value:
-                self._values(rule, row, found, draft)
+                self._read_values(rule, row, found, draft)
             elif type(row) is Node:
-                self._nodes(rule, row, found, draft)
+                self._read_nodes(rule, row, found, draft)
             elif type(row) is Embedded:
                 self.embed(row, found, draft)
 
@@ -166,13 +166,13 @@ class Reader:
                 if xml.element.get(name) == value:
                     self._unread.pop((xml, name), None)
                 elif self.exact:
-                    self._deviation(xml, f'{step.tag} needs {local_name(name)}="{value}"', xml.element.get(name))
+                    self._report_deviation(xml, f'{step.tag} needs {local_name(name)}="{value}"', xml.element.get(name))
 
-    def _deviation(self, xml: Xml, rule: str, found: str | None) -> None:
+    def _report_deviation(self, xml: Xml, rule: str, found: str | None) -> None:
         message = f"In KB's profile, {rule}. Found {f'{found[:80]!r}' if found else 'none'}."
         self.findings.append(violation("kb-fixed-value", message, self.place(xml.element)))
 
-    def _fixed(self, rule: Rule, row: Fixed, found: list[Xml], parent: Xml, draft: PendingNode) -> None:
+    def _read_fixed(self, rule: Rule, row: Fixed, found: list[Xml], parent: Xml, draft: PendingNode) -> None:
         name = rule.attribute and qualified(rule.attribute)
         if name in _PLUMBING:
             return
@@ -180,27 +180,25 @@ class Reader:
         if text == row.text:
             self.take(found[0], name)
         elif self.exact:
-            self._deviation(found[0] if found else parent, f"{row.xml.rpartition('/')[2]} is '{row.text}'", text)
+            self._report_deviation(found[0] if found else parent, f"{row.xml.rpartition('/')[2]} is '{row.text}'", text)
 
-    def _values(self, rule: Rule, row: Value, found: list[Xml], draft: PendingNode) -> None:
+    def _read_values(self, rule: Rule, row: Value, found: list[Xml], draft: PendingNode) -> None:
         kind, name = row.kind, rule.attribute and qualified(rule.attribute)
         for xml in found if rule.many and not kind.joined else found[:1]:
             holders = found if kind.joined else [part for key in kind.parts for part in xml.all(key)[:1]] or [xml]
             if name:
                 text = xml.element.get(name, "").strip(_SPACE)
+            elif holders[0] is xml and len(holders) == 1:
+                text = xml.text
             else:
-                text = (
-                    xml.text
-                    if holders[0] is xml and not holders[1:]
-                    else ("," if kind.joined else "/").join(h.text for h in holders).strip("/,")
-                )
+                text = ("," if kind.joined else "/").join(holder.text for holder in holders).strip("/,")
             if not text:
                 continue
             value = None if text == row.default and not isinstance(kind, Concept) else kind.read(text, self.terms)
             if value is None and text != row.default:
                 if row.property in draft.values:  # another row has read it
                     continue
-                self._unusable(xml, rule, text, draft)
+                self._keep_unusable(xml, rule, text, draft)
             elif value is not None and not self._put(rule, row, value, xml, draft):
                 continue
             for holder in holders:
@@ -224,21 +222,21 @@ class Reader:
             return False
         held.append(value)
         if isinstance(value, str) and not row.kind.write(value, self.terms) and not rule.attribute:
-            self._left_out(xml, rule, self.terms.notation(value) or value)
+            self._report_left_out(xml, rule, self.terms.notation(value) or value)
         return True
 
-    def _unusable(self, xml: Xml, rule: Rule, text: str, draft: PendingNode) -> None:
+    def _keep_unusable(self, xml: Xml, rule: Rule, text: str, draft: PendingNode) -> None:
         draft.add(MG.unreadable, Literal(f"{rule.attribute or local_name(xml.element.tag)}: {text}"))
-        self._left_out(xml, rule, text)
+        self._report_left_out(xml, rule, text)
 
-    def _left_out(self, xml: Xml, rule: Rule, text: str) -> None:
+    def _report_left_out(self, xml: Xml, rule: Rule, text: str) -> None:
         what = rule.attribute or local_name(xml.element.tag)
         message = (
             f"'{text[:80]}' is not a value that {what} can have. It stays in the graph, and is not exported as one."
         )
         self.findings.append(warning("value-left-out", message, self.place(xml.element)))
 
-    def _nodes(self, rule: Rule, row: Node, found: list[Xml], draft: PendingNode) -> None:
+    def _read_nodes(self, rule: Rule, row: Node, found: list[Xml], draft: PendingNode) -> None:
         for xml in found if rule.many else found[:1]:
             twins = () if rule.many else draft.drafts(row.property)
             same = next((d for d in twins if d.row and (d.row.type, d.row.having) == (row.type, row.having)), None)

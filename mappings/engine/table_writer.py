@@ -34,8 +34,10 @@ class Writer:
         out, outline = self.out, Outline()
         if outline.trace(self.graph, subject, reach(table)):
             key = (table, len(out.open), *outline.key)
-            stencil = self._stencils.get(key) or self._stencils.setdefault(key, self._cut(table, subject, outline))
-            if written := stencil.filled(outline.literals, self.terms):
+            stencil = self._stencils.get(key)
+            if stencil is None:
+                stencil = self._stencils[key] = self._cut(table, subject, outline)
+            if written := stencil.fill(outline.literals, self.terms):
                 out.chunks[out.open[-1][1]] += written[0]
                 if written[1]:
                     out.chunks.append(written[1])
@@ -57,7 +59,7 @@ class Writer:
         self._places, chunks[opener], chunks[start:] = {}, tag, []
         return stencil
 
-    def _marked(self, rule: Rule, kind: Kind, literal: int, count: int) -> list[str]:
+    def _mark_holes(self, rule: Rule, kind: Kind, literal: int, count: int) -> list[str]:
         first = sum(hole.texts for hole in self._holes)
         self._holes.append(Hole(literal, kind, count, bool(rule.attribute)))
         return [f"{MARK}{first + number}{MARK}" for number in range(count)]
@@ -74,14 +76,14 @@ class Writer:
             row = rule.row
             if type(row) is Value:
                 name = row.property if properties.get(row.property) else row.fallback or ""
-                is_written = name in properties and self._values(
+                is_written = name in properties and self._write_values(
                     rule, row, self._sort(row, subject, properties[name]), self._places.get((subject, name))
                 )
                 if not is_written and row.default is not None and (not row.when or row.when in properties):
                     self._write(rule, row.default)
             elif type(row) is Node:
                 if row.default or row.property in properties:
-                    self._nodes(rule, row, subject)
+                    self._write_nodes(rule, row, subject)
             elif type(row) is Fixed:
                 if not row.when or row.when in properties:
                     self._write(rule, row.text)
@@ -95,18 +97,20 @@ class Writer:
             listed.sort(key=lambda value: ranks.get(self.terms.notation(lexical(value)), len(ranks)))
         return listed
 
-    def _values(self, rule: Rule, row: Value, values: Iterable[Term], literal: int | None) -> bool:
+    def _write_values(self, rule: Rule, row: Value, values: Iterable[Term], literal: int | None) -> bool:
         is_written, kind = False, row.kind
         for value in values:
             texts = kind.write(value, self.terms)
-            for index, text in enumerate(texts if literal is None else self._marked(rule, kind, literal, len(texts))):
+            for index, text in enumerate(
+                texts if literal is None else self._mark_holes(rule, kind, literal, len(texts))
+            ):
                 self._write(rule.children[index] if rule.children else rule, text, kind.attributes(value, self.terms))
                 is_written = True
             if is_written and not rule.many:
                 break
         return is_written
 
-    def _nodes(self, rule: Rule, row: Node, subject: str) -> None:
+    def _write_nodes(self, rule: Rule, row: Node, subject: str) -> None:
         graph, own = self.graph, rule.children[: len(row.rows)] if row.default else rule.children
         nodes = [node for node in graph.nodes(subject, row.property) if graph.has(node, RDF.type, row.type)]
         if row.having:
@@ -116,13 +120,13 @@ class Writer:
         for node in nodes[slice(*row.take)][: None if rule.many else 1]:
             self._close(rule.repeats_at)
             if self._may_repeat and row.name[0] == "#":
-                self._shared(rule, own, node)
+                self._write_shared(rule, own, node)
             else:
                 self._apply(own, node)
         if not nodes:
             self._apply(rule.children[len(row.rows) :], subject)
 
-    def _shared(self, rule: Rule, rules: tuple[Rule, ...], node: str) -> None:
+    def _write_shared(self, rule: Rule, rules: tuple[Rule, ...], node: str) -> None:
         """Most of an image's MIX is the same as the last one's."""
         out, steps = self.out, self._steps
         key = (id(rule), node, len(out.open), *steps)
@@ -142,7 +146,7 @@ class Writer:
         if rule.attribute and steps and steps == self._leaf[0] and self._leaf[1] == len(out.chunks) - 2:
             out.chunks[-2] += attribute(rule.attribute, text)
             return
-        parents = len(steps) - (not rule.attribute)
+        parents = len(steps) if rule.attribute else len(steps) - 1
         depth, shared = 0, min(len(opened), parents, rule.repeats_at)
         while depth < shared and opened[depth] is steps[depth]:
             depth += 1

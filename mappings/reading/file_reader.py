@@ -109,7 +109,7 @@ class FileReader:
         if len(locations) == 1 and self._read_location(locations[0], draft, name):
             mapped.append(f"{METS}FLocat")
         self.remainder.element(xml, draft, (child for child in element.iterchildren("*") if child.tag not in mapped))
-        self._own(element, draft)
+        self._note_sections(element, draft)
         self.by_id.setdefault(element.get("ID", "").strip(), draft)
         known_as = {element.get("ID"), element.get("OWNERID"), href, name, (name or href).rpartition("/")[2]}
         for key in filter(None, known_as):
@@ -152,10 +152,10 @@ class FileReader:
         part.add(MG.order, literal(number))
         self.remainder.element(self.reader.open(stream, deep=False), part, link=MG.carried)
         part.values.pop(MG.xmlId, None)
-        self._own(stream, part)
+        self._note_sections(stream, part)
         return part
 
-    def _own(self, element: Element, draft: PendingNode) -> None:
+    def _note_sections(self, element: Element, draft: PendingNode) -> None:
         self.referred[draft] = self.source.referred(element)
         for section in self.referred[draft]:
             self.objects.owners.setdefault(section, []).append(draft)

@@ -40,12 +40,12 @@ class Objects:
     representations: list[PendingNode] = field(default_factory=list[PendingNode])
 
 
-def _entities(elements: Sequence[Element]) -> Iterator[tuple[str, Element]]:
+def _list_entities(elements: Sequence[Element]) -> Iterator[tuple[str, Element]]:
     for element in elements:
         namespace, _, name = str(element.tag).lower().rpartition("}")
         if "/mix" in namespace if name == "mix" else "premis" in namespace or not namespace:
             if name in _CONTAINERS:
-                yield from _entities(list(element.iterchildren("*")))
+                yield from _list_entities(list(element.iterchildren("*")))
             elif local_name(element.tag) in _ENTITIES:
                 yield local_name(element.tag), element
 
@@ -87,7 +87,7 @@ class PremisReader:
         self.rights: dict[str, None] = {}
         self.agents: dict[str, None] = {}
         self._found = {
-            section: [] if section.is_superseded and not reader.exact else list(_entities(section.contents))
+            section: [] if section.is_superseded and not reader.exact else list(_list_entities(section.contents))
             for section in sections
         }
         self._nodes: dict[Element, PendingNode] = {}
@@ -99,7 +99,7 @@ class PremisReader:
         for found in self._found.values():
             for kind, element in found:
                 if kind in ("event", "agent", "rightsStatement"):
-                    self._nodes[element] = self._entity(kind, element)
+                    self._nodes[element] = self._add_entity(kind, element)
                 if node := self._nodes.get(element):
                     for scheme, value in _identifiers(element, f"{kind}Identifier"):
                         if kind == "agent":
@@ -142,11 +142,11 @@ class PremisReader:
                 ):
                     taken.add(self._nodes.setdefault(element, file))
 
-    def _entity(self, kind: str, element: Element) -> PendingNode:
+    def _add_entity(self, kind: str, element: Element) -> PendingNode:
         """One that is repeated for each file is one node. Unlike ones that share an identifier are not."""
         scheme, value = next(iter(_identifiers(element, f"{kind}Identifier")), ("", ""))
         if kind == "agent":
-            return self._agent(scheme, self._tell_agents_apart(element, scheme, value or _fingerprint(element)))
+            return self._add_agent(scheme, self._tell_agents_apart(element, scheme, value or _fingerprint(element)))
         folder, mark = "events" if kind == "event" else "rights", _fingerprint(element)
         iri = self.package.below(folder, value if _UUID.fullmatch(value) else mark)
         iri = iri if self._prints.setdefault(iri, mark) == mark else self.package.below(folder, mark)
@@ -160,7 +160,7 @@ class PremisReader:
         first_name, first_section = self._agent_names.setdefault(f"{scheme} {value}", (name, section))
         return value if name == first_name or section is first_section else f"{value} {name}"
 
-    def _agent(self, scheme: str, value: str) -> PendingNode:
+    def _add_agent(self, scheme: str, value: str) -> PendingNode:
         iri = identified(self.package, "agents", scheme, value)
         draft = self.drafts.setdefault(iri, PendingNode(iri))
         draft.add(RDF.type, PREMIS.Agent)
@@ -185,18 +185,18 @@ class PremisReader:
             draft = self._nodes[element]
             section.entities.append(draft.iri)
             if kind == "object":
-                self._object(xml, draft)
+                self._read_object(xml, draft)
             elif kind == "agent":
                 kind_of_agent = self.reader.read(premis.AGENT, xml, draft).text(MG.agentType) or ""
                 match = self.package.graph.node(kind_of_agent, SKOS.closeMatch)
                 draft.add(RDF.type, AGENT_CLASSES.get(match or kind_of_agent))
                 self.agents[draft.iri] = None
             elif kind == "event":
-                self._event(xml, draft, owners)
+                self._read_event(xml, draft, owners)
             else:
-                self._statement(xml, draft, owners)
+                self._read_statement(xml, draft, owners)
 
-    def _object(self, xml: Xml, draft: PendingNode) -> None:
+    def _read_object(self, xml: Xml, draft: PendingNode) -> None:
         reader, kinds = self.reader, draft.values.get(RDF.type, ())
         if reader.exact:
             reader.read(premis.KB_FILE if PREMIS.File in kinds else premis.KB_REPRESENTATION, xml, draft)
@@ -208,67 +208,69 @@ class PremisReader:
         for category in xml.all("objectCategory"):
             reader.take(category)
         for relationship in xml.all("relationship"):
-            self._relationship(relationship, draft)
+            self._read_relationship(relationship, draft)
         for name, kind, link in (
             ("linkingEvent", "event", PROV.used),
             ("linkingRightsStatement", "rightsStatement", PREMIS.governs),
         ):
             for stated in xml.all(f"{name}Identifier"):
-                if entity := self._linked(stated, kind):
+                if entity := self._find_linked(stated, kind):
                     entity.add(_IMPLIED + link, draft.iri)
                     reader.take_all(stated)
 
-    def _linked(self, stated: Xml, kind: str) -> PendingNode | None:
+    def _find_linked(self, stated: Xml, kind: str) -> PendingNode | None:
         scheme, value = _parts(stated)
         if kind == "agent" and (near := self._neighbours.get((_amd_sec_of(stated.element), scheme, value))):
             return near
         known = self._by_identifier.get((kind, value, scheme)) or self._by_identifier.get((kind, value))
         return known or (self.objects.by_name.get(value) if kind == "object" else None)
 
-    def _relationship(self, xml: Xml, draft: PendingNode) -> None:
+    def _read_relationship(self, xml: Xml, draft: PendingNode) -> None:
         subtype = self.terms.vocabulary.find("relationship-subtype", xml.first("relationshipSubType"))
         related = [*xml.all("relatedObjectIdentifier"), *xml.all("relatedObjectIdentification")]
-        others = [other for stated in related if (other := self._linked(stated, "object"))]
+        others = [other for stated in related if (other := self._find_linked(stated, "object"))]
         if subtype in _RELATIONSHIPS and others and len(others) == len(related):
             link, is_forward = _RELATIONSHIPS[subtype]
             for other in others:
                 (draft if is_forward else other).add(link, (other if is_forward else draft).iri)
             events = (*xml.all("relatedEventIdentifier"), *xml.all("relatedEventIdentification"))
-            if all(self._linked(stated, "event") for stated in events):
+            if all(self._find_linked(stated, "event") for stated in events):
                 self.reader.take_all(xml)
 
-    def _links(self, xml: Xml, draft: PendingNode, kind: str, links: Sequence[str], schemes: Sequence[str]) -> None:
+    def _read_links(
+        self, xml: Xml, draft: PendingNode, kind: str, links: Sequence[str], schemes: Sequence[str]
+    ) -> None:
         name = f"linking{kind.capitalize()}"
         for stated in xml.all(f"{name}Identifier"):
             scheme, value = _parts(stated)
             if not value:
                 continue
-            target = self._linked(stated, kind) or self._undescribed(kind, scheme, value)
-            roles = [self._role(role.text, schemes) for role in stated.all(f"{name}Role") if role.text]
+            target = self._find_linked(stated, kind) or self._add_undescribed(kind, scheme, value)
+            roles = [self._read_role(role.text, schemes) for role in stated.all(f"{name}Role") if role.text]
             for role in roles or links[-1:]:
                 draft.add(role if role in links else links[-1], target.iri)
                 if role not in links:
                     draft.add(MG.otherRole, self.package.shared("roles", [], {MG.player: target.iri, MG.role: role}))
             self.reader.take_all(stated)
 
-    def _role(self, text: str, schemes: Sequence[str]) -> str:
+    def _read_role(self, text: str, schemes: Sequence[str]) -> str:
         known = (self.terms.vocabulary.find(scheme, text) for scheme in schemes[1:])
         return next(filter(None, known), None) or standard_name(schemes[0]).read(text, self.terms)
 
-    def _undescribed(self, kind: str, scheme: str, value: str) -> PendingNode:
+    def _add_undescribed(self, kind: str, scheme: str, value: str) -> PendingNode:
         """Something that is linked to but not described here is still a node, with its identifier."""
         iri = identified(self.package, "elsewhere", scheme, value)
-        draft = self._agent(scheme, value) if kind == "agent" else self.drafts.setdefault(iri, PendingNode(iri))
+        draft = self._add_agent(scheme, value) if kind == "agent" else self.drafts.setdefault(iri, PendingNode(iri))
         draft.values |= {MG.identifierScheme: [Literal(scheme or "unknown")], DCT.identifier: [Literal(value)]}
         return draft
 
-    def _event(self, xml: Xml, draft: PendingNode, owners: Sequence[PendingNode]) -> None:
+    def _read_event(self, xml: Xml, draft: PendingNode, owners: Sequence[PendingNode]) -> None:
         self.reader.read(premis.EVENT, xml, draft).add(_IMPLIED + PROV.used, *(owner.iri for owner in owners))
-        self._links(xml, draft, "agent", AGENT_LINKS, ["event-related-agent-role"])
-        self._links(xml, draft, "object", OBJECT_LINKS, ["event-related-object-role"])
+        self._read_links(xml, draft, "agent", AGENT_LINKS, ["event-related-agent-role"])
+        self._read_links(xml, draft, "object", OBJECT_LINKS, ["event-related-object-role"])
         draft.add(_IMPLIED + RDF.type, PREMIS.Event)
 
-    def _statement(self, xml: Xml, draft: PendingNode, owners: Sequence[PendingNode]) -> None:
+    def _read_statement(self, xml: Xml, draft: PendingNode, owners: Sequence[PendingNode]) -> None:
         reader = self.reader
         if draft.iri in self.rights:
             reader.take_all(xml)
@@ -285,10 +287,10 @@ class PremisReader:
                 if is_forbidden:  # that word is the link, and no restriction besides
                     del rule.values[PREMIS.restriction][0]
                 draft.add(link, rule)
-            self._links(
+            self._read_links(
                 xml, draft, "agent", AGENT_LINKS[-1:], ["event-related-agent-role", "rights-related-agent-role"]
             )
-            self._links(xml, draft, "object", [PREMIS.governs], ["event-related-object-role"])
+            self._read_links(xml, draft, "object", [PREMIS.governs], ["event-related-object-role"])
         draft.add(_IMPLIED + PREMIS.governs, *(owner.iri for owner in owners))
 
     def finish(self) -> list[PendingNode]:

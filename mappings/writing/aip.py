@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from ...base.xml import Element
 from ...model import Package
+from ...model.graph import lexical
 from ...model.namespaces import MG, RDFS, REL, STORED_BASE
 from ...vocab import Vocabulary
 from .. import carried, schemas
@@ -26,9 +27,7 @@ def aip_document(package: Package, vocabulary: Vocabulary, base: str = STORED_BA
 class ArchivalMets(Document):
     def __init__(self, terms: Terms) -> None:
         graph = terms.package.graph
-        self.stated_ids = {
-            node: found for node, name, _ in graph if name == MG.xmlId and (found := graph.text(node, name))
-        }
+        self.stated_ids = {node: lexical(value) for node, name, value in graph if name == MG.xmlId}
         taken = {*carried.ids_in(graph), *self.stated_ids.values()}
         super().__init__(terms, taken)
         self.premis, self.replay = PremisWriter(self.writer), carried.Replay(self.out, taken)
@@ -37,37 +36,37 @@ class ArchivalMets(Document):
 
     def build(self) -> bytes:
         package, out = self.package, self.out
-        groups = self._groups()
+        groups = self._group_files()
         with out.element("mets:mets", declarations(ARCHIVAL)):
             self.writer.fill(mets.NAMES, package.iri)
             out.set("TYPE", "AIP")
             out.set("xsi:schemaLocation", schemas.locations("mets", "mods", "premis3", "mix"))
-            self._rest(package.iri)
+            self._write_rest(package.iri)
             with out.element("mets:metsHdr"):
                 self.writer.fill(mets.HEADER if package.profile.is_lenient else mets.ARCHIVAL_HEADER, package.iri)
-                self._rest(package.iri, link=MG.carriedHeader)
-            if not package.profile.is_lenient or not self._carried("dmdSec"):
+                self._write_rest(package.iri, link=MG.carriedHeader)
+            if not package.profile.is_lenient or not self._list_carried("dmdSec"):
                 self.descriptions()
             self._replay("dmdSec")
-            self._administrative([file for files in groups.values() for file in files])
+            self._write_administrative([file for files in groups.values() for file in files])
             if groups:
                 with out.element("mets:fileSec"):
                     outermost = [group for group in groups if self.graph.node(group, MG.outerGroup) is None]
                     for group in (*outermost, *groups):  # the rest too, should a correction have cut one loose
-                        self._group(group, groups)
-            self._structure()
+                        self._write_group(group, groups)
+            self._write_structure()
             self._replay("structLink")
             self._replay("behaviorSec")
         return out.document()
 
-    def _carried(self, tag: str) -> list[str]:
+    def _list_carried(self, tag: str) -> list[str]:
         return [node for node, element in self.sections.items() if local_name(element.tag) == tag]
 
     def _replay(self, tag: str) -> None:
-        for node in self._carried(tag):
+        for node in self._list_carried(tag):
             self.replay.elements([self.sections[node]], node)
 
-    def _rest(self, owner: str | None, link: str = MG.carried) -> set[str]:
+    def _write_rest(self, owner: str | None, link: str = MG.carried) -> set[str]:
         """Put back what an element had beyond what we map. Returns the names of the children among that."""
         names: set[str] = set()
         for node in self.graph.nodes(owner, link):
@@ -77,7 +76,7 @@ class ArchivalMets(Document):
                 names.update(local_name(child.tag) for child in element)
         return names
 
-    def _administrative(self, files: list[str]) -> None:
+    def _write_administrative(self, files: list[str]) -> None:
         premis = self.premis
         own: dict[str, list[_Section]] = {
             "techMD": [(node, "PREMIS:OBJECT", premis.object) for node in premis.parts(files)],
@@ -114,7 +113,7 @@ class ArchivalMets(Document):
         ):
             self.out.set(name, " ".join(dict.fromkeys(filter(None, ids))))
 
-    def _groups(self) -> dict[str | None, list[str]]:
+    def _group_files(self) -> dict[str | None, list[str]]:
         """By the groups that it came with, else by the use of each file, else by that of its representation."""
         graph = self.graph
         groups: dict[str | None, list[str]] = {group: [] for group in graph.nodes(self.package.iri, MG.fileGroup)}
@@ -124,33 +123,33 @@ class ArchivalMets(Document):
             groups.setdefault(group, []).append(file)
         return groups
 
-    def _id(self, name: str, node: str | None, digits: int = 3) -> str:
+    def _assign_id(self, name: str, node: str | None, digits: int = 3) -> str:
         self.ids[name, node] = self.stated_ids.get(node or "") or self.new_id(name, node, digits)
         return self.ids[name, node]
 
-    def _group(self, group: str | None, groups: dict[str | None, list[str]]) -> None:
+    def _write_group(self, group: str | None, groups: dict[str | None, list[str]]) -> None:
         graph = self.graph
         if ("fileGrp", group) in self.ids:
             return
         use = self.terms.notation(graph.node(group, MG.use) or group)
-        with self.out.element("mets:fileGrp", {"ID": self._id("fileGrp", group), "USE": use}):
-            self._rest(group)
+        with self.out.element("mets:fileGrp", {"ID": self._assign_id("fileGrp", group), "USE": use}):
+            self._write_rest(group)
             for inner in graph.in_order(graph.subjects(MG.outerGroup, group or "")):
-                self._group(inner, groups)
+                self._write_group(inner, groups)
             for file in groups.get(group, ()):
-                self._file(file)
+                self._write_file(file)
 
-    def _file(self, file: str) -> None:
-        with self.out.element("mets:file", {"ID": self._id("file", file, digits=1)}):
+    def _write_file(self, file: str) -> None:
+        with self.out.element("mets:file", {"ID": self._assign_id("file", file, digits=1)}):
             self.writer.fill(mets.FILE, file)
             self._refer(file, [file])
-            self._location(file)
+            self._write_location(file)
             for stream in self.premis.streams(file):
                 with self.out.element("mets:stream"):
                     self._refer(stream, [stream])
-                    self._rest(stream)
+                    self._write_rest(stream)
 
-    def _location(self, file: str) -> None:
+    def _write_location(self, file: str) -> None:
         """The producer's own FLocat, else ours; and with it whatever else the file element carried."""
         graph = self.graph
         stated = graph.text(file, MG.locationType)
@@ -159,39 +158,39 @@ class ArchivalMets(Document):
             href = graph.text(file, MG.href) or self.package.name_of(file)
             values = {"LOCTYPE": kind, "OTHERLOCTYPE": other, "xlink:type": "simple", "xlink:href": href}
             self.out.leaf("mets:FLocat", "", attributes(values))
-        if "FLocat" not in self._rest(file) and not stated:
+        if "FLocat" not in self._write_rest(file) and not stated:
             self.writer.fill(mets.LOCATION, file)
 
-    def _structure(self) -> None:
+    def _write_structure(self) -> None:
         structures = [s for s in self.graph.nodes(self.package.iri, MG.structMap) if self.graph.nodes(s, MG.division)]
         for structure in structures:
-            with self.out.element("mets:structMap", {"ID": self._id("structMap", structure)}):
+            with self.out.element("mets:structMap", {"ID": self._assign_id("structMap", structure)}):
                 self.writer.fill(mets.STRUCT_MAP, structure)
-                self._rest(structure)
+                self._write_rest(structure)
                 roots = self.graph.nodes(structure, MG.division)
                 if roots[1:]:  # METS allows one
                     self.out.start("mets:div")
                 for root in roots:
-                    self._division(root)
+                    self._write_division(root)
                 if roots[1:]:
                     self.out.end()
         if not structures:  # and needs one
             with self.out.element("mets:structMap"), self.out.element("mets:div"):
-                self._pointers(self.package.files())
+                self._write_pointers(self.package.files())
 
-    def _division(self, division: str) -> None:
+    def _write_division(self, division: str) -> None:
         graph = self.graph
-        with self.out.element("mets:div", {"ID": self._id("div", division)}):
+        with self.out.element("mets:div", {"ID": self._assign_id("div", division)}):
             self.writer.fill(mets.TITLED_DIV if graph.value(division, RDFS.label) else mets.DIV, division)
             described = graph.node(division, MG.describedBy)
             entity = self.package.instance if described and described == self.package.work else None
             self._refer(division, [*graph.nodes(division, MG.representation), entity], described)
-            if "fptr" not in self._rest(division):
+            if "fptr" not in self._write_rest(division):
                 implied = graph.objects(division, MG.impliedFile)
-                self._pointers([file for file in graph.nodes(division, MG.file) if file not in implied])
+                self._write_pointers([file for file in graph.nodes(division, MG.file) if file not in implied])
             for child in graph.nodes(division, MG.division):
-                self._division(child)
+                self._write_division(child)
 
-    def _pointers(self, files: list[str]) -> None:
+    def _write_pointers(self, files: list[str]) -> None:
         for file_id in filter(None, (self.ids.get(("file", file)) for file in files)):
             self.out.leaf("mets:fptr", "", f' FILEID="{file_id}"')
