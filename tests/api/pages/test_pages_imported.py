@@ -15,7 +15,10 @@ def editor(tmp_path_factory):
     facts = "<titleInfo><title>Locks &lt;and&gt; weirs</title></titleInfo><name><namePart>Canal Board</namePart></name>"
     record = section("dmdSec", "d", "MODS", f'<mods xmlns="http://www.loc.gov/mods/v3">{facts}</mods>')
     first = div("chapter", "a.tif", div("PARAGRAPH", "b.tif"), div("section", "d.tif", LABEL="Gates"), DMDID="d")
-    pages = [div("page", f"{name}.tif", ORDERLABEL=label) for name, label in zip("abcd", ("iv", "v", "1", " - "), strict=True)]
+    pages = [
+        div("page", f"{name}.tif", ORDERLABEL=label)
+        for name, label in zip("abcd", ("iv", "v", "1", " - "), strict=True)
+    ]
     maps = structure("LOGICAL", first, div("&lt;Plansch&gt;", "c.tif", LABEL="A barge")) + structure("PHYSICAL", *pages)
     import_text(store, folder, document(group("MASTER", *(file(f"{name}.tif") for name in "abcd")), maps, record))
     with serving(store) as service, Visitor(service) as client:
@@ -36,7 +39,8 @@ def test_the_table_of_contents(editor):
 def test_a_word_is_mapped_from_the_list(editor):
     assert [each["word"] for each in editor.get("/vocab/unmapped?format=json").json()["words"]] == ["<Plansch>"]
     (link,) = parsed(editor.get("/vocab/unmapped")).xpath("//tr[td = '<Plansch>']//a[starts-with(., 'Map')]/@href")
-    refused = editor.submit(editor.get(link), term="ilustration")
+    fields = editor.fields(link)
+    refused = editor.post("/edit/word/div-type", data={**fields, "term": "ilustration"})
     assert "Did you mean 'illustration'" in parsed(refused, 422).text_content()
-    editor.submit(refused, term="illustration")
+    assert editor.post("/edit/word/div-type", data={**fields, "term": "illustration"}).status_code == 303
     assert "Every word in the imported packages is known" in text_of(editor.get("/vocab/unmapped"))

@@ -24,7 +24,9 @@ def identifier(name, value):
 def file_object(name, digit, status):
     fixity = premis("fixity", premis("messageDigestAlgorithm", "MD5"), premis("messageDigest", digit * 32))
     format = premis("format", premis("formatDesignation", premis("formatName", f"Format {digit}")))
-    xml = premis("object", identifier("object", "scan"), premis("objectCharacteristics", fixity, format), more='xsi:type="file"')
+    xml = premis(
+        "object", identifier("object", "scan"), premis("objectCharacteristics", fixity, format), more='xsi:type="file"'
+    )
     return section("techMD", name, "PREMIS:OBJECT", xml, status)
 
 
@@ -44,14 +46,22 @@ def licence(act, status):
     ids=range(3),
 )
 def test_the_current_version_of_an_object_counts(store, tmp_path, versions):
-    import_text(store, tmp_path, document(group("MASTER", file("a.tif", more='ADMID="old new"')), None, f"<amdSec>{versions}</amdSec>"))
-    assert rows(store, "?sum ?name", "?f premis:fixity/rdf:value ?sum ; dct:format/rdfs:label ?name") == [["2" * 32, "Format 2"]]
+    import_text(
+        store,
+        tmp_path,
+        document(group("MASTER", file("a.tif", more='ADMID="old new"')), None, f"<amdSec>{versions}</amdSec>"),
+    )
+    assert rows(store, "?sum ?name", "?f premis:fixity/rdf:value ?sum ; dct:format/rdfs:label ?name") == [
+        ["2" * 32, "Format 2"]
+    ]
     assert b"1" * 32 in export(store, "other", "aip")
 
 
 def test_superseded_rights_are_history_also_when_the_aip_is_imported(store, tmp_path):
     sections = f"<amdSec>{licence('migrate', 'superseded')}{licence('replicate', 'current')}</amdSec>"
-    import_text(store, tmp_path, document(group("MASTER", file("a.tif", more='ADMID="migrate replicate"')), None, sections))
+    import_text(
+        store, tmp_path, document(group("MASTER", file("a.tif", more='ADMID="migrate replicate"')), None, sections)
+    )
     aip, other = export(store, "other", "aip"), Store(tmp_path / "second")
     import_text(other, tmp_path, aip.decode())
     assert Xml(aip).all("//mets:rightsMD[@STATUS='superseded']//*[local-name()='act']") == ["migrate"]
@@ -97,7 +107,9 @@ def test_only_the_bad_values_of_a_record_are_left_out(store, tmp_path):
 
 def test_a_type_from_a_schema_that_we_lack_is_no_fault(store, tmp_path):
     spaces = 'xmlns="http://purl.org/dc/elements/1.1/" xmlns:t="http://purl.org/dc/terms/"'
-    report, kept = described(store, tmp_path, "DC", f'<title {spaces}>Ferries</title><date {spaces} xsi:type="t:W3CDTF">1931</date>')
+    report, kept = described(
+        store, tmp_path, "DC", f'<title {spaces}>Ferries</title><date {spaces} xsi:type="t:W3CDTF">1931</date>'
+    )
     assert kept.all("*/*/* | */*/*/@*") == ["Ferries", "1931", "t:W3CDTF"]
     assert (codes(report), "t:W3CDTF" in finding(report, "type-unknown").message) == (set(), True)
 
@@ -117,7 +129,11 @@ def test_groups_profile_and_locations_come_back(store, tmp_path):
         aip = Xml(written := export(each, "other", "aip"))
         assert aip.all("//mets:fileSec/*/@USE") == ["closed", "later"]
         assert aip.all("//mets:fileGrp[@USE='closed']/*/@USE") == ["scans", "unused"]
-        assert sorted(aip.all("/*/@PROFILE | /*/@TYPE | /*/@*[local-name()='sourceKind']")) == ["AIP", "atlas", "urn:x:rules"]
+        assert sorted(aip.all("/*/@PROFILE | /*/@TYPE | /*/@*[local-name()='sourceKind']")) == [
+            "AIP",
+            "atlas",
+            "urn:x:rules",
+        ]
         stated = "//mets:FLocat/@*[local-name() != 'type']"
         assert aip.all(stated) == Xml(source.encode()).all(stated)
         source = written.decode()

@@ -33,10 +33,16 @@ def read(store, tmp_path):
     [
         (structure("PHYSICAL", div("track", "side.wav", ORDER=1), div("page", "side.wav", ORDER=2)), []),
         (structure("PHYSICAL", div("item", "essay.pdf", ORDER=1)), []),
-        (structure("PHYSICAL", div("spine", "a.tif", ORDER=1), div("np:page", "b.tif", "side.wav")), ["a.tif", "b.tif side.wav"]),
+        (
+            structure("PHYSICAL", div("spine", "a.tif", ORDER=1), div("np:page", "b.tif", "side.wav")),
+            ["a.tif", "b.tif side.wav"],
+        ),
         (structure("PHYSICAL", div("page", div("image", "a.tif", ORDER=1), div("ocr", "a.xml"))), ["a.tif a.xml"]),
         (structure("PHYSICAL", div("doublepage", div("page", "a.tif"), div("page", "b.tif"))), ["a.tif", "b.tif"]),
-        (structure("PHYSICAL", div("cover", div("x", "a.tif", ORDER=1), div("x", "b.tif", ORDER=2))), ["a.tif", "b.tif"]),
+        (
+            structure("PHYSICAL", div("cover", div("x", "a.tif", ORDER=1), div("x", "b.tif", ORDER=2))),
+            ["a.tif", "b.tif"],
+        ),
         (structure("PHYSICAL", div("page"), div("page", "b.tif")), ["", "b.tif"]),
         (structure("LOGICAL", div("PAGE", "a.tif")) + structure("PHYSICAL", div("page", "b.tif")), ["b.tif"]),
         (structure("physical", div("Directory")) + structure("PHYSICAL", div("page", "b.tif")), ["b.tif"]),
@@ -81,7 +87,10 @@ def test_the_word_the_surroundings_and_the_media_type_settle_a_use(read, store):
     graph, aip = package.graph, Xml(export(store, "other", "aip"))
     for name, (word, use) in expected.items():
         term = graph.node(package.file(name), MG.use)
-        assert (graph.text(term, SKOS.notation), (graph.node(term, SKOS.closeMatch) or "").rpartition("/")[2]) == (word, use)
+        assert (graph.text(term, SKOS.notation), (graph.node(term, SKOS.closeMatch) or "").rpartition("/")[2]) == (
+            word,
+            use,
+        )
         assert aip.all(f"//mets:file[mets:FLocat/@xlink:href='{name}']/@USE") == ([word] if word else [])
 
 
@@ -114,7 +123,9 @@ def test_a_chapter_covers_its_pages(read, inside, links, pages):
     logical = structure("LOGICAL", div("Chapter", *filter(None, [inside]), ID="one"), div("chapter", ID="two"))
     graph = read(MEDIA, logical + PAGES + (f"<structLink>{links}</structLink>" if links else "")).graph
     covered = {
-        graph.text(division, MG.xmlId): "".join(sorted(graph.text(page, MG.imageNumber) for page in graph.nodes(division, MG.covers)))
+        graph.text(division, MG.xmlId): "".join(
+            sorted(graph.text(page, MG.imageNumber) for page in graph.nodes(division, MG.covers))
+        )
         for division in graph.instances(MG.Division)
     }
     assert [covered[name] for name in ("one", "LOGICAL", "two", "PHYSICAL")] == [pages, pages, "", ""]
@@ -122,7 +133,11 @@ def test_a_chapter_covers_its_pages(read, inside, links, pages):
 
 def test_a_place_in_one_file_for_all_pages_covers_only_its_page(read, store):
     pages = (div("page", name, area("axml", f'BEGIN="{name}"')) for name in ("a.tif", "b.tif"))
-    read(MEDIA, structure("PHYSICAL", *pages) + structure("LOGICAL", div("ARTICLE", area("axml", 'BEGIN="b.tif"'), LABEL="Ice")))
+    read(
+        MEDIA,
+        structure("PHYSICAL", *pages)
+        + structure("LOGICAL", div("ARTICLE", area("axml", 'BEGIN="b.tif"'), LABEL="Ice")),
+    )
     assert [row[1:] for row in query(store, example_query("articles")).rows] == [["Ice", "2", "1"]]
 
 

@@ -69,4 +69,6 @@ def test_mistakes(store, arguments, error, words):
 def test_from_the_command_line(store, tmp_path):
     atlas(store, tmp_path, "one", "Kartblad")
     assert run("vocab", "map", "div-type", "Kartblad", "illustration", "--store", store).returncode == 0
-    assert [each["word"] for each in json.loads(run("vocab", "unmapped", "--json", "--store", store).out)["words"]] == ["Arkivbilder"]
+    assert [each["word"] for each in json.loads(run("vocab", "unmapped", "--json", "--store", store).out)["words"]] == [
+        "Arkivbilder"
+    ]
