@@ -29,7 +29,8 @@ def div(kind, *inner, **attributes):
 
 
 def structure(kind, *inner):
-    return f'<structMap TYPE="{kind}">{div("physSequence" if kind == "PHYSICAL" else "monograph", *inner, ID=kind)}</structMap>'
+    root = div("physSequence" if kind == "PHYSICAL" else "monograph", *inner, ID=kind)
+    return f'<structMap TYPE="{kind}">{root}</structMap>'
 
 
 def section(tag, name, kind, xml, more=""):

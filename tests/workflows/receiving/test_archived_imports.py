@@ -95,7 +95,8 @@ def described(store, tmp_path, kind, xml):
 
 def test_only_the_bad_values_of_a_record_are_left_out(store, tmp_path):
     record = (
-        '<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo type="odd"><title>Ferries</title></titleInfo><shelf>4B</shelf>'
+        '<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo type="odd"><title>Ferries</title></titleInfo>'
+        "<shelf>4B</shelf>"
         "<name><namePart>Quay <b>Office</b></namePart></name><physicalDescription><extent>9 p.</extent>"
         "<digitalOrigin>by us</digitalOrigin></physicalDescription><accessCondition>Staff only</accessCondition></mods>"
     )

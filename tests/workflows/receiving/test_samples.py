@@ -5,6 +5,7 @@ import pytest
 from metsgraph.store import Store
 from metsgraph.workflows import demo, example_query, import_file, query
 from support import codes, shared
+from support.folders import Xml
 from support.other_mets import VOCAB
 
 # Counted in the sources: the pages of the physical map, the images kept for preservation, ALTO files, and articles.
@@ -66,9 +67,13 @@ def test_every_article_covers_its_pages(library):
     found = ask(library, example_query("articles"))
     assert len(found) == 26 + 33
     assert all(int(pages) > 0 for *_, pages in found)
-    # The ninth has areas labelled page2 and page3.
-    pattern = '?article mg:xmlId "art0009" ; mg:covers/mg:imageNumber ?n'
-    assert ask(library, f"SELECT ?n {{ {pattern} }} ORDER BY ?n") == [["2"], ["3"]]
+    # The British Library labels each link with its page, as in "page2 area7", which the import does not read.
+    source, expected = Xml(shared("samples/mets/british-library-newspaper.xml").read_bytes()), set()
+    for name in source.all("//mets:div[@TYPE='ARTICLE']/@ID"):
+        labels = source.all(f"//mets:smLinkGrp[*/@xlink:href='#{name}']/*/@xlink:label[starts-with(., 'page')]")
+        expected |= {(name, label.split()[0].removeprefix("page")) for label in labels}
+    pattern = '?a mg:xmlId ?id ; mg:covers/mg:imageNumber ?n FILTER STRSTARTS(?id, "art")'
+    assert set(map(tuple, ask(library, f"SELECT ?id ?n {{ {pattern} }}"))) == expected
 
 
 def test_the_examples_find_built_and_imported_packages_alike(library):

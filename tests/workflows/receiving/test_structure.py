@@ -148,8 +148,10 @@ def test_a_link_to_no_division_is_told(store, tmp_path):
 
 def mix(per_cm):
     size = "<BasicImageCharacteristics><imageWidth>80</imageWidth></BasicImageCharacteristics>"
-    sampling = f"<samplingFrequencyUnit>cm</samplingFrequencyUnit><xSamplingFrequency><numerator>{per_cm}</numerator></xSamplingFrequency>"
-    inner = f"<BasicImageInformation>{size}</BasicImageInformation><ImageAssessmentMetadata><SpatialMetrics>{sampling}</SpatialMetrics></ImageAssessmentMetadata>"
+    frequency = f"<xSamplingFrequency><numerator>{per_cm}</numerator></xSamplingFrequency>"
+    metrics = f"<SpatialMetrics><samplingFrequencyUnit>cm</samplingFrequencyUnit>{frequency}</SpatialMetrics>"
+    inner = f"<BasicImageInformation>{size}</BasicImageInformation>"
+    inner += f"<ImageAssessmentMetadata>{metrics}</ImageAssessmentMetadata>"
     return section("techMD", f"mix{per_cm}", "NISOIMG", f'<mix xmlns="http://www.loc.gov/mix/v20">{inner}</mix>')
 
 
@@ -172,5 +174,6 @@ def test_only_what_can_be_acted_on_is_a_warning(store, tmp_path):
 def test_a_finding_names_a_few_places_and_counts_the_rest():
     places = [place for n in range(1, 400, 2) for place in (Place("m.xml", line=n), Place(f"{n}.tif", page=n))]
     assert Finding("x", Severity.VIOLATION, "", tuple(places)).where == (
-        "pages 1, 3, 5, 7, 9, 11 and 194 more; m.xml line 1, line 3, line 5 and 197 more; 1.tif, 3.tif, 5.tif and 197 more"
+        "pages 1, 3, 5, 7, 9, 11 and 194 more; "
+        "m.xml line 1, line 3, line 5 and 197 more; 1.tif, 3.tif, 5.tif and 197 more"
     )
