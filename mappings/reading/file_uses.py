@@ -1,5 +1,6 @@
 """What another producer's files are, and what they are for."""
 
+import re
 from collections.abc import Sequence
 
 from ...model.namespaces import DCT, MG
@@ -37,6 +38,8 @@ _SPELLINGS = {
     "application/vnd.netfpx": "image/*",
     "application/octet-stream": "",
 }
+# Such as alto/1.xml, 1_alto.xml and ALTO0001.xml.
+_NAMED_ALTO = re.compile(r"((^|/)alto/[^/]*|(^|[/_.-])alto[_.-]?[0-9]+|[0-9][_.-]alto)\.xml$", re.IGNORECASE)
 
 
 def find_media_type(file: PendingNode) -> str | None:
@@ -44,10 +47,9 @@ def find_media_type(file: PendingNode) -> str | None:
     stated = next((format.text(MG.mediaType) for format in file.drafts(DCT.format)), None) or ""
     stated = stated.partition(";")[0].strip().lower()
     usual = _SPELLINGS.get(stated, stated)
-    if "/" in usual:
-        return usual
     name = file.text(MG.fileName) or (file.text(MG.location) or "").partition("?")[0]
-    return _BY_SUFFIX.get(name.rpartition(".")[2].lower())
+    found = usual if "/" in usual else _BY_SUFFIX.get(name.rpartition(".")[2].lower())
+    return "application/alto+xml" if found == "application/xml" and _NAMED_ALTO.search(name) else found
 
 
 class FileUses:

@@ -94,6 +94,13 @@ def _wrap(section: Element | None) -> Element:
     return parse_xml(carried.shell("mets", {}, parts).encode(), huge=True)
 
 
+def _number_elements(document: Element, tag: str) -> None:
+    """The validator tells lines, and a record is often one line: so each element of the section gets its own."""
+    numbers = {element: number for number, element in enumerate(next(document.iter(tag)).iter("*"), 1)}
+    for element in document.iter("*"):
+        element.sourceline = numbers.get(element, _MOST_ELEMENTS + 1)  # pyright: ignore[reportAttributeAccessIssue]
+
+
 def _read_text(element: Element) -> str:
     return " ".join(word for text in element.xpath(".//text()") for word in str(text).split())
 
@@ -110,11 +117,7 @@ class _Pruning:
             if len(elements) > _MOST_ELEMENTS:
                 return False
             document = _wrap(section)
-            # The validator tells lines, and a record is often one line: so each element gets a line of its own.
-            for element in document.iter("*"):
-                element.sourceline = _MOST_ELEMENTS + 1
-            for number, element in enumerate(next(document.iter(section.tag)).iter("*"), 1):
-                element.sourceline = number
+            _number_elements(document, str(section.tag))
             errors = dict(reversed(schemas.errors(document, schemas.GENERAL_SET) or []))
             if not errors:
                 return bool(self.removed or self.types)

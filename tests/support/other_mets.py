@@ -13,7 +13,7 @@ def file(name, media_type=None, more=_SUM):
 
 
 def id_of(name):
-    return name.replace(".", "").replace("/", "")
+    return name.replace(".", "").replace("/", "").lstrip("0123456789")
 
 
 def group(use, *inner, more=""):

@@ -16,7 +16,8 @@ _DIV = VOCAB + "div-type/"
 _NEVER_LISTED = {
     _DIV + name for name in ("files", "entity", "monograph", "serial", "directory", "file", "page", "block")
 }
-_LISTED_IF_SEVERAL = {_DIV + "volume", _DIV + "issue"}
+_PARTS = {_DIV + name for name in ("chapter", "article", "contribution", "section")}
+_WHOLES = {_DIV + "volume", _DIV + "issue"}
 
 
 class Entry(NamedTuple):
@@ -67,13 +68,16 @@ def _list_divisions(view: View) -> Iterator[tuple[int, str]]:
                 depth += 1
             children = [child for child in graph.nodes(node, MG.division) if child not in seen]
             seen.update(children)
-            pending += ((depth, child, len(children) == 1) for child in reversed(children))
+            pending += ((depth, child, is_alone and len(children) == 1) for child in reversed(children))
 
 
 def _is_listed(view: View, division: str, is_alone: bool) -> bool:
     graph = view.package.graph
     kind, described = find_our_term(graph, division, MG.divisionType), graph.node(division, MG.describedBy)
-    if kind in _NEVER_LISTED or (kind in _LISTED_IF_SEVERAL and is_alone) or graph.has(division, RDF.type, MG.Page):
+    if kind in _NEVER_LISTED or graph.has(division, RDF.type, MG.Page):
+        return False
+    # What has no siblings, nor any above it, is mostly the whole under another name: a year, a day, an issue.
+    if is_alone and kind not in _PARTS and (kind in _WHOLES or graph.value(division, MG.division)):
         return False
     if described and described == view.package.work:
         return False

@@ -72,6 +72,8 @@ def test_the_word_the_surroundings_and_the_media_type_settle_a_use(read, store):
         "o.txt": ("fulltext", "text-ocr"),
         "page.xml": ("fulltext", "text-ocr"),
         "w.xml": ("STEP-7", "text-alto"),
+        "7_alto.xml": ("STEP-7", "text-alto"),
+        "palo_alto.xml": ("STEP-7", ""),
         "w.tif": ("STEP-7", ""),
         "n.xml": (None, "text-alto"),
     }
@@ -81,6 +83,7 @@ def test_the_word_the_surroundings_and_the_media_type_settle_a_use(read, store):
         group("Preservation-Master", file("p.jpg", "image/jpeg"), file("p.wav", "application/octet-stream")),
         group("fulltext", file("o.xml", "text/xml"), file("o.txt"), file("page.xml", "application/vnd.prima.page+xml")),
         group("STEP-7", file("w.xml", "application/alto+xml"), file("w.tif")),
+        group("STEP-7", file("7_alto.xml"), file("palo_alto.xml")),
         group(None, file("n.xml", "text/xml"), more='ID="ALTOGRP"'),
     )
     package = read("".join(groups))
