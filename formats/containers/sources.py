@@ -17,17 +17,18 @@ class Sources:
     name: str  # of the main document
     main: bytes
     linked: dict[str, bytes] = field(default_factory=dict[str, bytes])  # the documents that it points at
-    found: set[str] = field(default_factory=set[str])  # other files, where finding them changed the reading
+    found: dict[str, str] = field(default_factory=dict[str, str])  # where files lay, by the path stated for them
     checksums: dict[str, dict[str, str]] = field(default_factory=dict[str, dict[str, str]])  # that only a bag gave
+    sizes: dict[str, int] = field(default_factory=dict[str, int])  # likewise
 
     @property
     def is_single(self) -> bool:
-        return not (self.linked or self.found or self.checksums)
+        return not (self.linked or self.found or self.checksums or self.sizes)
 
     def pack(self) -> bytes:
         if self.is_single:
             return self.main
-        index = {"main": self.name, "found": sorted(self.found), "checksums": self.checksums}
+        index = {"main": self.name, "found": self.found, "checksums": self.checksums, "sizes": self.sizes}
         documents = [(self.name, self.main), *sorted(self.linked.items())]
         members = [(_FOLDER + name, data) for name, data in documents]
         packed = io.BytesIO()
@@ -47,7 +48,8 @@ class Sources:
             members = {entry.name: data[entry.offset_data : entry.offset_data + entry.size] for entry in archive}
         index = json.loads(members.pop(_INDEX))
         documents = {member.removeprefix(_FOLDER): content for member, content in members.items()}
-        return cls(index["main"], documents.pop(index["main"]), documents, set(index["found"]), index["checksums"])
+        main = documents.pop(index["main"])
+        return cls(index["main"], main, documents, index["found"], index["checksums"], index["sizes"])
 
 
 def is_packed(data: bytes) -> bool:

@@ -45,7 +45,10 @@ _Put = Callable[[str, _Hashing, int, bool], None]  # the name, content and size,
 
 
 def kind_by_name(path: Path, default: Kind = "folder") -> Kind:
-    return next((kind for ending, kind in _ENDINGS.items() if path.name.lower().endswith(ending)), default)
+    for ending, kind in _ENDINGS.items():
+        if path.name.lower().endswith(ending):
+            return kind
+    return default
 
 
 class Writer:

@@ -3,20 +3,26 @@
 import hashlib
 import os
 import tomllib
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from ...base.disk import checksums
 from ...base.findings import violation, warning
 from ...base.text import nfc, read_text
+from ...formats.containers.archives import open_container
+from ...formats.containers.bag_reader import DECLARATION, has_clutter, is_tag_file
+from ...formats.containers.reader import Container, Folder
 from ...model import Finding, InputError, Package, Place, Severity
 from ...model.graph import lexical
 from ...model.namespaces import MG, PREMIS
+from ...model.profiles import METS_SUFFIX
 from ...vocab.vocabulary import last_part
-from .listing import DESCRIPTION_NAME, list_folder
+from .listing import DESCRIPTION_NAME, Listing, list_folder
+from .mets_finder import levels, mets_names
 
 
 @dataclass
@@ -26,16 +32,54 @@ class Located:
 
 
 def holds_files(folder: Path, package: Package, among: int | None = 50) -> bool:
-    """Whether any of the package's first files is there."""
-    if not os.path.isdir(folder):  # noqa: PTH112 (this never raises)
+    """Whether any of the package's first files is in the folder, or in the archive of that name."""
+    try:
+        with open_copy(folder, package) as container:
+            return has_any_file(container, package, among)
+    except (InputError, OSError):
         return False
+
+
+def has_any_file(container: Container, package: Package, among: int | None = None) -> bool:
     names = (package.graph.text(file, MG.fileName) for file in package.files()[:among])
-    return any(name and os.path.isfile(folder / name) for name in names)  # noqa: PTH113
+    return any(name and container.find(name) for name in names)
+
+
+@contextmanager
+def open_copy(location: Path, package: Package) -> Generator[Container]:
+    """A folder, or the folder in an archive where the package's files are."""
+    if not os.path.isfile(location):  # noqa: PTH113 (this never raises)
+        yield Folder(location)
+        return
+    with open_container(location, limited=False) as archive:
+        yield next((level for level in levels(archive) if has_any_file(level, package)), archive)
+
+
+def _list(container: Container) -> Listing:
+    if isinstance(container, Folder):
+        return list_folder(container.root)
+    names = [name for name in container.names() if not has_clutter(name) and name != DESCRIPTION_NAME]
+    return Listing(names, [name for name in names if name.endswith(METS_SUFFIX)], [])
+
+
+def _belonging_beside(container: Container) -> set[str]:
+    """The package's one METS file, and the tag files of a bag that it lies at the top of."""
+    documents, names = mets_names(container), container.top_names()
+    tags = filter(is_tag_file, names) if DECLARATION in names else ()
+    return {*tags, *documents} if len(documents) == 1 else set(tags)
 
 
 def locate(package: Package, folder: Path, unlisted: Severity, beside: tuple[str, ...] = ()) -> Located:
     """Only what a listing of the folder shows is ever opened, so no recorded name can lead out of it."""
-    listing = list_folder(folder)
+    try:
+        with open_copy(folder, package) as container:
+            listing = _list(container)
+            beside = (*beside, *_belonging_beside(container))
+    except InputError as error:
+        if not folder.is_file():
+            raise
+        places = (Place(package.name_of(file)) for file in package.files())
+        return Located({}, [violation("file-unreadable", str(error), *places)])  # the archive as a whole is damaged
     on_disk = {nfc(name): name for name in (*listing.mets_names, *listing.names)}
     located = Located({}, [finding for finding in listing.findings if finding.code == "file-ignored"])
     for file in package.files():
@@ -47,7 +91,8 @@ def locate(package: Package, folder: Path, unlisted: Severity, beside: tuple[str
         else:
             message = "The file lies outside the package, so it was not checked."
             located.findings.append(warning("file-elsewhere", message, Place(package.name_of(file))))
-    known = {*map(lexical, package.graph.objects(package.iri, MG.besideFile)), *beside, *_named_by_description(folder)}
+    known = {*map(lexical, package.graph.objects(package.iri, MG.besideFile)), *beside}
+    known.update(_named_by_description(folder, on_disk.values()))
     refused = (p.file for finding in listing.findings if finding.code != "file-ignored" for p in finding.places)
     for name in (*on_disk.values(), *filter(None, refused)):
         if name not in known and not (name in listing.mets_names and name.startswith(package.id)):
@@ -72,11 +117,20 @@ def locate_in_layers(
     return layers, [f for f in findings if not (f.places and nfc(f.places[0].file or "") in explained.get(f.code, ()))]
 
 
-def _named_by_description(folder: Path) -> list[str]:
-    with suppress(InputError, ValueError):
+def _named_by_description(folder: Path, names: Collection[str]) -> list[str]:
+    """The catalogue record and the checksum lists, which a build reads and leaves out of the package."""
+    try:
         described = tomllib.loads(read_text(folder / DESCRIPTION_NAME).text)
-        return [PurePosixPath(str(described.get("record", "")).replace("\\", "/")).as_posix()]
-    return []
+    except (InputError, ValueError):
+        return []
+    lists = described.get("checksums", [])
+    stated: list[object] = [described.get("record"), *(lists if isinstance(lists, list) else [lists])]
+    patterns = [PurePosixPath(each.replace("\\", "/")).as_posix().lower() for each in stated if isinstance(each, str)]
+    return [name for name in names if any(_matches(nfc(name).lower(), nfc(pattern)) for pattern in patterns)]
+
+
+def _matches(name: str, pattern: str) -> bool:
+    return f"{name}/".startswith(f"{pattern}/") or fnmatchcase(name, pattern)
 
 
 def algorithms_of(package: Package, file: str) -> dict[str, str]:
@@ -104,11 +158,13 @@ def reread(
     jobs: int | None,
     progress: Callable[[int, int], None] | None,
 ) -> Iterator[Finding]:
-    """In threads, since hashing lets go of the interpreter."""
+    """A folder in threads, since hashing lets go of the interpreter. An archive from its start to its end."""
+    if not found:
+        return
 
     def read(file: str) -> list[Finding]:
         try:
-            with (folder / found[file]).open("rb") as stream:
+            with container.open(found[file]) as stream:
                 digests = checksums(stream, algorithms_of(package, file))
                 return list(compare(package, file, found[file], stream.tell(), digests))
         except OSError as error:
@@ -116,8 +172,13 @@ def reread(
                 violation("file-unreadable", f"The file cannot be read: {error.strerror or error}.", Place(found[file]))
             ]
 
-    with ThreadPoolExecutor(jobs or min(8, os.cpu_count() or 1)) as pool:
-        for done, findings in enumerate(pool.map(read, found), 1):
+    with open_copy(folder, package) as container, ThreadPoolExecutor(jobs or min(8, os.cpu_count() or 1)) as pool:
+        if isinstance(container, Folder):
+            results = pool.map(read, found)
+        else:
+            positions = {name: position for position, name in enumerate(container.names())}
+            results = map(read, sorted(found, key=lambda file: positions.get(found[file], 0)))
+        for done, findings in enumerate(results, 1):
             yield from findings
             if progress:
                 progress(done, len(found))

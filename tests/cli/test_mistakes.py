@@ -25,8 +25,8 @@ from support.folders import BOOK, Xml
 
 @pytest.mark.parametrize("receive", [check, import_file])
 @pytest.mark.parametrize("format", ["zip", "tar", "gztar"])
-def test_an_archive_is_to_be_unpacked(receive, format, book, store, tmp_path):
-    with pytest.raises(InputError, match="Unpack it"):
+def test_an_archive_of_scans_is_to_be_built(receive, format, book, store, tmp_path):
+    with pytest.raises(InputError, match="metsgraph build"):
         receive(store, shutil.make_archive(str(tmp_path / "delivery"), format, book.path))
 
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from ... import mappings
 from ...base.findings import info, violation
 from ...base.text import nfc
+from ...formats.containers.sources import Sources
 from ...ingest import Entry
 from ...model import Finding, Graph, Package
 from ...model.namespaces import MG
 from ...store import Revision, Store
 from ...store.lists.outputs import Output
-from ..receiving.importing import read_source
+from ..receiving.source_reader import read_sources
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def make_supplement(
         return Supplement([violation("supplement-empty", message)])
     mets = mappings.mets_document(part, vocabulary)
     # The receiver must arrive at the package that we store, so their merge is tried here.
-    received = mappings.merged(earlier[0], read_source(mets, whole.id, vocabulary)[0].package)
+    received = mappings.merged(earlier[0], read_sources(Sources(whole.id, mets), vocabulary).arrival.package)
     wanted = Package(whole.id, Graph(triple for triple in whole.graph if triple[1] != MG.recordStatus))
     if mappings.mets_document(received, vocabulary) != mappings.mets_document(wanted, vocabulary):
         message = (

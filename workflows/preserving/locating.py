@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...base.disk import is_clutter
+from ...formats.containers.archives import is_archive
 from ...ingest import holds_files
 from ...model import InputError, Package
 from ...store import Copy
@@ -25,8 +26,10 @@ def _parts(location: str) -> list[str]:
 
 
 def is_reachable(location: str) -> bool:
-    """An empty folder is what a share that is not mounted looks like."""
+    """An empty folder is what a share that is not mounted looks like. A file is an archive."""
     try:
+        if Path(location).is_file():
+            return Path(location).is_absolute()
         with os.scandir(location) as entries:
             return Path(location).is_absolute() and any(not is_clutter(entry.name) for entry in entries)
     except (OSError, ValueError):
@@ -54,8 +57,8 @@ def copy_under(root: Path, package: Package, copies: Sequence[Copy]) -> Found | 
 
     It is the main copy in a new place if the old one is gone, and otherwise one more copy.
     """
-    if not root.is_dir():
-        raise InputError(f"{root} is not a folder.")
+    if not (root.is_dir() or is_archive(root)):
+        raise InputError(f"{root} is not a folder or an archive.")
     ends = [folder for copy in copies for folder in _ends_under(root, copy.location)]
     has_supplements = any(copy.supplements for copy in copies)  # whose folders have the id for a name too
     candidates = [*ends, root / package.id] if has_supplements else [root / package.id, *ends]

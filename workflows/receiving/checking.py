@@ -1,4 +1,4 @@
-"""Checking: the receiving library's gate for a delivered folder or METS file. It stores nothing."""
+"""Checking: the receiving library's gate for a delivered package or METS file. It stores nothing."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,18 +9,23 @@ from typing import Any
 from ... import mappings
 from ...base.findings import info, violation
 from ...base.memory import uncollected
-from ...base.text import folded
-from ...ingest import Progress, check_files, holds_files
-from ...ingest.files.mets_finder import read_document
+from ...base.text import folded, nfc
+from ...formats.containers.sources import Sources
+from ...ingest import Progress, check_files
+from ...ingest.files.fixity import has_any_file
+from ...ingest.files.opening import Opened, open_package
 from ...model import Finding, Graph, InputError, Package, Place, Report, terms
 from ...model.events import split_events
+from ...model.namespaces import MG
 from ...model.profiles import METS_SUFFIX
 from ...store import Store
 from ..storing.commits import Origin, last_content
 from ..storing.validating import graph_findings
-from .importing import read_source, require_format, require_readable_as
+from .importing import require_format, require_readable_as
 from .incoming import Arrival, receive
+from .source_reader import SourceReading, read_sources
 
+_UNVERIFIED = ("file-missing", "file-altered", "file-unreadable", "file-changed", "file-elsewhere", "file-unverifiable")
 # What only a whole package can meet.
 _ABOUT_THE_WHOLE = (
     *("order-sequence", "alto-none", "alto-partial", "issue-page-alto", "kb-page-image", "kb-division-content"),
@@ -35,9 +40,11 @@ class CheckResult:
     profile: str | None
     files: int
     report: Report
+    verified: int = 0  # of the files: those that were read, and have their checksum. It says nothing of the others
 
     def as_json(self) -> dict[str, Any]:
-        return {"path": self.path, "id": self.id, "profile": self.profile, "files": self.files, **self.report.as_json()}
+        facts = {"path": self.path, "id": self.id, "profile": self.profile}
+        return {**facts, "files": self.files, "verified": self.verified, **self.report.as_json()}
 
 
 def check(
@@ -49,27 +56,53 @@ def check(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> CheckResult:
-    """The store gives only its vocabularies and local shapes, and need not exist."""
+    """A folder, a bag, a ZIP or TAR file, or a METS file.
+
+    The store gives only its vocabularies and local shapes, and need not exist.
+    """
     path = Path(path)
     require_readable_as(profile)
-    document, data = read_document(path)
-    try:
-        arrival, faults = read_source(data, document.name, store.vocabulary, profile)
-    except InputError as error:
-        return CheckResult(
-            str(path), None, None, 0, Report([violation("xml-malformed", str(error), Place(document.name))])
-        )
-    package = arrival.package
-    if package.profile.delivery and folded(document.name) != folded(package.id + METS_SUFFIX) and path.is_dir():
-        faults.append(
-            violation("kb-document-id", f"The METS file must be named {package.id}{METS_SUFFIX}.", Place(document.name))
-        )
-    if path.is_dir() or holds_files(document.parent, package):
-        faults += check_files(package, document.parent, document.name, store.vocabulary, jobs, progress)
-    else:
-        faults.append(info("files-absent", "None of the files lies beside the METS, so only the METS was checked."))
-    report = Report([*faults, *_about_graph(store, arrival)], strict=strict)
-    return CheckResult(str(path), package.id, package.profile.name, len(package.files()), report)
+    with open_package(path, on_disk=True) as opened:
+        findings = list(opened.check_packing(progress))
+        try:
+            reading = read_sources(Sources(opened.name, opened.data), store.vocabulary, profile, opened=opened)
+        except InputError as error:
+            findings.append(violation("xml-malformed", str(error), Place(opened.name)))
+            return CheckResult(str(path), None, None, 0, Report(findings))
+        package = reading.arrival.package
+        findings += [*reading.faults, *_check_name(opened, package)]
+        about_files, verified = _check_payload(store, opened, reading, jobs, progress)
+    report = Report([*findings, *about_files, *_about_graph(store, reading.arrival)], strict=strict)
+    return CheckResult(str(path), package.id, package.profile.name, len(package.files()), report, verified)
+
+
+def _check_name(opened: Opened, package: Package) -> Iterator[Finding]:
+    if package.profile.delivery and opened.is_whole and folded(opened.name) != folded(package.id + METS_SUFFIX):
+        message = f"The METS file must be named {package.id}{METS_SUFFIX}."
+        yield violation("kb-document-id", message, Place(opened.name))
+
+
+def _check_payload(
+    store: Store, opened: Opened, reading: SourceReading, jobs: int | None, progress: Progress | None
+) -> tuple[list[Finding], int]:
+    """The findings, and how many files were verified."""
+    package, folder = reading.arrival.package, opened.container.path / opened.container.prefix
+    has_files = has_any_file(opened.container, package)
+    if not (opened.is_whole or has_files or package.graph.value(package.iri, MG.besideFile)):
+        return [info("files-absent", "None of the files lies beside the METS, so only the METS was checked.")], 0
+    findings = list(check_files(package, folder, opened.name, store.vocabulary, jobs, progress))
+    findings += reading.missing_documents()
+    doubtful = {nfc(place.file or "") for each in findings if each.code in _UNVERIFIED for place in each.places}
+    verified = sum(nfc(package.name_of(file)) not in doubtful for file in package.files())
+    if (
+        opened.is_whole
+        and package.files()
+        and not has_files
+        and not any(finding.code == "file-missing" for finding in findings)
+    ):
+        message = "The package holds none of its files. To check only the METS, name that file."
+        findings.append(violation("files-none", message, Place(opened.name)))
+    return findings, verified
 
 
 @uncollected()
@@ -85,8 +118,8 @@ def check_document(
     """METS without its files, or a package's RDF."""
     require_format(format)
     if format == "mets":
-        arrival, faults = read_source(document, name, store.vocabulary, profile)
-        return Report([*faults, *_about_graph(store, arrival)], strict=strict)
+        reading = read_sources(Sources(name, document), store.vocabulary, profile)
+        return Report([*reading.faults, *_about_graph(store, reading.arrival)], strict=strict)
     arrival = Arrival(mappings.package_from_rdf(document, format, store.base, None), Origin(""))
     return receive(store, arrival, revise=True, strict=strict, dry_run=True).report
 

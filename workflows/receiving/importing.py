@@ -1,7 +1,7 @@
 """Importing: METS or RDF into the store."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -10,18 +10,17 @@ from ... import mappings
 from ...base.findings import info, softened, violation
 from ...base.memory import uncollected
 from ...base.text import nfc, several
-from ...ingest import holds_files
-from ...ingest.files.mets_finder import read_document
-from ...mappings import schemas
-from ...mappings.reading.mets_source import Source, id_of, parse_mets, recognised
-from ...model import PROFILES, Finding, InputError, Place, Report
+from ...formats.containers.sources import Sources
+from ...ingest.files.fixity import has_any_file
+from ...ingest.files.opening import Opened, open_package
+from ...model import Finding, InputError, Package, Place, Report, Severity
 from ...model.namespaces import MG, SKOS
 from ...model.profiles import METS_SUFFIX, STORABLE_ID
 from ...model.rdf import SYNTAXES, syntax_of
 from ...store import Store
-from ...vocab import Vocabulary
 from ..storing.commits import Origin
 from .incoming import Arrival, WriteResult, receive
+from .source_reader import read_sources
 
 _REFUSED_AS_KB = info("import-as-core", "This is read as a KB delivery. With --profile core it is kept as it is.")
 _ABOUT_THE_STORE = ("id-taken", "delivery-outdated", "file-failed-audit")
@@ -50,32 +49,48 @@ def require_readable_as(profile: str | None) -> None:
         raise InputError(f"METS is read as core, kb-monograph or kb-newspaper. Found '{profile}'.")
 
 
-def read_source(
-    data: bytes, name: str, vocabulary: Vocabulary, profile: str | None = None, package_id: str | None = None
-) -> tuple[Arrival, list[Finding]]:
-    """The package, and apart from it what is wrong with the XML itself, at the gravity that it has in a delivery."""
-    root = parse_mets(data, name)
-    wanted = PROFILES[profile] if profile else recognised(root)
-    faults = list(schemas.check(root, name, schemas.KB_SET if wanted.delivery else schemas.GENERAL_SET))
-    source = Source(root, name)
-    faults += [*source.check_references(), *(mappings.kb_rules.check(root, name) if wanted.delivery else ())]
-    reading = mappings.read_mets(source, wanted, package_id or id_of(root), vocabulary)
-    faults += (finding for finding in reading.findings if finding.code == "kb-fixed-value")
-    findings = [finding for finding in reading.findings if finding.code != "kb-fixed-value"]
-    origin = Origin(f"Imported {name}", source=data)
-    return Arrival(reading.package, origin, findings, name, reading.lines), faults
+def _read_rdf(store: Store, name: str, data: bytes, format: str, package_id: str | None) -> Arrival:
+    return Arrival(mappings.package_from_rdf(data, format, store.base, package_id), Origin(f"Imported {name}"))
 
 
-def _arrival(store: Store, name: str, data: bytes, format: str, profile: str | None, package_id: str | None) -> Arrival:
-    if format != "mets":
-        return Arrival(mappings.package_from_rdf(data, format, store.base, package_id), Origin(f"Imported {name}"))
-    arrival, faults = read_source(data, name, store.vocabulary, profile, package_id)
-    findings = [*softened(faults), *arrival.findings]  # the graph is right in spite of them, and so are its exports
-    if arrival.package.profile.is_lenient:
-        findings = softened(findings)
-    if arrival.package.profile.is_lenient or any(fault.code == "schema-invalid" for fault in faults):
-        findings += mappings.leave_out_invalid(arrival.package, store.vocabulary, name)
-    return replace(arrival, findings=findings)
+def _read_rdf_file(store: Store, opened: Opened, format: str, package_id: str | None) -> Arrival:
+    try:
+        arrival = _read_rdf(store, opened.name, opened.data, format, package_id)
+    except InputError as error:
+        raise type(error)(f"{opened.name} is not METS, and cannot be read as RDF. {error}") from error
+    graph = arrival.package.graph
+    if not graph.instances(MG.Package) and graph.instances(SKOS.Concept):
+        raise InputError(f"{opened.name} is a vocabulary and not a package. Use `metsgraph vocab import`.")
+    return arrival
+
+
+def _read_mets_file(store: Store, opened: Opened, profile: str | None, package_id: str | None) -> Arrival:
+    sources = Sources(opened.name, opened.data)
+    reading = read_sources(sources, store.vocabulary, profile, package_id, opened)
+    arrival = reading.for_storing(store.vocabulary)
+    package = arrival.package
+    faults = list(reading.altered_documents(sources))
+    is_expected = opened.is_whole or has_any_file(opened.container, package, among=50)
+    if opened.is_packed or (is_expected and not package.profile.delivery):
+        faults += [*reading.missing_documents(), *_missing_files(opened, package)]
+    findings = [*softened(faults), *arrival.findings]
+    return replace(arrival, findings=findings, is_reread=_adds_to_kept_source(store, package.id, sources))
+
+
+def _missing_files(opened: Opened, package: Package) -> Iterator[Finding]:
+    names = (package.graph.text(file, MG.fileName) for file in package.files())
+    if missing := [name for name in names if name and not opened.container.find(name)]:
+        message = "The file is listed but is not there. Restore it from another copy, or ask for it again."
+        yield violation("file-missing", message, *map(Place, missing))
+
+
+def _adds_to_kept_source(store: Store, package_id: str, sources: Sources) -> bool:
+    """The stored package came from this very METS, but without all that is found beside it now."""
+    history = [] if sources.is_single else store.ledger.history(package_id)
+    if not history or history[-1].withdrawn or history[-1].origin or not (data := store.ledger.source(history[-1])):
+        return False
+    kept = Sources.unpack(data, sources.name)
+    return kept != sources and kept.main == sources.main and kept.linked.items() <= sources.linked.items()
 
 
 @uncollected()
@@ -91,21 +106,23 @@ def import_file(
     dry_run: bool = False,
     author: str | None = None,
 ) -> WriteResult:
-    """METS of any producer, its folder, or a package's RDF. If the files lie beside it, the store notes where."""
+    """METS of any producer, its folder, bag, ZIP or TAR file; PREMIS; or a package's RDF.
+
+    If the files lie beside it, the store notes where. A bag that fails its manifests is refused.
+    """
     require_readable_as(profile)
-    path, data = read_document(Path(path))
-    format = format_of(path.name, data)
-    try:
-        arrival = _arrival(store, path.name, data, format, profile, package_id and nfc(package_id))
-    except InputError as error:
-        if format == "mets":
-            raise
-        raise type(error)(f"{path.name} is not METS, and cannot be read as RDF. {error}") from error
-    package = arrival.package
-    if not package.graph.instances(MG.Package) and package.graph.instances(SKOS.Concept):
-        raise InputError(f"{path.name} is a vocabulary and not a package. Use `metsgraph vocab import`.")
-    location = str(path.parent.resolve()) if holds_files(path.parent, package) else None
-    arrival = replace(arrival, origin=replace(arrival.origin, author=author), location=location)
+    package_id = package_id and nfc(package_id)
+    with open_package(Path(path)) as opened:
+        if (format := format_of(opened.name, opened.data)) == "mets":
+            arrival = _read_mets_file(store, opened, profile, package_id)
+        else:
+            arrival = _read_rdf_file(store, opened, format, package_id)
+        package, packing = arrival.package, Report(opened.check_packing(), strict=strict)
+        if packing.count(Severity.VIOLATION):
+            return WriteResult(package.id, packing, len(package.files()))
+        location = str(opened.location) if has_any_file(opened.container, package, among=50) else None
+    origin = replace(arrival.origin, author=author)
+    arrival = replace(arrival, origin=origin, findings=[*packing, *arrival.findings], location=location)
     result = receive(store, arrival, revise=revise, accept=several(accept), strict=strict, dry_run=dry_run)
     is_faulty = any(f.severity == "violation" and f.code not in _ABOUT_THE_STORE for f in result.report)
     if is_faulty and arrival.origin.source and package.profile.delivery:
@@ -132,7 +149,11 @@ def put(
     A delivery that is older than the stored one needs `revise`.
     """
     require_format(format := format or format_of("", document))
-    arrival = _arrival(store, "the document", document, format, None, nfc(package_id))
+    if format == "mets":
+        reading = read_sources(Sources("the document", document), store.vocabulary, None, nfc(package_id))
+        arrival = reading.for_storing(store.vocabulary)
+    else:
+        arrival = _read_rdf(store, "the document", document, format, nfc(package_id))
     package, origin = arrival.package, replace(arrival.origin, message=f"Put as {format}", author=author)
     if STORABLE_ID.fullmatch(stated := package.graph.text(package.iri, MG.sourceId) or "") and format == "mets":
         message = f"The document gives the id '{stated}', but the package is '{package.id}'."

@@ -3,7 +3,9 @@
 from typing import TYPE_CHECKING
 
 from ... import mappings
+from ...base.findings import some
 from ...base.memory import uncollected
+from ...formats.containers.sources import Sources
 from ...model import Graph, InputError, NotFoundError, Package
 from ...model.rdf import SYNTAXES, write_rdf
 from ...store import Store
@@ -22,21 +24,33 @@ def mets_of(package: Package, vocabulary: Vocabulary, base: str) -> bytes:
     return mappings.aip_document(package, vocabulary, base)
 
 
+def _source_document(sources: Sources, name: str | None) -> bytes:
+    if name is None or name == sources.name:
+        return sources.main
+    if name not in sources.linked:
+        kept = some(sources.linked, 10) or "none"
+        raise NotFoundError(f"No document '{name}' is kept with the METS. Those that are: {kept}.")
+    return sources.linked[name]
+
+
 @uncollected()
 def export(
     store: Store, package_id: str, format: str = "mets", *, revision: int | None = None, file: str | None = None
 ) -> bytes:
-    """`file` names the image for `mix`. `source` is the METS as it was delivered or imported."""
+    """`source` is the METS as it was delivered or imported.
+
+    `file` names the image for `mix`; or for `source`, one of the documents that the METS points at.
+    """
     if format not in EXPORT_FORMATS:
         raise InputError(f"The format is one of {', '.join(EXPORT_FORMATS)}. Found '{format}'.")
-    if file is not None and format != "mix":
-        raise InputError("Only the format mix is about one file. Add --format mix, or leave out --file.")
+    if file is not None and format not in ("mix", "source"):
+        raise InputError("Only the formats mix and source are about one file. Add --format mix, or leave out --file.")
     wanted = store.revision(package_id, revision)
     if format in SYNTAXES:
         return write_rdf(store.public_graph(wanted), format)
     if format == "source":
         if source := store.ledger.source(wanted):
-            return source
+            return _source_document(Sources.unpack(source), file)
         raise NotFoundError(f"Revision {wanted.number} of {package_id} has no source document.")
     package, vocabulary = store.package(wanted), store.vocabulary
     if format in ("aip", "premis", "didl") or (format == "mets" and not package.profile.delivery):
