@@ -1,4 +1,4 @@
-"""The commands for what already exists: check and import."""
+"""The commands for what already exists: check, import and reread."""
 
 from pathlib import Path
 from typing import Annotated
@@ -17,14 +17,24 @@ from .options import (
     StrictOption,
     open_store,
 )
-from .output import counted, finish, print_findings, print_written, progress_bar, say, tally, unreadable
+from .output import counted, finish, note, print_findings, print_written, progress_bar, say, tally, unreadable
 
 ReadAs = Annotated[str | None, typer.Option("--profile", metavar="NAME", help="Default: the one that the METS shows.")]
 
 
+def _verdict(result: "workflows.CheckResult") -> str:
+    """It claims nothing for files that were not verified."""
+    profile, files = f" to {result.profile}" if result.profile else "", counted(result.files, "file")
+    if not result.report.conforms:
+        return f"does not conform{profile}, {files}"
+    if result.verified < result.files:
+        return f"the METS conforms{profile}, but {result.files - result.verified} of {files} could not be verified"
+    return f"conforms{profile}, {files}"
+
+
 def check(
     context: typer.Context,
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH", help="A delivered folder, or a METS file.")],
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH", help="A folder, bag, ZIP or TAR, or a METS file.")],
     profile: ReadAs = None,
     strict: StrictOption = False,
     jobs: JobsOption = None,
@@ -43,15 +53,13 @@ def check(
         results.append(result)
         if not as_json:
             print_findings(result.report)
-            verdict = "conforms" if result.report.conforms else "does not conform"
-            verdict += f" to {result.profile}" if result.profile else ""
-            say(f"{path}: {verdict}, {counted(result.files, 'file')}, {tally(result.report)}")
+            say(f"{path}: {_verdict(result)}, {tally(result.report)}")
     finish(results, as_json)
 
 
 def import_files(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="METS, its folder, or a package's RDF.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="METS, its folder or archive, or RDF.")],
     revise: ReviseOption = False,
     accept: AcceptOption = None,
     profile: ReadAs = None,
@@ -84,3 +92,45 @@ def import_files(
         if not as_json:
             print_written(result, file, "imported")
     finish(results, as_json)
+
+
+def reread(
+    context: typer.Context,
+    ids: Annotated[list[str] | None, typer.Argument(metavar="ID", help="Imported packages.")] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every package in the store.")] = False,
+    revise: Annotated[bool, typer.Option("--revise", help="Let the source undo a correction of it.")] = False,
+    dry_run: DryRunOption = False,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Read the kept sources of imported packages again, under today's mappings and vocabularies."""
+    if bool(ids) == everything:
+        raise InputError("Name the packages to read again, or give --all.")
+    results = list["workflows.WriteResult"]()
+    for result in workflows.reread_all(open_store(context, store), ids or None, revise=revise, dry_run=dry_run):
+        results.append(result)
+        if not as_json:
+            _print_reread(result, dry_run)
+    if len(results) != 1 and not as_json:
+        changed = sum(result.changed for result in results)
+        say(f"{changed} of {counted(len(results), 'package')} {'would change' if dry_run else 'changed'}.")
+    finish(results, as_json)
+
+
+def _print_reread(result: "workflows.WriteResult", dry_run: bool) -> None:
+    """The findings of an unchanged package were told when it was imported."""
+    skipped = next((finding for finding in result.report if finding.code == "reread-skipped"), None)
+    if skipped:
+        say(f"{result.id}: left alone. {skipped.message}")
+    elif not result.report.conforms:
+        print_findings(result.report)
+        note(f"{result.id}: not read again: {tally(result.report)}. Nothing was stored.")
+    elif result.changed:
+        print_written(result, Path(result.id), "read again")
+    else:
+        print_findings(finding for finding in result.report if finding.code == "file-altered")
+        say(
+            f"{result.id}: would be unchanged (dry run)"
+            if dry_run
+            else f"{result.id}: revision {result.revision} (unchanged)"
+        )
