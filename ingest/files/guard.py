@@ -1,14 +1,19 @@
-"""Opening a file again, but only the very file that a build recorded."""
+"""Opening a file again, but only the very file that a build or an import recorded."""
 
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import lru_cache
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import IO, NamedTuple
 
 from ...base.disk import checksums
-from ...model import Package
+from ...base.text import nfc
+from ...formats.containers.archives import is_compressed_tar, open_container
+from ...formats.containers.reader import Container, Folder
+from ...model import InputError, Package
 from ...model.namespaces import MG, PREMIS
 from .fixity import algorithms_of
+from .mets_finder import levels
 
 
 class RecordedFile(NamedTuple):
@@ -19,23 +24,47 @@ class RecordedFile(NamedTuple):
 
     def path_in(self, folder: Path) -> Path | None:
         """Nothing if it is gone, has another size, or is reached by a link that leads out of the folder."""
+        name = Folder(folder).find(self.name)
+        return (folder / name).resolve() if name and Folder(folder).size(name) == self.size else None
+
+    def is_in(self, location: Path) -> bool:
+        """In a folder or an archive, by its name and size."""
+        if not location.is_file():
+            return self.path_in(location) is not None
         try:
-            path = (folder / self.name).resolve(strict=True)
-            is_it = path.is_relative_to(folder.resolve()) and path.is_file() and path.stat().st_size == self.size
-        except (OSError, RuntimeError, ValueError):  # also a loop of links, or a NUL
-            return None
-        return path if is_it else None
+            state = location.stat()
+            return (nfc(self.name), self.size) in _contents(location, state.st_size, state.st_mtime_ns)
+        except OSError:
+            return False
 
     @contextmanager
-    def opened(self, folder: Path) -> Generator[BinaryIO]:
+    def opened(self, location: Path) -> Generator[IO[bytes]]:
         """Raises `OSError` unless the bytes are those that were recorded."""
-        if not (path := self.path_in(folder)):
+        if not self.is_in(location):
             raise FileNotFoundError(self.name)
-        with path.open("rb") as stream:
+        with open_container(location, limited=False) as container, self._open_in(container) as stream:
             if checksums(stream, [self.algorithm])[self.algorithm] != self.checksum:
                 raise OSError(f"{self.name} has changed")
             stream.seek(0)
             yield stream
+
+    def _open_in(self, container: Container) -> AbstractContextManager[IO[bytes]]:
+        for level in levels(container):
+            if name := level.find(self.name):
+                return level.open(name)
+        raise FileNotFoundError(self.name)
+
+
+@lru_cache(maxsize=8)
+def _contents(archive: Path, _size: int, _modified: int) -> frozenset[tuple[str, int | None]]:
+    """Names and sizes. A compressed TAR file shows none: it would be read from its start for each picture."""
+    if is_compressed_tar(archive):
+        return frozenset()
+    try:
+        with open_container(archive, limited=False) as container:
+            return frozenset((nfc(name), level.size(name)) for level in levels(container) for name in level.names())
+    except InputError:
+        return frozenset()
 
 
 def recorded_files(package: Package, files: list[str]) -> Iterator[RecordedFile]:

@@ -4,12 +4,12 @@ import io
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any
 
 from PIL import Image, ImageOps
 
 from ...base.limits import MAX_XML_BYTES
-from ...base.xml import BadXmlError, parse_xml
+from ...base.xml import BadXmlError, Element, parse_xml
 from .guard import RecordedFile
 
 _FORMATS = ("JPEG2000", "TIFF", "JPEG", "PNG")
@@ -28,7 +28,7 @@ def scaled_jpeg(file: RecordedFile, folder: Path, side: int) -> bytes | None:
     return None
 
 
-def _decoded(stream: BinaryIO, side: int) -> Image.Image:
+def _decoded(stream: IO[bytes], side: int) -> Image.Image:
     """JPEG 2000 is read at the lowest resolution level that is large enough, among those that the file has."""
     image = Image.open(stream, formats=_FORMATS)
     halvings = (max(image.size) // side).bit_length() - 1 if image.format == "JPEG2000" else 0
@@ -59,12 +59,10 @@ def ocr_text(file: RecordedFile, folder: Path) -> list[str] | None:
             root = parse_xml(stream.read())
     except (OSError, BadXmlError):
         return None
-    blocks = (
-        "\n".join(
-            " ".join(word.get("CONTENT", "") for word in line.iterfind("{*}String"))
-            + "-" * (line.find("{*}HYP") is not None)
-            for line in block.iterfind("{*}TextLine")
-        )
-        for block in root.iterfind(".//{*}TextBlock")
-    )
+    blocks = ("\n".join(map(_line_text, block.iterfind("{*}TextLine"))) for block in root.iterfind(".//{*}TextBlock"))
     return [block for block in blocks if block.strip()]
+
+
+def _line_text(line: Element) -> str:
+    text = " ".join(word.get("CONTENT", "") for word in line.iterfind("{*}String"))
+    return text if line.find("{*}HYP") is None else f"{text}-"

@@ -92,10 +92,23 @@ def test_an_uploaded_graph_cannot_name_a_file(store, book):
     assert page(store, 2).tile.picture == md5(book.image(2))  # as the build recorded it
 
 
-def test_an_import_s_files_are_not_read(store, book, tmp_path):
-    mets, elsewhere = book.build().mets, type(store)(tmp_path / "elsewhere")
-    workflows.import_file(elsewhere, mets)
-    assert elsewhere.holdings.get(BOOK).location
-    assert (page(elsewhere).tile.picture, page(elsewhere).text) == (None, None)
+def test_an_import_s_files_are_read_under_the_same_guard(store, book, tmp_path):
+    mets, library = book.build().mets, type(store)(tmp_path / "library")
+    workflows.import_file(library, mets)
+    workflows.add_rights(library, BOOK, "policy", acts=["use"])
+    assert (page(library).tile.picture, page(library).text) == (md5(book.image(1)), ["Två tid-\nningar"])
+    book.change("Två", "Tre!", book.alto(1))
+    assert page(library).text is None
+
+
+def test_reading_an_upload_again_does_not_let_it_name_a_file(store, book, tmp_path):
+    mets, library = book.build().mets, type(store)(tmp_path / "library")
+    workflows.import_file(library, mets, profile="core")
+    (private := book.path / "private.jp2").write_bytes(book.image(1).read_bytes().replace(b"-n 3", b"-n 4"))
+    aip = workflows.export(library, BOOK, "aip").decode()
+    upload = aip.replace(book.image(1).name, private.name).replace(md5(book.image(1)), md5(private))
+    assert workflows.put(library, BOOK, upload.encode()).revision == 2
+    workflows.reread(library, BOOK)
+    assert (page(library).files[0].name, page(library).tile.picture) == (private.name, None)
     with pytest.raises(NotFoundError):
-        views.thumbnail(elsewhere, BOOK, md5(book.image(1)))
+        views.thumbnail(library, BOOK, md5(private))
