@@ -10,6 +10,7 @@ from .preserving.rights import Statement, add_rights, list_rights, remove_rights
 from .receiving.checking import CheckResult, check, check_document
 from .receiving.importing import import_file, put
 from .receiving.incoming import WriteResult, withdraw
+from .receiving.rereads import reread, reread_all
 from .repository.browsing import Difference, Overview, changes, diff, history, list_packages, show
 from .repository.exporting import EXPORT_FORMATS, export, read_graph
 from .repository.querying import Answer, Example, example_query, examples, query, query_document
@@ -103,6 +104,8 @@ __all__ = [
     "remove_rights",
     "remove_shapes",
     "report",
+    "reread",
+    "reread_all",
     "restore",
     "revert_scheme",
     "scheme_history",
