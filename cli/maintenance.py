@@ -10,6 +10,7 @@ from .options import JsonOption, StoreOption, open_store
 from .output import FAILED, counted, print_findings, print_json, say
 
 Backup = Annotated[Path, typer.Argument(metavar="FILE", help="A ZIP file; or a TAR file, if its name says so.")]
+Restored = Annotated[Path, typer.Argument(metavar="FILE", help="A backup, or the folder that it unpacks to.")]
 
 
 def _tell(as_json: bool, text: str, **facts: object) -> None:
@@ -25,7 +26,7 @@ def backup(context: typer.Context, file: Backup, store: StoreOption = None, as_j
     _tell(as_json, f"Saved {counted(count, 'change')} in {file}.", file=str(file), changes=count)
 
 
-def restore(context: typer.Context, file: Backup, store: StoreOption = None, as_json: JsonOption = False) -> None:
+def restore(context: typer.Context, file: Restored, store: StoreOption = None, as_json: JsonOption = False) -> None:
     """Bring a backup into a new or empty store."""
     count = workflows.restore(opened := open_store(context, store), file)
     _tell(as_json, f"Restored {counted(count, 'change')} into {opened}.", store=str(opened), changes=count)

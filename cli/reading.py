@@ -35,7 +35,9 @@ def export(
         ),
     ] = None,
     revision: RevisionOption = None,
-    file: Annotated[str | None, typer.Option(metavar="NAME", help="The image, for --format mix.")] = None,
+    file: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The image for mix; a linked document for source.")
+    ] = None,
     output: OutputOption = None,
     store: StoreOption = None,
 ) -> None:
