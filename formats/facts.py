@@ -5,7 +5,25 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+from ..base.text import cleaned
 from ..model import Finding
+
+CUT_SHORT = "it is cut short"
+
+
+class DamageError(ValueError):
+    """A reader's verdict that a file is not whole. Its text is the cause, such as `CUT_SHORT`."""
+
+
+def header_text(text: str | bytes | None) -> str | None:
+    """Up to its NUL, after which a field holds whatever was there before. Bytes are UTF-8 if they can be."""
+    if isinstance(text, bytes):
+        text = text.partition(b"\0")[0]
+        try:
+            text = text.decode()
+        except UnicodeDecodeError:
+            text = text.decode("latin-1")
+    return cleaned((text or "").partition("\0")[0])
 
 
 class Format(NamedTuple):
@@ -32,6 +50,7 @@ class ImageFacts:
     icc_version: str | None = None
     codec: str | None = None
     codec_version: str | None = None
+    is_camera_raw: bool = False
     has_parameters: bool = False  # a JP2 has an XML box other than XMP, as encoders write their settings in
     embedded: dict[str, str] = field(default_factory=dict[str, str])  # Exif and XMP, by Exif's tag names
 
@@ -52,7 +71,7 @@ class OcrFacts:
 
 @dataclass
 class MediaFacts:
-    """Of an audiovisual file or one of its streams."""
+    """Of sound, video or a PDF, or of one stream in such a file."""
 
     format: str
     characteristics: dict[str, str | int | Decimal | bool | None]  # by property

@@ -22,10 +22,18 @@ def identify(stream: BinaryIO, path: Path) -> Format | None:
         return JP2
     if _ALTO_SIGNATURE.match(head):
         return XML
+    return _match(path, ("byte match", "container", "xml match"))
+
+
+def identify_text(path: Path) -> Format | None:
+    """Text has no signature. It is known by its characters, and its kind by the name's ending."""
+    return _match(path, ("text match",))
+
+
+def _match(path: Path, grounds: tuple[str, ...]) -> Format | None:
     import pygfried
 
-    matches = pygfried.identify(str(path), detailed=True)["files"][0]["matches"]
-    match = next(
-        (m for m in matches if any(basis in m["basis"] for basis in ("byte match", "container", "xml match"))), None
-    )
-    return match and Format(match["id"], match["format"], match["version"] or None, match["mime"].split(",")[0])
+    for match in pygfried.identify(str(path), detailed=True)["files"][0]["matches"]:
+        if any(ground in match["basis"] for ground in grounds):
+            return Format(match["id"], match["format"], match["version"] or None, match["mime"].split(",")[0])
+    return None

@@ -7,9 +7,11 @@ from typing import Any, BinaryIO
 
 from ..base.findings import violation, warning
 from ..model import Place
-from .exif import UnreadableMetadataError, read_exif, read_icc, read_xmp
+from .exif import UnreadableMetadataError, capture_tags, read_exif, read_xmp
 from .facts import FileFacts, ImageFacts
+from .icc import add_profile
 from .jp2_boxes import Box, BrokenBoxError, boxes, failed_tests
+from .jp2_loss import SCAN_RATIO, is_lossy_by_comment, is_lossy_by_packets
 from .openjpeg import load_glymur
 from .placeholder_marks import image_mark
 
@@ -22,6 +24,9 @@ _ICC_SPACES = {b"RGB ": "RGB", b"GRAY": "BlackIsZero"}
 _CODEC = re.compile(
     r"(Kakadu|OpenJPEG|JasPer|Grok|LuraWave|LuraTech|JJ2000|Aware)(?:\D{0,12}?([0-9]+(?:\.[0-9]+)+))?", re.IGNORECASE
 )
+_LOSSY, _LOSSLESS = "JPEG 2000 lossy", "JPEG 2000 lossless"
+_REVERSIBLE = 1  # the 5-3 wavelet, in table A.20
+_UNLIKELY_RATIO, _BLANK_RATIO = 8, 500  # where the packets do not tell
 _METRES_PER_INCH = Decimal("0.0254")
 
 
@@ -37,7 +42,7 @@ def read_jp2(stream: BinaryIO, file: FileFacts) -> bool:
         if serious := [test for test in failed if test not in _TEXT_TESTS]:
             cause = "it is cut short: " if "foundEOCMarker" in serious else ""
             raise BrokenBoxError(f"{cause}it fails the jpylyzer tests {', '.join(serious[:4])}")
-        file.image = _image(file)
+        file.image = _read_image(stream, found, file)
     except OSError:
         raise
     except Exception as error:  # the two parsers raise whatever a broken file leads them to
@@ -56,7 +61,7 @@ def _has_zero(resolution: bytes) -> bool:
     return any(resolution[at : at + 2] == b"\0\0" for at in (0, 2, 4, 6))
 
 
-def _image(file: FileFacts) -> ImageFacts:
+def _read_image(stream: BinaryIO, found: list[Box], file: FileFacts) -> ImageFacts:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # jpylyzer has judged the file
         jp2: Any = load_glymur().Jp2kr(file.path)
@@ -68,7 +73,7 @@ def _image(file: FileFacts) -> ImageFacts:
         height=header["ihdr"].height,
         depths=tuple(size.bitdepth),
         color_space=_ENUMERATED_SPACES.get(header["colr"].colorspace, "Other"),
-        compression=f"JPEG 2000 {'lossless' if coding.xform == 1 else 'lossy'}",  # 1 is the 5-3 wavelet
+        compression=_LOSSY,
         tile_width=size.xtsiz,
         tile_height=size.ytsiz,
         layers=coding.layers,
@@ -76,15 +81,42 @@ def _image(file: FileFacts) -> ImageFacts:
     )
     if profile := header["colr"].icc_profile:
         image.color_space = _ICC_SPACES.get(bytes(profile[16:20]), "Other")
-        image.icc_name, image.icc_version = read_icc(bytes(profile))
+        add_profile(file, image, bytes(profile))
     if "pclr" in header and image.color_space != "BlackIsZero":
         image.color_space = "PaletteColor"
     if box := header.get("resc") or header.get("resd"):
         image.ppi = _per_inch(box.horizontal_resolution), _per_inch(box.vertical_resolution)
-    comments = (bytes(segment.ccme).decode("latin-1") for segment in segments if segment.marker_id == "CME")
+    texts = (bytes(segment.ccme) for segment in segments if segment.marker_id == "CME")
+    comments = [text.partition(b"\0")[0].decode("latin-1") for text in texts]
     if codec := next(filter(None, map(_CODEC.search, comments)), None):
         image.codec, image.codec_version = codec[1], codec[2]
+    if coding.xform == _REVERSIBLE:
+        is_lossy = is_lossy_by_comment(comments, coding.layers)
+        if is_lossy is None:
+            is_lossy = _judge_ratio(stream, next(box for box in found if box.type == b"jp2c"), file, image)
+        image.compression = _LOSSY if is_lossy else _LOSSLESS
     return image
+
+
+def _judge_ratio(stream: BinaryIO, codestream: Box, file: FileFacts, image: ImageFacts) -> bool:
+    """Whether it is lossy. A high ratio is that of a truncated scan, or of a blank or drawn page."""
+    ratio = image.width * image.height * sum(image.depths) / 8 / (codestream.end - codestream.start)
+    if ratio <= SCAN_RATIO:
+        return False
+    is_lossy = is_lossy_by_packets(stream, codestream)
+    if is_lossy:
+        message = (
+            "The file has the 5-3 wavelet of lossless JPEG 2000, but was cut to a rate, so it is listed as lossy. "
+            f"Encode it again without a rate, or set encoding.compression to '{_LOSSY}'."
+        )
+        file.findings.append(warning("jp2-lossy", message, Place(file.name)))
+    elif is_lossy is None and _UNLIKELY_RATIO < ratio < _BLANK_RATIO:
+        message = (
+            "The file is listed as lossless for its 5-3 wavelet, but is smaller than a lossless scan can be. "
+            f"If it was encoded to a rate, set encoding.compression to '{_LOSSY}'."
+        )
+        file.findings.append(warning("jp2-lossy", message, Place(file.name)))
+    return bool(is_lossy)
 
 
 def _by_type(found: list[Any]) -> dict[str, Any]:
@@ -105,7 +137,7 @@ def _read_metadata(stream: BinaryIO, found: list[Box], file: FileFacts, image: I
         data = box.read(stream) if box.type in (b"xml ", b"uuid") else b""
         try:
             if box.type == b"uuid" and data[:16] in _EXIF_UUIDS:
-                image.embedded |= read_exif(data[16:])
+                image.embedded |= capture_tags(read_exif(data[16:]))
             elif box.type == b"uuid" and data[:16] == _XMP_UUID:
                 image.embedded = read_xmp(data[16:]) | image.embedded
             elif box.type == b"xml " and _RDF in data:

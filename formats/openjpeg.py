@@ -13,7 +13,7 @@ from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from typing import Any
 
-_WHEEL_LIBRARIES = ("pillow.libs/lib{}[-.]*", "PIL/.dylibs/lib{}.*")  # on Linux and macOS; Windows' has none
+_WHEEL_LIBRARIES = ("pillow.libs/libopenjp2*", "PIL/.dylibs/libopenjp2*")  # on Linux and macOS; Windows' has none
 _importing = threading.Lock()
 
 
@@ -52,16 +52,17 @@ def _folder_of(package: str) -> Path:
 
 
 def _load_library(name: str) -> ctypes.CDLL | None:
-    path = _find_in_wheel(name) or _find_in_system(name)
+    bundled = _find_in_wheel() if name == "openjp2" else None
+    path = bundled or _find_in_system(name)
     try:
         return ctypes.CDLL(path) if path else None
     except OSError:
         return None
 
 
-def _find_in_wheel(name: str) -> str | None:
+def _find_in_wheel() -> str | None:
     packages = _folder_of("PIL").parent
-    return next((str(path) for pattern in _WHEEL_LIBRARIES for path in packages.glob(pattern.format(name))), None)
+    return next((str(path) for pattern in _WHEEL_LIBRARIES for path in packages.glob(pattern)), None)
 
 
 def _find_in_system(name: str) -> str | None:

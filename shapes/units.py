@@ -39,6 +39,8 @@ class Unit:
         if self.significant:
             stated = (each for each in graph.nodes(node, PREMIS.policy) if graph.text(each, RDFS.label) == self.name)
             return [value for each in stated for value in graph.objects(each, RDF.value)]
+        if self.path == [PREMIS.compositionLevel] and graph.value(node, MG.compositionLevel):  # a bitstream's
+            return graph.objects(node, MG.compositionLevel)
         found: list[Term] = [node]
         for step in self.path:
             found = [value for each in found for value in graph.objects(lexical(each), step)]

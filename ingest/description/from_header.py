@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from ...base.times import parse_time
 from ...formats.exif import TIME_TAGS
+from ...formats.facts import ImageFacts
 from ...model import Literal
 from ...model.namespaces import MG, XSD
 from ...vocab import Vocabulary
@@ -48,8 +49,16 @@ def embedded_capture(tags: Mapping[str, str], vocabulary: Vocabulary) -> Capture
     )
 
 
+def shows_camera(image: ImageFacts) -> bool:
+    """By its sensor, its lens or its exposure. Some scanners write one of the last two tags, but hardly both."""
+    has = {tag for tag, text in image.embedded.items() if _number(text)}
+    has_lens = bool(has & {"FNumber", "ApertureValue", "FocalLength"})
+    return image.is_camera_raw or has_lens or has >= {"ExposureTime", "ISOSpeedRatings"}
+
+
 def _time(text: str | None, offset: str | None) -> datetime | None:
-    return (parse_time(text + offset) if text and offset else None) or parse_time(text)
+    with_offset = parse_time(text + offset) if text and offset else None
+    return with_offset or parse_time(text)
 
 
 def _number(text: str | None) -> Decimal | None:

@@ -9,7 +9,7 @@ from ...formats.facts import FileFacts, ImageFacts
 from ...model import Package, terms
 from ...model.graph import Properties, literal
 from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, XSD
-from ..description.from_header import embedded_capture
+from ..description.from_header import embedded_capture, shows_camera
 from ..description.keys import EQUIPMENT_KEYS, Camera, Capture, Encoding, ImageEntry, Page, Processing, Source, Target
 from . import nodes
 from .inheritance import set_history
@@ -41,15 +41,17 @@ def describe_image(
             MG.width: literal(image.width),
             MG.height: literal(image.height),
             MG.compressionRatio: literal(round(bare_size / facts.size, 2)) if has_ratio else None,
-            MG.encoding: _encoding(package, plan, image, encodings, captures),
-            MG.capture: _capture(package, plan, captures, embedded, source) if is_scan else None,
+            MG.encoding: _describe_encoding(package, plan, image, encodings, captures),
+            MG.capture: _describe_capture(package, plan, image, captures, embedded, source) if is_scan else None,
         },
     )
     if is_scan:
-        set_history(package, node, [_step(package, plan, step) for step in (*described.processing, *page.processing)])
+        set_history(
+            package, node, [_describe_step(package, plan, step) for step in (*described.processing, *page.processing)]
+        )
 
 
-def _encoding(
+def _describe_encoding(
     package: Package, plan: Setting, image: ImageFacts, said: list[Encoding], captures: list[Capture]
 ) -> str | None:
     term = plan.vocabulary.term
@@ -84,26 +86,32 @@ def _encoding(
     return package.shared("encodings", [MG.Encoding], properties)
 
 
-def _capture(
-    package: Package, plan: Setting, sources: list[Capture], embedded: Capture | None, source: Source | None
+def _describe_capture(
+    package: Package,
+    plan: Setting,
+    image: ImageFacts,
+    sources: list[Capture],
+    embedded: Capture | None,
+    source: Source | None,
 ) -> str | None:
     device = plan.vocabulary.term("capture-device", _first(sources, "device"))
-    has_lens = bool(embedded and embedded.camera and embedded.camera.f_number)
-    is_camera = device in terms.CAMERAS if device else has_lens
+    is_camera = device in terms.CAMERAS if device else shows_camera(image)
     # Scanners write camera tags too. Described settings for a scanner stay in, for the shapes to refuse.
     named_device = [s for s in sources if s.device and s is not embedded][:1]
     properties = {
         MG.captureDevice: device,
-        MG.equipment: _equipment(package, sources, MG.Camera if is_camera else MG.Scanner),
-        MG.cameraSettings: _camera_settings(package, plan, _first(sources if is_camera else named_device, "camera")),
-        MG.target: _target(package, plan, _first(sources, "target")),
-        MG.sourceSize: _source_size(package, sources),
-        **(_source(package, plan, source) if source else {}),
+        MG.equipment: _describe_equipment(package, sources, MG.Camera if is_camera else MG.Scanner),
+        MG.cameraSettings: _describe_camera_settings(
+            package, plan, _first(sources if is_camera else named_device, "camera")
+        ),
+        MG.target: _describe_target(package, plan, _first(sources, "target")),
+        MG.sourceSize: _describe_source_size(package, sources),
+        **(_describe_source(package, plan, source) if source else {}),
     }
     return package.shared("captures", [MG.Capture], properties)
 
 
-def _equipment(package: Package, sources: list[Capture], kind: str) -> str | None:
+def _describe_equipment(package: Package, sources: list[Capture], kind: str) -> str | None:
     """From one source, whole: a make from here and a serial number from there would describe no real machine."""
     source = next((source for source in sources if any(getattr(source, key) for key in EQUIPMENT_KEYS)), None)
     if source is None:
@@ -118,7 +126,7 @@ def _equipment(package: Package, sources: list[Capture], kind: str) -> str | Non
     return package.shared("equipment", [kind, PREMIS.HardwareAgent], properties)
 
 
-def _camera_settings(package: Package, plan: Setting, camera: Camera | None) -> str | None:
+def _describe_camera_settings(package: Package, plan: Setting, camera: Camera | None) -> str | None:
     if camera is None:
         return None
     properties = {
@@ -134,7 +142,7 @@ def _camera_settings(package: Package, plan: Setting, camera: Camera | None) -> 
     return package.shared("settings", [MG.CameraSettings], properties)
 
 
-def _target(package: Package, plan: Setting, target: Target | None) -> str | None:
+def _describe_target(package: Package, plan: Setting, target: Target | None) -> str | None:
     if target is None:
         return None
     properties = {
@@ -146,7 +154,7 @@ def _target(package: Package, plan: Setting, target: Target | None) -> str | Non
     return package.shared("targets", [MG.Target], properties)
 
 
-def _source_size(package: Package, sources: list[Capture]) -> str | None:
+def _describe_source_size(package: Package, sources: list[Capture]) -> str | None:
     width, height = _first(sources, "source_width"), _first(sources, "source_height")
     if width is None and height is None:
         return None
@@ -154,7 +162,7 @@ def _source_size(package: Package, sources: list[Capture]) -> str | None:
     return package.shared("sizes", [MG.SourceSize], properties)
 
 
-def _source(package: Package, plan: Setting, source: Source) -> Properties:
+def _describe_source(package: Package, plan: Setting, source: Source) -> Properties:
     origin = plan.vocabulary.term("digital-origin", source.type)
     form = plan.vocabulary.having("form", MG.digitalOrigin, origin)
     kind = plan.vocabulary.graph.node(form, MG.identifierType) or terms.LOCAL_ID
@@ -166,7 +174,7 @@ def _source(package: Package, plan: Setting, source: Source) -> Properties:
     }
 
 
-def _step(package: Package, plan: Setting, step: Processing) -> Properties:
+def _describe_step(package: Package, plan: Setting, step: Processing) -> Properties:
     actions = (
         package.shared("actions", [MG.ProcessingAction], {MG.order: literal(order), RDF.value: literal(action)})
         for order, action in enumerate(step.actions, 1)

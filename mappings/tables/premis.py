@@ -10,13 +10,16 @@ _CHARACTERISTICS = "objectCharacteristics"
 _EXTENSION = f"{_CHARACTERISTICS}/objectCharacteristicsExtension"
 _REGISTRY = "formatRegistry[formatRegistryName='PRONOM']"
 _UNKNOWN = "unknown"  # PREMIS's own word, where it wants a value and none is known
+_FILE_LEVEL = Value(f"{_CHARACTERISTICS}/compositionLevel", PREMIS.compositionLevel, INTEGER)
+# The ontology keeps that property for files. Bitstreams that were stored by version 0.1.0 have it all the same.
+_BITSTREAM_LEVEL = Value(_FILE_LEVEL.xml, MG.compositionLevel, INTEGER, fallback=PREMIS.compositionLevel)
 
 
 def _term(scheme: str) -> Kind:
     return standard_name(scheme, with_authority=True)
 
 
-def _measures(algorithm: Kind, empty_version: str | None) -> list[Row]:
+def _measures(algorithm: Kind, empty_version: str | None, level: Value = _FILE_LEVEL) -> list[Row]:
     fixity = [
         Value("messageDigestAlgorithm", RDF.type, algorithm, default=_UNKNOWN),
         Value("messageDigest", RDF.value, CHECKSUM),
@@ -31,7 +34,7 @@ def _measures(algorithm: Kind, empty_version: str | None) -> list[Row]:
     ]
     unknown = [Fixed("formatDesignation/formatName", _UNKNOWN)]
     return [
-        Value(f"{_CHARACTERISTICS}/compositionLevel", PREMIS.compositionLevel, INTEGER),
+        level,
         Node(f"{_CHARACTERISTICS}/fixity+", PREMIS.fixity, PREMIS.Fixity, fixity, "fixity/{n}", needs=RDF.value),
         Value(f"{_CHARACTERISTICS}/size", PREMIS.size, INTEGER),
         Node(f"{_CHARACTERISTICS}/format", DCT.format, DCT.FileFormat, format, "#formats", default=unknown),
@@ -83,6 +86,15 @@ _TECHNICAL = Node(
         Value("mg:colorSpace", MG.colorModel),
         Value("mg:scanOrder", MG.scanOrder),
         Value("mg:colorimetric", MG.colorimetric),
+        Value("mg:chromaSubsampling", MG.chromaSubsampling),
+        Value("mg:pageCount", MG.pageCount, INTEGER),
+        Value("mg:bextDescription", MG.bextDescription),
+        Value("mg:bextOriginator", MG.bextOriginator),
+        Value("mg:bextReference", MG.bextReference),
+        Value("mg:bextTime", MG.bextTime),
+        Value("mg:timeReference", MG.timeReference, INTEGER),
+        Value("mg:umid", MG.umid),
+        Value("mg:codingHistory", MG.codingHistory),
     ],
     "#characteristics",
 )
@@ -111,11 +123,11 @@ def _application(xml: str) -> Node:
     return Node(xml, MG.creatingApplication, MG.CreatingApplication, _APPLICATION, "#applications")
 
 
-def _object(mix: Table, *more: Row) -> Table:
+def _object(mix: Table, level: Value, *more: Row) -> Table:
     rows = [
         _IDENTIFIERS,
         _SIGNIFICANT,
-        *_measures(_term("hash-algorithm"), None),
+        *_measures(_term("hash-algorithm"), None, level),
         _application(f"{_CHARACTERISTICS}/creatingApplication"),
         Embedded(f"{_EXTENSION}/mix:mix", mix, MG.Image),
         _TECHNICAL,
@@ -125,9 +137,9 @@ def _object(mix: Table, *more: Row) -> Table:
 
 _ORIGINAL_NAME = Value("originalName", PREMIS.originalName)
 
-FILE = _object(MIX, _ORIGINAL_NAME)
-DELIVERED_FILE = _object(KB_MIX, _ORIGINAL_NAME)
-BITSTREAM = _object(MIX)
+FILE = _object(MIX, _FILE_LEVEL, _ORIGINAL_NAME)
+DELIVERED_FILE = _object(KB_MIX, _FILE_LEVEL, _ORIGINAL_NAME)
+BITSTREAM = _object(MIX, _BITSTREAM_LEVEL)
 REPRESENTATION = Table("premis", [_IDENTIFIERS, _SIGNIFICANT, _ORIGINAL_NAME])  # and an intellectual entity
 
 

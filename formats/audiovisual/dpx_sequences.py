@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..base.findings import some, warning
-from ..model import Finding, Place
-from .facts import FileFacts
+from ...base.findings import some, warning
+from ...model import Finding, Place
+from ..facts import FileFacts
 
 
 @dataclass
@@ -25,13 +25,15 @@ class FrameSequence:
             message = f"The sequence lacks the frames {some(self.gaps, 20)}. Ask for them, or note why in remarks."
             yield warning("sequence-gap", message, Place(self.name))
         first, *others = (frame for _, frame in sorted(self.frames.items()))
-        usual = first.media and first.media.characteristics
-        for frame in (frame for frame in others if frame.media and usual and frame.media.characteristics != usual):
-            message = "The frame's size, depth or colour differs from that of the first in its sequence."
-            yield warning("sequence-mixed", message, Place(frame.name))
+        if first.media is None:
+            return
+        for frame in others:
+            if frame.media and frame.media.characteristics != first.media.characteristics:
+                message = "The frame's size, depth or colour differs from that of the first in its sequence."
+                yield warning("sequence-mixed", message, Place(frame.name))
 
 
-def sequences(files: Sequence[FileFacts]) -> list[FrameSequence]:
+def find_sequences(files: Sequence[FileFacts]) -> list[FrameSequence]:
     found: dict[str, FrameSequence] = {}
     for file in (file for file in files if file.format and file.format.media_type == "image/x-dpx"):
         if parts := re.fullmatch(r"(.*?)([0-9]{1,18})([^0-9/]*)", file.name):

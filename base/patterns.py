@@ -1,0 +1,18 @@
+"""Naming several files at once."""
+
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+
+from .text import nfc
+
+
+def tidy_pattern(pattern: str) -> str:
+    return nfc(pattern).replace("\\", "/").removeprefix("./")
+
+
+def match_names(pattern: str, names: Iterable[str]) -> list[str]:
+    """A pattern is a file's name, a folder, or has `*`, which also reaches into subfolders."""
+    path = tidy_pattern(pattern).rstrip("/")
+    composed = {name: nfc(name) for name in names}
+    exact = [name for name, text in composed.items() if f"{text}/".startswith(f"{path}/")]
+    return exact or [name for name, text in composed.items() if fnmatchcase(text.lower(), path.lower())]

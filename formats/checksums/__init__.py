@@ -1,0 +1,1 @@
+"""The two halves of reading a checksum list: what a line says, and which file it means."""
