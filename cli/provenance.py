@@ -27,11 +27,16 @@ def add_event(
     time: Annotated[str | None, typer.Option("--time", "--date", metavar="WHEN", help="Default: now.")] = None,
     detail: Annotated[str | None, typer.Option(metavar="TEXT", help="What was done.")] = None,
     note: Annotated[str | None, typer.Option(metavar="TEXT", help="On the outcome.")] = None,
-    agent: Annotated[str | None, typer.Option(metavar="NAME", help="Who did it.")] = None,
-    agent_type: Annotated[str | None, typer.Option(metavar="WORD", help="person or organization.")] = None,
-    software: Annotated[str | None, typer.Option(metavar="NAME", help="What did it.")] = None,
-    software_version: Text = None,
-    files: Annotated[list[str] | None, typer.Option("--file", metavar="NAME", help="Default: all files.")] = None,
+    agent: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Who did it. Repeat it for more.")] = None,
+    agent_type: Annotated[
+        list[str] | None, typer.Option(metavar="WORD", help="person or organization, once or for each agent.")
+    ] = None,
+    software: Annotated[list[str] | None, typer.Option(metavar="NAME", help="What did it.")] = None,
+    software_version: Annotated[list[str] | None, typer.Option(metavar="TEXT", help="One for each --software.")] = None,
+    files: Annotated[
+        list[str] | None,
+        typer.Option("--file", metavar="PATTERN", help="A name, a folder or such as '*.wav'. Default: all files."),
+    ] = None,
     sources: Annotated[list[str] | None, typer.Option("--source", metavar="NAME", help="A file that went in.")] = None,
     results: Annotated[list[str] | None, typer.Option("--result", metavar="NAME", help="A file that came out.")] = None,
     store: StoreOption = None,
@@ -146,13 +151,13 @@ def remove_rights(
 def compare(
     context: typer.Context,
     package_id: PackageId,
-    source: Annotated[str, typer.Argument(metavar="SOURCE", help="The file that was migrated.")],
+    source: Annotated[str, typer.Argument(metavar="SOURCE", help="The file, or DPX sequence, that was migrated.")],
     result: Annotated[str, typer.Argument(metavar="RESULT", help="The file that came from it.")],
     dry_run: DryRunOption = False,
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Show two files' significant properties side by side, and record the outcome."""
+    """Show two files' significant and technical properties side by side, and record the outcome."""
     comparison = workflows.compare(open_store(context, store), package_id, source, result, dry_run=dry_run)
     if as_json:
         print_json(asdict(comparison))

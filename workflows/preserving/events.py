@@ -18,9 +18,12 @@ from ...store import Revision, Store
 from ...store.records import Copy
 from ...vocab import Vocabulary
 from ..storing.commits import event_change, retried
+from .naming import find_files
 
 _OUTCOMES = {"failure": "fail", "failed": "fail", "pass": "success"}
 _ZONE = "Europe/Stockholm"  # as in a description, and never the machine's
+
+_Texts = str | Sequence[str] | None
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ def _name_of(package: Package, node: str) -> str:
     return stated or package.relative(node).removeprefix("files/")
 
 
-def _event(package: Package, vocabulary: Vocabulary, node: str) -> Event:
+def _read_event(package: Package, vocabulary: Vocabulary, node: str) -> Event:
     graph = package.graph
     sources, results, files = (
         [_name_of(package, each) for each in graph.nodes(node, link) if not is_whole(package, each)]
@@ -92,13 +95,13 @@ def _event(package: Package, vocabulary: Vocabulary, node: str) -> Event:
 
 
 def events_in(package: Package, vocabulary: Vocabulary) -> list[Event]:
-    return [_event(package, vocabulary, node) for node in as_they_happened(package.graph)]
+    return [_read_event(package, vocabulary, node) for node in as_they_happened(package.graph)]
 
 
 def list_events(store: Store, package_id: str, *, revision: int | None = None, file: str | None = None) -> list[Event]:
     """Oldest first. With a file, its life: the events that covered it, and its deletion if it has been removed."""
     wanted = store.revision(package_id, revision)
-    package, vocabulary = _with_events(store, wanted), store.vocabulary
+    package, vocabulary = _load_with_events(store, wanted), store.vocabulary
     if not file:
         return events_in(package, vocabulary)
     try:
@@ -110,14 +113,16 @@ def list_events(store: Store, package_id: str, *, revision: int | None = None, f
         raise error from None
 
 
-def _with_events(store: Store, revision: Revision) -> Package:
+def _load_with_events(store: Store, revision: Revision) -> Package:
     document = store.ledger.document(revision) + store.events(revision, in_hindsight=True)
     return Package(revision.id, Graph.stored(document))
 
 
 def _life(package: Package, vocabulary: Vocabulary, file: str) -> list[Event]:
     return [
-        _event(package, vocabulary, node) for node in as_they_happened(package.graph) if covers(package, node, file)
+        _read_event(package, vocabulary, node)
+        for node in as_they_happened(package.graph)
+        if covers(package, node, file)
     ]
 
 
@@ -127,13 +132,13 @@ def _former_life(store: Store, revision: Revision, current: Package, name: str) 
         file = store.package(revision).file(name)
     except NotFoundError:
         return []
-    then = _with_events(store, revision)
+    then = _load_with_events(store, revision)
     former = current.below("former", revision.tag, nfc(then.name_of(file)))
     ending = [node for node in current.graph.subjects(PROV.used, former) if node not in then.graph]
-    return [*_life(then, store.vocabulary, file), *(_event(current, store.vocabulary, node) for node in ending)]
+    return [*_life(then, store.vocabulary, file), *(_read_event(current, store.vocabulary, node) for node in ending)]
 
 
-def _time(text: str | None) -> str | None:
+def _read_time(text: str | None) -> str | None:
     if not text:
         return None
     if is_edtf(text) and "T" not in text:
@@ -143,6 +148,22 @@ def _time(text: str | None) -> str | None:
     except ValueError as error:
         raise InputError(f"{error}, with any time after it; or as 1961 or 1961?. Found '{text}'.") from None
     return format_time(moment, ZoneInfo(_ZONE)) if ":" in text else moment.date().isoformat()
+
+
+def _pair(names: _Texts, details: _Texts, what: str) -> list[tuple[str, str | None]]:
+    """Each agent with its type or version."""
+    named, given = [trimmed(name) for name in several(names or ())], several(details or ())
+    given = given if any(given) else [""] * len(named)
+    if len(given) > len(named) or any(detail and not name for name, detail in zip(named, given, strict=False)):
+        raise InputError("An agent's type, or a version of software, needs its name too.")
+    if len(given) < len(named):
+        raise InputError(f"Give a {what} for each of {some(named, 5)}, in their order. An empty one is not recorded.")
+    return [(name, detail or None) for name, detail in zip(named, given, strict=True) if name]
+
+
+def _pair_types(agents: _Texts, types: _Texts) -> list[tuple[str, str | None]]:
+    names, kinds = several(agents or ()), several(types or ())
+    return _pair(names, kinds * len(names) if len(kinds) == 1 and names else kinds, "type")
 
 
 @retried
@@ -155,30 +176,33 @@ def add_event(
     time: str | None = None,
     detail: str | None = None,
     note: str | None = None,
-    agent: str | None = None,
-    agent_type: str | None = None,
-    software: str | None = None,
-    software_version: str | None = None,
+    agent: str | Sequence[str] | None = None,
+    agent_type: str | Sequence[str] | None = None,
+    software: str | Sequence[str] | None = None,
+    software_version: str | Sequence[str] | None = None,
     files: Sequence[str] = (),
     sources: Sequence[str] = (),
     results: Sequence[str] = (),
     author: str | None = None,
 ) -> Event:
-    """Record something that happened. It makes no revision. `results` come from `sources`, as in a migration."""
+    """Record something that happened. It makes no revision. `results` come from `sources`, as in a migration.
+
+    Files are named as patterns. Several agents have one type, or one each; several programs have a version each.
+    """
     revision, rules = store.revision(package_id), store.rules
     package, term, events = store.package(revision), rules.vocabulary.term, Package(revision.id)
-    if (agent_type and not agent) or (software_version and not software):
-        raise InputError("An agent's type, or a version of software, needs its name too.")
+    is_of_whole = not (files or sources or results)
     links = {
-        PROV.used: list(map(package.file, several(files)))
-        if files or sources or results
-        else package.representations(),
-        OBJECT_ROLE.sou: list(map(package.file, several(sources))),
-        OBJECT_ROLE.out: list(map(package.file, several(results))),
-        AGENT_ROLE.imp: [describe_agent(events, trimmed(agent), term("agent-type", agent_type))] if agent else [],
-        AGENT_ROLE.exe: [describe_agent(events, trimmed(software), terms.SOFTWARE, software_version or None)]
-        if software
-        else [],
+        PROV.used: package.representations() if is_of_whole else find_files(package, files),
+        OBJECT_ROLE.sou: find_files(package, sources),
+        OBJECT_ROLE.out: find_files(package, results),
+        AGENT_ROLE.imp: [
+            describe_agent(events, name, term("agent-type", kind)) for name, kind in _pair_types(agent, agent_type)
+        ],
+        AGENT_ROLE.exe: [
+            describe_agent(events, name, terms.SOFTWARE, version)
+            for name, version in _pair(software, software_version, "version")
+        ],
     }
     if set(links[OBJECT_ROLE.sou]) & set(links[OBJECT_ROLE.out]):
         raise InputError("A file cannot come from itself. Name another as the result.")
@@ -190,9 +214,9 @@ def add_event(
         links,
         detail=detail or None,
         notes=filter(None, [note]),
-        time=_time(time),
+        time=_read_time(time),
     )
-    return _event(events, rules.vocabulary, commit_event(store, events, node, revision, author))
+    return _read_event(events, rules.vocabulary, commit_event(store, events, node, revision, author))
 
 
 def commit_event(

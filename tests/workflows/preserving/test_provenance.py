@@ -135,7 +135,7 @@ def test_rights_that_break_a_rule_are_refused(book, store):
 
 def test_a_migration_is_recorded_and_compared(deposit, store):
     source = "archive/sound.wav"
-    for name, data in {"same.wav": wav(rate=4000), "short.wav": wav(0.5), "small.jpg": still("JPEG", (20, 15))}.items():
+    for name, data in {"same.wav": wav(1.01), "short.wav": wav(0.5), "small.jpg": still("JPEG", (20, 15))}.items():
         deposit.write(f"access/{name}", data)
     deposit.supply().build()
     result = run(
