@@ -1,6 +1,6 @@
-"""Bibliographic records: MARC, MODS, BIBFRAME and Libris, each read into one plain `Record`."""
+"""Bibliographic records: MARC, MODS, Dublin Core, EAD, BIBFRAME and Libris, each read into one plain `Record`."""
 
-from .lookup import read_record
-from .record import Creator, Record
+from .lookup import look_up_record
+from .recognition import read_embedded
 
-__all__ = ["Creator", "Record", "read_record"]
+__all__ = ["look_up_record", "read_embedded"]

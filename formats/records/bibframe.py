@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 from ...model import Graph, Literal
 from ...model.graph import lexical
-from .record import Agent, Entry
+from ...model.record import Gap, Heading, Identifier, TitlePart
+from .entry import Agent, Entry, split_contents
 
 _INSTANCES = {"Instance", "Print", "Electronic", "Manuscript", "PhysicalResource", "DigitalResource"}
 _WORKS = {"Work", "Text", "Monograph", "Serial"}
 _BODIES = {"Organization", "Meeting", "Jurisdiction", "CorporateName", "ConferenceName"}
 # Any other link to an instance or a work makes it a related one: a series, an original, another edition.
 _OWN_LINKS = {"mainEntity", "hasInstance", "instanceOf", "itemOf", "items", "@graph", "sameAs", "primaryTopic"}
+_PARTS = ("partNumber", "partName")
+_IDENTIFIERS = ("isbn", "lccn", "doi", "urn", "hdl")
 _LIBRIS = re.compile(r"https?://libris[\w-]*\.kb\.se/(?:resource/)?(?:bib/)?(\w+)(?:#it)?$")
 
 
@@ -53,7 +56,7 @@ class _Node(NamedTuple):
         return self.having("mainEntity") + self.nodes("meta")
 
 
-def from_graph(full: Graph) -> list[Entry]:
+def read_graph(full: Graph) -> list[Entry]:
     graph = Graph((subject, _local(predicate), value) for subject, predicate, value in full)
     nodes = [_Node(graph, subject) for subject in graph.all_subjects()]
     titled = [node for node in nodes if _titles(node, *node.works) or node.nodes("reproductionOf")]
@@ -67,7 +70,7 @@ def from_graph(full: Graph) -> list[Entry]:
     first = head and next(iter(head.nodes("mainEntity")), head)
     if first and first in books and first not in own:
         own = [first]
-    return [_entry(book) for book in own or books]
+    return [_read_entry(book) for book in own or books]
 
 
 def _titles(*owners: _Node) -> list[_Node]:
@@ -90,9 +93,23 @@ def _cancelled(status: _Node) -> bool:
     return bool(re.search("canc|invalid|incorrect", " ".join([status.link, *status.texts("code", "label")])))
 
 
-def _dates(book: _Node) -> tuple[list[str], str]:
+def _label(node: _Node) -> str:
+    whole = node.text("prefLabel", "authoritativeLabel", "label", "name")
+    return whole or ", ".join(node.texts("familyName", "givenName"))
+
+
+def _labels(owner: _Node, link: str, *literals: str) -> list[str]:
+    """As transcribed, if the record has that."""
+    return owner.texts(link, *literals) or list(filter(None, map(_label, owner.nodes(link))))
+
+
+def _publications(book: _Node) -> list[_Node]:
     events = book.nodes("publication") + [e for e in book.nodes("provisionActivity") if _publishes(e)]
-    events.sort(key=lambda event: "PrimaryPublication" not in event.kinds())
+    return sorted(events, key=lambda event: "PrimaryPublication" not in event.kinds())
+
+
+def _dates(book: _Node) -> tuple[list[str], str]:
+    events = _publications(book)
     events += [e for e in book.nodes("production", "provisionActivity", "copyright") if "Reproduction" not in e.kinds()]
     dates = next(filter(None, (event.texts("year", "startYear", "date", "simpleDate") for event in events)), None)
     spans = (re.fullmatch(r"[0-9X]{4}/([0-9X]{4})", date) for date in dates or ())
@@ -104,7 +121,7 @@ def _publishes(event: _Node) -> bool:
     return not event.kinds().isdisjoint(("Publication", "PrimaryPublication"))
 
 
-def _entry(book: _Node) -> Entry:
+def _read_entry(book: _Node) -> Entry:
     originals = book.nodes("reproductionOf")
     source = next((node for node in originals if _titles(node) or _dates(node)[0] or node.works), book)
     owners = [source, *source.works, book, *book.works]
@@ -119,30 +136,41 @@ def _entry(book: _Node) -> Entry:
     ids = [*numbers, *libris, *_identifiers("local", *source.nodes("adminMetadata"))]
     ids += [*(number for record in book.records for number in record.texts("controlNumber")), book.link]
     kinds = {kind for owner in owners for kind in owner.kinds("type", "issuanceType", "issuance")}
+    events = _publications(source)[:1]
     parts = (title, *title.nodes("hasPart"))
     entry = Entry(
         ids=ids,
         uris=uris,
         title=title.text("mainTitle", "label", "value"),
         subtitle=" : ".join(title.texts("subtitle") or title.texts("titleRemainder")),
-        parts=[text for part in parts for text in part.texts("partNumber", "partName")],
+        parts=[TitlePart(t, name == "partNumber") for p in parts for name in _PARTS for t in p.texts(name)],
         agents=[agent for contribution in contributions for agent in _agents(contribution)],
         dates=dates,
         end=end,
-        isbns=_identifiers("isbn", source),
-        issns=_identifiers("issn", *owners),
+        identifiers=[
+            *(Identifier(kind, value) for kind in _IDENTIFIERS for value in _identifiers(kind, source)),
+            *(Identifier("issn", value) for value in _identifiers("issn", *owners)),
+            *(Identifier("record", number) for number in numbers),
+        ],
+        subjects=[Heading(_label(s), s.link) for work in source.works or [source] for s in work.nodes("subject")],
+        publishers=[name for event in events for name in _labels(event, "agent", "simpleAgent")],
+        places=[name for event in events for name in _labels(event, "place", "simplePlace")],
+        access=[Heading(_label(policy), policy.link) for policy in book.nodes("usageAndAccessPolicy")],
+        edition=source.text("editionStatement"),
+        is_punctuated=True,
+        contents=[part for note in _labels(source, "tableOfContents") for part in split_contents(note)],
         languages=[code for owner in owners for code in _languages(owner)],
         is_serial=bool(kinds & {"Serial", "serl"}),
-        lccn=next(iter(_identifiers("lccn", source)), ""),
         libris_number=[*numbers, *libris][0] if libris else "",
     )
     if originals and source == book:
         where = originals[0].link or "the original's record"
-        entry.gaps.append(("uri", f"The record is of a reproduction. For the printed original, set record to {where}."))
+        entry.gaps.append(
+            Gap("uri", f"The record is of a reproduction. For the printed original, set record to {where}.")
+        )
     for work in source.works:
         if not set(book.graph.properties(work.id)) - {"@id", "hasInstance"} and not contributions:
-            message = f"The creators and language are in {work.id}, which is only linked. Set them in the description."
-            entry.gaps.append(("creators", message))
+            entry.gaps.append(Gap("creators", f"The creators and language are in {work.id}, which is only linked."))
     return entry
 
 

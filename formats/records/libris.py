@@ -13,11 +13,11 @@ _CONTEXT = re.compile(r"(https?://[\w.-]+\.kb\.se)?[\w./-]*")
 
 def needs_no_context(document: Any) -> bool:
     """True of Libris's documents, and of expanded JSON-LD."""
-    contexts = _listed(document.get("@context")) if hasattr(document, "get") else []
+    contexts = _as_list(document.get("@context")) if hasattr(document, "get") else []
     return all(isinstance(context, str) and _CONTEXT.fullmatch(context) for context in contexts)
 
 
-def as_graph(document: object, base: str) -> Graph:
+def read_graph(document: object, base: str) -> Graph:
     """The same graph whether the answer is framed, or a flat `@graph` with the linked things after the record."""
     graph, blanks = Graph(), count()
 
@@ -31,7 +31,7 @@ def as_graph(document: object, base: str) -> Graph:
         properties = cast("dict[str, object]", value)
         if wrapper := next((key for key in ("@value", "@list", "@set") if key in properties), None):
             return terms(properties[wrapper], depth + 1)
-        node = next((_resolved(str(iri), base) for iri in _listed(properties.get("@id"))), f"_:#{next(blanks)}")
+        node = next((_resolve(str(iri), base) for iri in _as_list(properties.get("@id"))), f"_:#{next(blanks)}")
         graph.describe(node, {"@id": Literal(node)})  # before what it holds, so that the record comes first
         for key, inner in properties.items():
             if key not in ("@id", "@reverse"):  # the latter holds what points here, such as holdings
@@ -42,11 +42,11 @@ def as_graph(document: object, base: str) -> Graph:
     return graph
 
 
-def _listed(value: object) -> list[object]:
+def _as_list(value: object) -> list[object]:
     return cast("list[object]", value) if isinstance(value, list) else [] if value is None else [value]
 
 
-def _resolved(iri: str, base: str) -> str:
+def _resolve(iri: str, base: str) -> str:
     try:
         return iri if ":" in iri else urljoin(base, iri)
     except ValueError:

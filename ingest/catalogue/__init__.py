@@ -1,5 +1,5 @@
-"""Released names of what now lives in `formats/records`."""
+"""A catalogue record, cut down to what KB's profiles take of it."""
 
-from ...formats.records import Creator, Record, read_record
+from .brief import Creator, Record, read_record
 
 __all__ = ["Creator", "Record", "read_record"]

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...base.findings import info, violation
-from ...formats.records import Record, read_record
 from ...model import Finding, Place
 from ...vocab import Vocabulary
+from ..catalogue import Record, read_record
 from .keys import Creator, Issue, Monograph, Original, Table
 
 
