@@ -127,11 +127,11 @@ class NewEvent(BaseModel, extra="forbid"):
     time: str | None = Field(None, description="A time, or a date in EDTF. Default: now")
     detail: str | None = Field(None, description="What was done")
     note: str | None = Field(None, description="On the outcome")
-    agent: str | None = Field(None, description="Who did it")
-    agent_type: str | None = Field(None, description="person or organization")
-    software: str | None = Field(None, examples=["ClamAV"])
-    software_version: str | None = None
-    files: list[str] = Field([], description="The files that it concerns. Default: all")
+    agent: str | list[str] | None = Field(None, description="Who did it: one, or several")
+    agent_type: str | list[str] | None = Field(None, description="person or organization, for all agents or for each")
+    software: str | list[str] | None = Field(None, examples=["ClamAV"])
+    software_version: str | list[str] | None = None
+    files: list[str] = Field([], description="The files that it concerns, by name or pattern. Default: all")
     sources: list[str] = Field([], description="Files that went in, for a migration")
     results: list[str] = Field([], description="Files that came out")
 
