@@ -85,8 +85,12 @@ def install(
     as_json: JsonOption = False,
 ) -> None:
     """Copy the official schemas into the cache, so that every build checks against them."""
-    folder = workflows.install_schemas(source)
+    from ..mappings.schemas import list_lacking
+
+    folder, lacking = workflows.install_schemas(source), list_lacking()
+    if lacking:
+        note(f"The source has no schema for ALTO {', '.join(lacking)}, so files of those versions are not checked.")
     if as_json:
-        print_json({"schemas": str(folder)})
+        print_json({"schemas": str(folder), "lacking_alto": lacking})
     else:
         say(f"The schemas are in {folder}. Every build and validation now checks against them.")

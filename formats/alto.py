@@ -11,6 +11,7 @@ from ..base.findings import violation
 from ..base.text import cleaned
 from ..base.xml import Element
 from ..model import Place
+from .alto_schemas import validate_alto
 from .facts import FileFacts, OcrFacts, PlaceholderMark
 from .placeholder_marks import ALTO_PAGE_ID
 
@@ -35,7 +36,9 @@ def find(start: Element, path: str) -> Any:
 
 @cache
 def _compile(path: str, namespace: str | None) -> etree.XPath:
-    return etree.XPath(path, namespaces={"a": namespace}) if namespace else etree.XPath(path.replace("a:", ""))
+    if namespace:
+        return etree.XPath(path, namespaces={"a": namespace}, smart_strings=False)
+    return etree.XPath(path.replace("a:", ""), smart_strings=False)
 
 
 def read_image_name(root: Element) -> str | None:
@@ -65,13 +68,15 @@ def read_alto(root: Element, file: FileFacts) -> bool:
     number = page.get("PHYSICAL_IMG_NR", "")
     if page.get("ID") == ALTO_PAGE_ID and number.isdecimal():
         file.placeholder = PlaceholderMark(int(number))
+    file.findings += validate_alto(root, file.name)
     return True
 
 
 def _count_words(root: Element) -> int:
-    strings = find(root, "count(descendant::a:String/@CONTENT[normalize-space()])")
+    """Some programs put a whole line in one String. A word that is divided between lines counts once."""
+    words = len(" ".join(find(root, "descendant::a:String/@CONTENT")).encode().split())  # not at a no-break space
     second_halves = find(root, "count(descendant::a:String/@SUBS_TYPE[. = 'HypPart2'])")
-    return int(strings - second_halves)
+    return max(0, words - int(second_halves))
 
 
 def _parse_share(text: str | None, whole: int) -> Decimal | None:

@@ -11,6 +11,7 @@ from ...base.disk import checksums
 from ...base.findings import violation
 from ...base.limits import MIB
 from ...base.processes import cores, process_pool
+from ...formats.alto_schemas import validate_if_alto
 from ...formats.facts import FileFacts, Method
 from ...formats.identification import identify
 from ...model import MetsgraphError, Place
@@ -28,6 +29,7 @@ def read_any_format(stream: BinaryIO, file: FileFacts) -> bool:
     from ...formats.any_format import read_any
 
     read_any(stream, file)
+    validate_if_alto(stream, file)
     return True
 
 

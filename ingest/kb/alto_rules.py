@@ -51,6 +51,7 @@ _RULES = {
         f"{PAGE}[not(@WIDTH and @HEIGHT and @PHYSICAL_IMG_NR)]",
         "The Page should have WIDTH, HEIGHT and PHYSICAL_IMG_NR.",
     ),
+    "alto-pages": (f"{PAGE}[2]", "An ALTO file should have one Page, that of its image. Write a file for each."),
     "alto-confidence": (
         f"{PAGE}[@PC and not(@PC >= 0 and @PC <= 1) or @ACCURACY and not(@ACCURACY >= 0 and @ACCURACY <= 100)]",
         "The Page's PC should lie from 0 to 1 and its ACCURACY from 0 to 100. A value outside is not recorded.",
@@ -65,9 +66,13 @@ _RULES = {
         "Every TextBlock, TextLine and String should have an ID, a position and a size.",
     ),
     "alto-space": (
-        _first_lacking("SP", "ID", "HPOS", "VPOS", "WIDTH")
-        + " | descendant::a:HYP[not(@HPOS and @VPOS and @WIDTH and @CONTENT)][1]",
-        "Every SP should have an ID, a position and a width, and every HYP a position, a width and its CONTENT.",
+        # KB's table asks for a HYP's position too, but a file that KB holds has none.
+        _first_lacking("SP", "ID", "HPOS", "VPOS", "WIDTH") + " | descendant::a:HYP[not(@CONTENT)][1]",
+        "Every SP should have an ID, a position and a width, and every HYP its CONTENT.",
+    ),
+    "alto-divided-word": (
+        "descendant::a:String/@SUBS_TYPE[starts-with(., 'HypPart')]/parent::*[not(normalize-space(@SUBS_CONTENT))]",
+        "Both halves of a divided word should give the whole word in SUBS_CONTENT, or KB's software loses it.",
     ),
     "alto-alternatives": (
         "descendant::a:ALTERNATIVE[preceding-sibling::a:ALTERNATIVE[2]]",

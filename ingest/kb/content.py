@@ -2,7 +2,7 @@
 
 from typing import BinaryIO
 
-from ...base.findings import violation
+from ...base.findings import violation, warning
 from ...base.xml import Element
 from ...formats.alto import OCR_STEP, PAGE, find, is_alto, read_alto, read_image_name
 from ...formats.facts import FileFacts, OcrFacts
@@ -21,7 +21,7 @@ def read_kb_file(stream: BinaryIO, file: FileFacts) -> bool:
         return False
     if file.suffix == ".jp2" and file.format and file.format.key == JP2.key:
         file.format = JP2
-        return read_jp2(stream, file)
+        return _read_kb_jp2(stream, file)
     if file.suffix == ".xml" and may_be_xml(file):
         root = read_xml(stream, file)
         if root is None:
@@ -35,6 +35,16 @@ def read_kb_file(stream: BinaryIO, file: FileFacts) -> bool:
     )
     file.findings.append(violation("file-format", message, Place(file.name)))
     return False
+
+
+def _read_kb_jp2(stream: BinaryIO, file: FileFacts) -> bool:
+    is_readable = read_jp2(stream, file)
+    if file.image and not file.image.has_parameters:
+        message = (
+            "The JP2 file has no XML box with its encoding parameters, which KB asks for. Have the encoder add one."
+        )
+        file.findings.append(warning("jp2-parameters", message, Place(file.name)))
+    return is_readable
 
 
 def _read_kb_alto(root: Element, file: FileFacts) -> bool:

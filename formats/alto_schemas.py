@@ -1,0 +1,84 @@
+"""An ALTO file against the XSD of its own version."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import BinaryIO
+
+from lxml import etree
+
+from ..base.findings import info, warning
+from ..base.limits import MAX_XML_BYTES
+from ..base.xml import BadXmlError, Element, parse_xml
+from ..model import Finding, Place
+from .facts import FileFacts
+from .xml_schemas import LOC, XLINK, Schema, find_errors, is_cached
+
+_FAULTS_SHOWN = 3  # kinds of fault in one file
+_HEAD = 4096  # bytes
+# A byte order mark, then the declaration and any comments, then the root.
+_ALTO_START = re.compile(rb"[\x80-\xff]{0,3}(?>\s+|<\?.*?\?>|<!--.*?-->)*<(\w+:)?alto[\s>]", re.DOTALL)
+
+
+def _define(version: str) -> Schema:
+    major, name = version[0], f"alto-{version.replace('.', '-')}.xsd"
+    namespace = f"http://www.loc.gov/standards/alto/ns-v{major}#"
+    return Schema(f"alto/{name}", f"{LOC}/standards/alto/v{major}/{name}", namespace, version)
+
+
+ALTO_SCHEMAS = {
+    version: _define(version) for version in ("2.0", "2.1", "3.0", "3.1", "4.0", "4.1", "4.2", "4.3", "4.4")
+}
+
+
+def validate_alto(root: Element, name: str) -> Iterator[Finding]:
+    """Faults are warnings, since the text can still be read. A gate may make more of them."""
+    schema = ALTO_SCHEMAS.get(_find_version(root) or "")
+    if schema is None:
+        message = "This is none of ALTO 2.0 to 4.4, so it was not checked against an XML schema."
+        yield info("alto-schema-unknown", message, Place(name))
+        return
+    errors = find_errors(root, (XLINK, schema))
+    if errors is None and is_cached(XLINK):  # without any cache, the METS's check says so
+        yield info(
+            "schemas-absent",
+            f"The cache lacks the schema of ALTO {schema.version}, so such files were not checked against it. "
+            "Run `metsgraph schemas install` again.",
+        )
+    first_lines: dict[str, int] = {}
+    for line, error in errors or ():
+        first_lines.setdefault(_generalise(error), line)
+    for fault, line in islice(first_lines.items(), _FAULTS_SHOWN):
+        message = f"The schema of ALTO {schema.version} refuses this: {fault} Have the OCR software write valid ALTO."
+        yield warning("alto-schema", message, Place(name, line=line))
+
+
+def validate_if_alto(stream: BinaryIO, file: FileFacts) -> None:
+    """For a file that nothing else parses."""
+    stream.seek(0)
+    if file.size > MAX_XML_BYTES or not _ALTO_START.match(stream.read(_HEAD).replace(b"\0", b"")):
+        return
+    stream.seek(0)
+    try:
+        file.findings += validate_alto(parse_xml(stream.read(), bare=True), file.name)
+    except BadXmlError as error:
+        message = f"This ALTO file is not well-formed XML: {error}. Have the OCR software write it again."
+        file.findings.append(warning("alto-schema", message, Place(file.name, line=error.line)))
+
+
+def _find_version(root: Element) -> str | None:
+    """As the file states it, else the newest of its namespace."""
+    namespace = etree.QName(root).namespace
+    known = [version for version, schema in ALTO_SCHEMAS.items() if schema.namespace == namespace]
+    if not known:
+        return None
+    location = root.get("{http://www.w3.org/2001/XMLSchema-instance}schemaLocation", "")
+    stated = [*re.findall(r"^([0-9])\.([0-9]+)", root.get("SCHEMAVERSION", ""))]
+    stated += re.findall(r"alto-v?([0-9])[-.]([0-9]+)\.xsd", location)
+    return next((f"{major}.{minor}" for major, minor in stated if major == known[0][0]), known[-1])
+
+
+def _generalise(error: str) -> str:
+    """Without the namespace and the value, so that one fault on a thousand pages is one finding."""
+    error = re.sub(r"\{http://www\.loc\.gov/standards/alto/[^}]*\}|\[facet '\w+'\] ", "", error)
+    return re.sub(r"(?s)(?<=: )(The value )?'.*?'(?= is | has | must )", "The value", error)[:400]
