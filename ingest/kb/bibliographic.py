@@ -84,13 +84,17 @@ def _book(package: Package, plan: Plan, book: Monograph, work: str) -> None:
 
 def _issue(package: Package, plan: Plan, issue: Issue, work: str, instance: str) -> None:
     graph, paper, node = package.graph, issue.newspaper, package.below("newspaper")
+    found = (plan.vocabulary.term("language", code) for code in paper.languages)
+    languages = list(dict.fromkeys(filter(None, found)))
+    codes = [plan.vocabulary.notation(language) or "" for language in languages]
     graph.describe(
         node,
         {
             RDF.type: [BF.Work, BF.Serial],
             BF.genreForm: terms.NEWSPAPER,
             BF.title: nodes.title(package, node, paper.title),
-            BF.language: [iri for code in paper.languages if (iri := plan.vocabulary.term("language", code))],
+            BF.language: languages,
+            MG.languageOrder: literal(" ".join(codes)) if languages != sorted(languages) else None,
             BF.identifiedBy: nodes.identifier(package, f"{node}/issn", terms.ISSN, paper.issn),
             SCHEMA.sameAs: plan.newspaper_uri,
             SCHEMA.startDate: literal(paper.start, DATE_TYPES.get(len(paper.start or ""))),

@@ -59,7 +59,11 @@ class Plan(Setting):
         if not isinstance(self.description, Issue):
             return None
         paper = self.description.newspaper
-        return paper.uri or (paper.libris and f"http://libris.kb.se/resource/bib/{paper.libris}")
+        if paper.uri or not paper.libris:
+            return paper.uri
+        if paper.libris.isdecimal():  # Libris has this older form only for its older ids
+            return f"http://libris.kb.se/resource/bib/{paper.libris}"
+        return f"https://libris.kb.se/{paper.libris}#it"
 
     @property
     def caption(self) -> list[str]:

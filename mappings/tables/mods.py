@@ -1,5 +1,7 @@
 """MODS, as KB's element tables give it."""
 
+from dataclasses import replace
+
 from ...model import Package, terms
 from ...model.namespaces import BF, MG, RDF, RDFS, SCHEMA
 from ..engine.kinds import DATE, DAY, URI, YEAR, notation, standard_name
@@ -76,7 +78,7 @@ _HOST = [
             _TITLE,
             Value(f"{_DATE_ISSUED}[@point='start']", SCHEMA.startDate, DATE),
             Value(f"{_DATE_ISSUED}[@point='end']", SCHEMA.endDate, DATE),
-            _LANGUAGES,
+            replace(_LANGUAGES, order=MG.languageOrder),  # KB's software takes the first for the main one
             _URI,
             _identifier("issn", terms.ISSN),
         ],

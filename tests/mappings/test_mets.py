@@ -108,7 +108,7 @@ def test_an_issue_s_description(newspaper):
             f"{host}/mods:genre": "newspaper",
             f"{host}/mods:originInfo/mods:dateIssued[@point='start']": "1830",
             f"{host}/mods:originInfo/mods:dateIssued[@point='end']": "1999-12-31",
-            f"{host}/mods:language/mods:languageTerm[@type='code'][@authority='iso639-2b']": ["fin", "swe"],
+            f"{host}/mods:language/mods:languageTerm[@type='code'][@authority='iso639-2b']": ["swe", "fin"],
             f"{host}/mods:identifier": ["http://libris.kb.se/resource/bib/4112678", "14039656"],
             f"{host}/mods:part//*[not(*)]": ["24", "1876-02-03"],
             f"{host}/mods:note[@type='date']": "Odaterat",
