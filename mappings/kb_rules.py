@@ -9,6 +9,7 @@ from ..base.findings import violation, warning
 from ..base.xml import Element
 from ..model import Finding, Place
 from ..model.profiles import METS_SUFFIX
+from .kb_agreement import check_agreement
 from .namespaces import NAMESPACES, qualified
 from .tables.mets import KB_SCHEMAS
 
@@ -75,6 +76,11 @@ RULES = {
         f"{_ISSUE}[not(mods:originInfo/mods:dateIssued and {_HOST}/mods:part/mods:date)]",
         "An issue's date is both in dateIssued and in the newspaper's part.",
     ),
+    "kb-date-qualifier": (
+        f"{_ISSUE}/{_HOST}/mods:part/mods:date"
+        "[string(@qualifier) != string(../../../mods:originInfo/mods:dateIssued/@qualifier)]",
+        "An issue's date has the same qualifier in dateIssued and in the newspaper's part.",
+    ),
     "kb-amdsec": (
         "self::*[count(mets:amdSec) != 1]"
         " | mets:amdSec/*[not(self::mets:techMD/mets:mdWrap/@MDTYPE = 'PREMIS:OBJECT')]",
@@ -93,6 +99,13 @@ RULES = {
         ),
         "A file's PREMIS object has its identifier, checksum, size, and its format by name, by version"
         " (which may be empty) and in the registry.",
+    ),
+    "kb-equipment": (
+        _in_objects(
+            "/*/*/mix:mix/mix:ImageCaptureMetadata[mix:ScannerCapture and contains(*/mix:captureDevice, 'still')"
+            " or mix:DigitalCameraCapture and contains(*/mix:captureDevice, 'scanner')]"
+        ),
+        "The captureDevice agrees with the equipment: a scanner has ScannerCapture, and a camera DigitalCameraCapture.",
     ),
     "kb-file-group": (
         "mets:fileSec/mets:fileGrp[not(@USE) or @USE = preceding-sibling::*/@USE or mets:fileGrp or not(mets:file)]"
@@ -141,8 +154,9 @@ def check(root: Element, name: str) -> Iterator[Finding]:
         # libxml2 takes quadratic time over the union of long lists, so the alternatives are asked one by one.
         for element in (found for part in path.split(" | ") for found in _xpath(part)(root)):
             yield (warning if code in WARNINGS else violation)(code, message, Place(name, line=element.sourceline))
-    yield from _numbering(root, name)
-    yield from _capture_times(root, name)
+    yield from _check_numbering(root, name)
+    yield from _check_capture_times(root, name)
+    yield from check_agreement(root, name)
     stated = root.get(qualified("xsi:schemaLocation"), "").split()
     pairs = dict(zip(stated[::2], stated[1::2], strict=False))
     for prefix, address in KB_SCHEMAS.items():
@@ -151,7 +165,7 @@ def check(root: Element, name: str) -> Iterator[Finding]:
             yield violation("kb-schema-location", message, Place(name, line=root.sourceline))
 
 
-def _numbering(root: Element, name: str) -> Iterator[Finding]:
+def _check_numbering(root: Element, name: str) -> Iterator[Finding]:
     """Only the descriptions have set places. Files, for one, may be numbered page by page across their groups."""
     for tag, digits in _NUMBERED.items():
         elements = list(root.iter(qualified(f"mets:{tag}")))
@@ -166,7 +180,7 @@ def _numbering(root: Element, name: str) -> Iterator[Finding]:
             left.remove(found)
 
 
-def _capture_times(root: Element, name: str) -> Iterator[Finding]:
+def _check_capture_times(root: Element, name: str) -> Iterator[Finding]:
     """The graph has one time for a file, which its CREATED gives as well. A placeholder was never captured."""
     untimed = "/*/*/mix:mix[not(mix:ImageCaptureMetadata/*/mix:dateTimeCreated)]"
     if not (lacking := [found for start in _OBJECTS for found in _xpath(start + untimed)(root)]):

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from itertools import pairwise
 
 from ..base.findings import page_ranges, violation, warning
 from ..base.limits import MAX_PAGES
 from ..base.text import folded
 from ..model import Finding, Package, Place, terms
-from ..model.namespaces import BF, MG, PREMIS, RDF, RDFS, REL, SCHEMA
+from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA
 from ..model.profiles import DeliveryRules, id_problem, issue_id, libris_number, title_label
 from .places import places
 
@@ -17,18 +18,19 @@ _IMAGE_USES = (terms.MASTER, terms.REFERENCE, terms.DYNAMIC)
 
 def check(package: Package) -> Iterator[Finding]:
     if delivery := package.profile.delivery:
-        yield from _id(package, delivery)
-        yield from _label(package)
-        yield from _file_names(package, delivery)
-        yield from _order(package, delivery)
-        yield from _misplaced(package)
-        yield from _gaps(package)
-        yield from _alto(package, delivery)
+        yield from _check_id(package, delivery)
+        yield from _check_label(package)
+        yield from _check_file_names(package, delivery)
+        yield from _check_order(package, delivery)
+        yield from _check_misplaced(package)
+        yield from _check_gaps(package)
+        yield from _check_alto(package, delivery)
         yield from _check_digits(package)
-        yield from _issue(package)
+        yield from _check_issue(package)
+        yield from _check_year_of_digitisation(package)
 
 
-def _id(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
+def _check_id(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
     graph, place = package.graph, Place(key="id")
     if problem := id_problem(package.id):
         yield violation("id-characters", problem, place)
@@ -43,7 +45,7 @@ def _id(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
         yield violation("id-repeated", message, place)
 
 
-def _label(package: Package) -> Iterator[Finding]:
+def _check_label(package: Package) -> Iterator[Finding]:
     graph = package.graph
     title = graph.node(package.work, BF.title)
     main, subtitle = graph.text(title, BF.mainTitle), graph.text(title, BF.subtitle)
@@ -53,7 +55,7 @@ def _label(package: Package) -> Iterator[Finding]:
         yield violation("label-title", f"The package's label must be its title, '{wanted}'. Found '{label}'.")
 
 
-def _file_names(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
+def _check_file_names(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
     graph = package.graph
     for file in package.files():
         role, name = graph.node(file, MG.use), graph.text(file, MG.fileName)
@@ -68,7 +70,7 @@ def _file_names(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
             yield Finding("file-name-form", delivery.naming, message, (Place(name, page or None),))
 
 
-def _runs(package: Package, delivery: DeliveryRules) -> list[list[str]]:
+def _list_runs(package: Package, delivery: DeliveryRules) -> list[list[str]]:
     """The pages in document order, one list for each time that ORDER starts at 1."""
     graph = package.graph
     runs: dict[str | None, list[str]] = {}
@@ -83,9 +85,9 @@ def _runs(package: Package, delivery: DeliveryRules) -> list[list[str]]:
     return list(runs.values())
 
 
-def _order(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
+def _check_order(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
     graph = package.graph
-    for run in _runs(package, delivery):
+    for run in _list_runs(package, delivery):
         for expected, page in enumerate(run, 1):
             if (found := graph.number(page, MG.orderNumber)) != expected:
                 message = f"ORDER must run on without a gap: expected {expected}, found {found}."
@@ -93,7 +95,7 @@ def _order(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
                 break
 
 
-def _misplaced(package: Package) -> Iterator[Finding]:
+def _check_misplaced(package: Package) -> Iterator[Finding]:
     graph = package.graph
     misplaced = set(graph.subjects(MG.divisionLabel, terms.MISPLACED))
     for parent in graph.instances(MG.Division) if misplaced else ():
@@ -103,7 +105,7 @@ def _misplaced(package: Package) -> Iterator[Finding]:
                 yield warning("misplaced-last", "A misplaced page comes last in its part.", *places(package, page))
 
 
-def _gaps(package: Package) -> Iterator[Finding]:
+def _check_gaps(package: Package) -> Iterator[Finding]:
     numbers = {package.graph.number(page, MG.imageNumber) or 0 for page in package.pages()}
     if lacking := sorted(set(range(1, min(max(numbers, default=0), MAX_PAGES))) - numbers):
         message = (
@@ -113,7 +115,7 @@ def _gaps(package: Package) -> Iterator[Finding]:
         yield violation("page-gap", message, *(Place(page=page) for page in lacking))
 
 
-def _alto(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
+def _check_alto(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
     graph, pages = package.graph, package.pages()
     if delivery.alto_required or not pages:
         return
@@ -146,7 +148,7 @@ def _check_digits(package: Package) -> Iterator[Finding]:
                 yield warning("check-digit", message, *places(package, identifier, key))
 
 
-def _issue(package: Package) -> Iterator[Finding]:
+def _check_issue(package: Package) -> Iterator[Finding]:
     graph, work = package.graph, package.work
     newspaper, date = graph.node(work, BF.partOf), graph.text(work, BF.originDate)
     if not newspaper or not date:
@@ -168,3 +170,25 @@ def _issue(package: Package) -> Iterator[Finding]:
         if folded(wanted) != folded(package.id):
             message = f"The Libris number, date, edition and number give the id '{wanted}'. Found '{package.id}'."
             yield violation("id-agreement", message, Place(key="id"))
+
+
+def _check_year_of_digitisation(package: Package) -> Iterator[Finding]:
+    """Only warnings, since work may run over the turn of a year."""
+    graph, place = package.graph, Place(key="digitised")
+    year = graph.text(package.instance, BF.provisionActivity, BF.date)
+    if not year:
+        return
+    in_note = re.findall(r"[12][0-9]{3}", graph.text(package.instance, BF.note, RDFS.label) or "")
+    if in_note and year not in in_note:
+        message = f"The year of digitisation is {year}, but the note on the reproduction gives {in_note[-1]}."
+        yield warning("digitised-year", message, place)
+    in_id = re.search(r"_dig([0-9]{4})$", package.id)
+    if in_id and in_id[1] != year:
+        yield warning("digitised-year", f"The year of digitisation is {year}, but the id gives {in_id[1]}.", place)
+    scans = (image for image in graph.instances(MG.Image) if not graph.has(image, RDF.type, MG.Placeholder))
+    captured = sorted(time[:4] for scan in scans if (time := graph.text(scan, DCT.created)))
+    if captured and year < captured[0] and not graph.has(package.iri, MG.recordStatus, terms.SUPPLEMENT):
+        message = f"The year of digitisation is {year}, but no image was captured before {captured[0]}."
+        yield warning("digitised-year", message, place)
+    if year > str(datetime.now(UTC).year + 1):
+        yield warning("digitised-year", f"The year of digitisation, {year}, has not come yet.", place)

@@ -1,14 +1,16 @@
 """The files as PREMIS: one representation that includes them all."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from ...base.findings import warning
+from ...base.findings import softened, warning
 from ...base.times import format_time, parse_time
 from ...formats.facts import OcrFacts
 from ...model import Finding, Package, Place, terms
 from ...model.graph import literal
 from ...model.namespaces import DCT, MG, PREMIS, RDF, REL, XSD
+from ...vocab import Vocabulary
 from ..entry import Entry
+from ..files.contradictions import find_contradictions
 from ..graph import nodes
 from ..graph.images import describe_image
 from .alto_rules import check_image_name
@@ -39,6 +41,21 @@ def describe_files(package: Package, plan: Plan, entries: Sequence[Entry]) -> It
         {RDF.type: PREMIS.Representation, PREMIS.identifier: identifier, REL.rep: package.instance, REL.inc: files},
     )
     graph.describe(package.iri, {MG.representation: representation})
+
+
+def check_description(package: Package, plan: Plan, entries: Sequence[Entry]) -> Iterator[Finding]:
+    """Where it overrules an image's own header, the library's check will say so. The operator hears it first."""
+    for entry in entries:
+        image, page = entry.facts.image, plan.page(entry.page)
+        if image and ((page.capture and image.embedded) or page.encoding or plan.description.encoding):
+            file = package.below("files", entry.name)
+            yield from softened(find_contradictions(package, file, entry.facts, plan.vocabulary))
+
+
+def drop_answered(findings: Iterable[Finding], package: Package, file: str, vocabulary: Vocabulary) -> list[Finding]:
+    """A doubt that a JP2 is lossless, where the package does not say that it is."""
+    scheme = vocabulary.notation(package.graph.node(file, MG.encoding, MG.compressionScheme))
+    return [finding for finding in findings if finding.code != "jp2-lossy" or scheme == "JPEG 2000 lossless"]
 
 
 def _file(package: Package, plan: Plan, entry: Entry, order: int) -> str:

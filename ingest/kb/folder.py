@@ -7,13 +7,15 @@ from pathlib import Path
 from ...base.findings import page_ranges, some, violation, warning
 from ...base.limits import MAX_PAGES
 from ...base.text import folded
+from ...formats.facts import FileFacts
 from ...model import Finding, Package, Place, TooLargeError, terms
 from ...model.profiles import METS_SUFFIX
 from ..draft import Draft, SourceFolder
+from ..entry import Entry
 from ..graph.setting import UNKNOWN_ID
 from .bibliographic import describe_package
 from .content import CONTENT_SUFFIXES, read_kb_file
-from .files import describe_files
+from .files import check_description, describe_files, drop_answered
 from .pagination import Pagination, id_in_names, paginate
 from .placeholders import add_placeholders, conflicts
 from .plan import Plan
@@ -31,7 +33,7 @@ def read_kb_folder(draft: Draft, plan: Plan, source: SourceFolder, scratch: Path
 
     in_names = id_in_names(files)
     findings += [*plan.findings, *plan.settle_id(in_names), *listing.findings]
-    findings += _strays(source, plan, rename)
+    findings += _check_strays(source, plan, rename)
     pagination = paginate(files, plan.id, plan.missing, plan.description.quality_report)
     findings += [*pagination.findings, *conflicts(pagination, plan)]
     if rename:
@@ -44,23 +46,31 @@ def read_kb_folder(draft: Draft, plan: Plan, source: SourceFolder, scratch: Path
     entries = sorted(
         pagination.entries.values(), key=lambda e: (e.page is None, e.page, terms.ROLE_ORDER.index(e.role))
     )
-    pages = {entry.facts.name: entry.page for entry in entries}
-    for file in files:
-        findings += (
-            replace(f, places=tuple(p._replace(page=pages.get(file.name)) for p in f.places)) for f in file.findings
-        )
-
     package = draft.package = Package(plan.id)
     draft.entries = entries
     described = [
         *describe_package(package, plan),
         *describe_files(package, plan, entries),
         *describe_structure(package, plan, entries, set(range(1, max(known, default=0) + 1))),
+        *check_description(package, plan, entries),
     ]
+    findings += _place_on_pages(files, entries, package, plan)
     findings += list(draft.without_echoes(described))
 
 
-def _strays(source: SourceFolder, plan: Plan, rename: bool) -> Iterator[Finding]:
+def _place_on_pages(files: list[FileFacts], entries: list[Entry], package: Package, plan: Plan) -> Iterator[Finding]:
+    """What reading each file found, now that its page is known."""
+    by_name = {entry.facts.name: entry for entry in entries}
+    for file in files:
+        entry = by_name.get(file.name)
+        if entry is None:
+            yield from file.findings
+            continue
+        for finding in drop_answered(file.findings, package, package.below("files", entry.name), plan.vocabulary):
+            yield replace(finding, places=tuple(place._replace(page=entry.page) for place in finding.places))
+
+
+def _check_strays(source: SourceFolder, plan: Plan, rename: bool) -> Iterator[Finding]:
     for name in source.listing.names:
         if name.lower().endswith(_OTHER_IMAGES):
             yield violation(
@@ -69,7 +79,7 @@ def _strays(source: SourceFolder, plan: Plan, rename: bool) -> Iterator[Finding]
                 Place(name),
             )
         elif not name.lower().endswith(CONTENT_SUFFIXES):
-            yield _unexpected(name, rename)
+            yield _report_unexpected(name, rename)
     for name in source.listing.mets_names:
         if "/" in name:
             message = "This subfolder holds another package, whose files are taken for scans. Move it out."
@@ -77,12 +87,12 @@ def _strays(source: SourceFolder, plan: Plan, rename: bool) -> Iterator[Finding]
         elif plan.id == UNKNOWN_ID or (name == plan.id + METS_SUFFIX and not rename):
             continue  # it is where ours will be written, and is looked at then
         elif name not in source.own_mets:
-            yield _unexpected(name, rename)
+            yield _report_unexpected(name, rename)
         elif not rename:
             yield warning("mets-stale", "This METS file has another id than the package. Remove it.", Place(name))
 
 
-def _unexpected(name: str, is_left_out: bool) -> Finding:
+def _report_unexpected(name: str, is_left_out: bool) -> Finding:
     """A folder that is built in place is the delivery, so an unlisted file would go with it."""
     message = "A KB package holds only JP2 images, ALTO files, one PDF and one quality report."
     if is_left_out:

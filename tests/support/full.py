@@ -183,12 +183,13 @@ _ISSUE_MODS = f"""<genre authority="marcgt">issue</genre><titleInfo><title>Afton
 {_PROJECT}<identifier type="uri">https://example.org/projects/1</identifier></relatedItem>"""
 _BOOK_MODS = f"""<genre authority="marcgt">book</genre>
 <titleInfo><title>Hemsöborna</title><subTitle>skärgårdsberättelse</subTitle></titleInfo>
-<originInfo><dateIssued encoding="w3cdtf">2020</dateIssued></originInfo>{_PHYSICAL}
+<originInfo><dateIssued encoding="w3cdtf">2020</dateIssued></originInfo>{_PHYSICAL.replace("2013", "2020")}
 <relatedItem type="original"><identifier type="uri">https://example.org/books/1</identifier>
 <originInfo><dateIssued encoding="w3cdtf">1887</dateIssued></originInfo>{_PRINT}
 <location><physicalLocation>S-SE</physicalLocation>{_COPY}</location></relatedItem>{_PROJECT}</relatedItem>"""
 _MIX = f"""<objectCharacteristicsExtension><mix xmlns="{NS["mix"]}"><BasicDigitalObjectInformation><Compression>
-<compressionScheme>JPEG 2000 lossless</compressionScheme><compressionRatio><numerator>6</numerator></compressionRatio>
+<compressionScheme>JPEG 2000 lossless</compressionScheme>
+<compressionRatio><numerator>RATIO</numerator></compressionRatio>
 </Compression></BasicDigitalObjectInformation><BasicImageInformation><BasicImageCharacteristics>
 <imageWidth>60</imageWidth><imageHeight>80</imageHeight>
 <PhotometricInterpretation><colorSpace>sRGB</colorSpace></PhotometricInterpretation></BasicImageCharacteristics>
@@ -218,12 +219,13 @@ def _supplied_file(path, number, use):
     data, is_image = path.read_bytes(), use == "image/master"
     digest, media = hashlib.md5(data).hexdigest(), "image/jp2" if is_image else "text/xml"
     name, version, key = ("JPEG2000", "", "x-fmt/392") if is_image else ("Extensible Markup Language", "1.0", "fmt/101")
+    mix = _MIX.replace("RATIO", str(60 * 80 * 3 // len(data))) if is_image else ""
     facts = f"""<objectCharacteristics><compositionLevel>0</compositionLevel><fixity>
 <messageDigestAlgorithm>MD5</messageDigestAlgorithm><messageDigest>{digest}</messageDigest>
 <messageDigestOriginator>MKC Riksarkivet</messageDigestOriginator></fixity><size>{len(data)}</size><format>
 <formatDesignation><formatName>{name}</formatName><formatVersion>{version}</formatVersion></formatDesignation>
 <formatRegistry><formatRegistryName>PRONOM</formatRegistryName><formatRegistryKey>{key}</formatRegistryKey>
-<formatRegistryRole>specification</formatRegistryRole></formatRegistry></format>{_MIX * is_image}
+<formatRegistryRole>specification</formatRegistryRole></formatRegistry></format>{mix}
 </objectCharacteristics>"""
     listed = f"""<file ID="file{number}" USE="{use}" MIMETYPE="{media}" SIZE="{len(data)}" CREATED="{_WHEN}"
 ADMID="techMD{number + 1:03}" CHECKSUM="{digest}" CHECKSUMTYPE="MD5">

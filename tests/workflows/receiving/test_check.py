@@ -9,11 +9,11 @@ from lxml import etree
 
 from metsgraph.mappings.kb_rules import RULES, WARNINGS
 from metsgraph.store import Store
-from metsgraph.workflows import check, export, import_file
+from metsgraph.workflows import add_term, check, export, import_file
 from support import codes, finding, run, shared, snapshot
 from support.folders import BOOK, ISSUE, NS, Folder, Xml
 from support.full import full_book, full_issue, supplied
-from support.images import jp2
+from support.images import exif_box, jp2
 
 # A line is: code, package, XPath, and what is done to the first match: - removes it, + repeats it, ^ moves it first,
 # and anything else becomes its text or value.
@@ -71,6 +71,20 @@ format-differs           book   //premis:formatRegistryKey  fmt/353
 mix-differs              book   //mix:imageHeight  81
 mix-differs              book   //mix:qualityLayers  9
 mix-differs              book   //mix:xSamplingFrequency/mix:numerator  72
+mix-differs              book   //mix:compressionScheme  Uncompressed
+mix-differs              book   //mix:iccProfileName  ProPhoto
+mix-differs              book   //mix:ColorProfile  -
+mix-differs              book   //mix:resolutionLevels  -
+mix-differs              book   //mix:SpatialMetrics  -
+format-differs           book   //premis:formatName[contains(.,'PDF')]  Word
+format-differs           book   //mets:file[@USE='text/pdf']/@MIMETYPE  text/plain
+kb-equipment             book   //mix:captureDevice[contains(.,'camera')]  transmission_scanner
+kb-equipment             book   //mix:captureDevice  digital_still_camera
+kb-history-order         book   //mix:PreviousImageMetadata/*[2]  ^
+kb-date-qualifier        issue  //mods:part/mods:date/@qualifier  -
+kb-date-qualifier        issue  //mods:dateIssued/@qualifier  -
+kb-link-kind             book   //mets:div/@ADMID  techMD002
+missing-but-present      book   //mets:div[@LABEL='damagedpage']/@LABEL  missingpage
 """
 ROWS = [line.split() for line in BREAKS.strip().splitlines()]
 
@@ -111,13 +125,89 @@ def test_a_fault_in_the_mets_is_found_with_its_place(good, store, tmp_path, code
     elif change in "+^":
         parent.insert(0, target if change == "^" else etree.fromstring(etree.tostring(target)))
     else:
-        target.text = change.strip("'")
+        target.text = change.strip("'").replace("_", " ") if "captureDevice" in path else change.strip("'")
     tree.write(mets, encoding="UTF-8", xml_declaration=True)
     if code == "schema-invalid":
         shared()
     report = check(store, mets.parent).report
     assert code in codes(report, "warning" if code in (*WARNINGS, "issue-title-form") else "violation")
-    assert re.search(r"line \d+|\.jp2|\.metadata", next(f.where for f in report if f.code == code))
+    assert re.search(r"line \d+|\.jp2|\.pdf|\.metadata", next(f.where for f in report if f.code == code))
+
+
+SWAPS = {
+    "pointers of two pages": ("book", "//mets:div[@ORDER < 4 and @ORDER > 1]/mets:fptr", "FILEID", "kb-page-sequence"),
+    "ALTO of two pages": ("book", "//mets:div[@ORDER > 4]/mets:fptr[2]", "FILEID", "kb-page-sequence"),
+    "descriptions": ("issue", "//mets:div[@TYPE = 'section'][1] | //*[@TYPE = 'supplement']", "DMDID", "kb-link-kind"),
+    "roles": ("issue", "//mets:agent", "ROLE", "kb-agent-role"),
+}
+
+
+@pytest.mark.parametrize(("which", "path", "attribute", "code"), SWAPS.values(), ids=SWAPS)
+def test_two_links_that_have_changed_places_are_refused(good, store, tmp_path, which, path, attribute, code):
+    mets = next(shutil.copytree(good[which], tmp_path / "copy").glob("*.metadata"))
+    tree = etree.parse(mets)
+    elements = tree.xpath(path, namespaces=NS)
+    values = [element.get(attribute) for element in elements]
+    half = len(values) // 2
+    for element, value in zip(elements, values[half:] + values[:half], strict=True):
+        element.set(attribute, value)
+    tree.write(mets, encoding="UTF-8", xml_declaration=True)
+    assert code in codes(check(store, mets.parent).report, "violation")
+
+
+@pytest.mark.parametrize("order", [' ORDER="1"', ""])
+def test_a_newsbill_may_hold_a_page(good, store, tmp_path, order):
+    mets = next(shutil.copytree(good["issue"], tmp_path / "copy").glob("*.metadata"))
+    text = mets.read_text("utf-8")
+    page = f'<mets:div ID="div{text.count("<mets:div ") + 1:03}" TYPE="page"{order}>'
+    mets.write_text(re.sub(r'(?s)(TYPE="newsbill"[^>]*>)(.*?</mets:div>)', rf"\1{page}\2</mets:div>", text), "utf-8")
+    for topic in ("sport", "mode"):
+        add_term(store, "supplement-type", topic, labels={"sv": topic})
+    assert codes(check(store, mets.parent).report) == set()
+    assert import_file(store, mets).report.conforms
+    assert "newsbill(page" in Xml(export(store, ISSUE, "mets")).outline()
+
+
+OWN_DOUBTS = {
+    "header overruled": ('[pages.1.capture]\nmanufacturer = "Other"', "mix-differs"),
+    "compression overruled": ('[encoding]\ncompression = "LZW"', "mix-differs"),
+}
+
+
+@pytest.mark.parametrize(("entry", "code"), OWN_DOUBTS.values(), ids=OWN_DOUBTS)
+def test_the_build_warns_of_what_the_gate_will_find(book, store, entry, code):
+    book.image(1).write_bytes(jp2(boxes=exif_box({0x010F: "Maker"})))
+    built = book.append(entry).build().report
+    assert (built.conforms, codes(built)) == (True, {code})
+    assert [f.message for f in check(store, book.path).report] == [f.message for f in built]
+
+
+def test_a_preserved_folder_is_compared_with_its_files_too(deposit, store):
+    built = deposit.build()
+    assert not any(code.endswith("-differs") for code in codes(check(store, deposit.path).report))
+    text = built.mets.read_text("utf-8")
+    for element, false, code in (
+        ("mg:sampleRate", "8001", "premis-differs"),
+        ("significantPropertiesValue", "1 x 1", "premis-differs"),
+        ("formatRegistryKey", "fmt/1", "format-differs"),
+        ("colorSpace", "CMYK", "mix-differs"),
+    ):
+        built.mets.write_text(re.sub(f"(<(\\w+:)?{element}>)[^<]+", rf"\g<1>{false}", text), "utf-8")
+        assert code in codes(check(store, deposit.path).report, "warning"), element
+
+
+def test_languages_keep_their_order_through_a_build_and_an_import(issue, tmp_path):
+    mets = issue.change('["swe"]', '["swe", "fin", "eng"]').build().mets
+    library = Store(tmp_path / "library")
+    import_file(library, mets)
+    for document in (mets.read_bytes(), export(library, ISSUE, "mets"), export(library, ISSUE, "aip")):
+        assert Xml(document).all("//mods:languageTerm") == ["swe", "fin", "eng"]
+
+
+def test_a_libris_id_with_letters_has_the_newer_address(issue, store, tmp_path):
+    mets = issue.change("4112678", "3dd79vzx1bnbqstf").build(out=tmp_path / "out").mets
+    assert "https://libris.kb.se/3dd79vzx1bnbqstf#it" in Xml(mets.read_bytes()).all("//mods:identifier")
+    assert "id-agreement" not in codes(check(store, mets.parent).report)
 
 
 def test_every_rule_has_a_row():
