@@ -7,8 +7,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 from . import require
 
@@ -46,6 +48,14 @@ def _listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def kill(process):
+    """With all that it has started, as when its machine goes down."""
+    if process.poll() is None:
+        for each in [process, *psutil.Process(process.pid).children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                each.kill()
+
+
 @contextmanager
 def running(command, port=None, **options):
     with tempfile.TemporaryFile() as log, subprocess.Popen(command, stdout=log, stderr=log, **options) as process:
@@ -54,7 +64,7 @@ def running(command, port=None, **options):
             assert process.poll() is None, log.seek(0) or log.read().decode()
             yield process
         finally:
-            process.kill()
+            kill(process)
 
 
 @contextmanager
@@ -113,10 +123,11 @@ def oxigraph(folder, port, union=True):
 
 @contextmanager
 def cluster(folder, workers=2):
-    """Gives the scheduler's address and the workers' processes."""
+    """Gives the scheduler's address, and a process for each machine. The commands are the manual's, on loopback."""
     port, local = free_port(), ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     address = f"tcp://127.0.0.1:{port}"
-    worker = [BIN / "dask", "worker", address, *local, "--no-nanny", "--nthreads", "1", "--local-directory", folder]
+    worker = [BIN / "dask", "worker", address, "--nworkers", "1", "--nthreads", "1"]
+    worker += [*local, "--local-directory", folder]
     with ExitStack() as stack:
         stack.enter_context(running([BIN / "dask", "scheduler", *local, "--port", str(port)], port))
         yield address, [stack.enter_context(running(worker)) for _ in range(workers)]

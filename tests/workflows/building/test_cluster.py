@@ -8,10 +8,10 @@ import pytest
 
 from metsgraph.model import MetsgraphError
 from metsgraph.store import Store
-from metsgraph.workflows import check, list_events, list_packages, spreading, verify
+from metsgraph.workflows import batch, check, list_events, list_packages, spreading, verify
 from support import run
 from support.folders import book
-from support.servers import cluster, free_port, wait_until
+from support.servers import cluster, free_port, kill, wait_until
 
 COUNT = 16
 
@@ -28,7 +28,7 @@ def test_a_killed_worker_loses_no_package_and_doubles_none(new_database, tmp_pat
             command = pool.submit(run, *arguments, "--scheduler", address, "--json", "--store", store, cwd=tmp_path)
             wait_until(lambda: has_begun() or command.done())
             assert not command.done(), command.result().err
-            workers.pop().kill()
+            kill(workers.pop())
             assert command.result().returncode == 0, command.result().err
             return sorted(package["id"] for package in json.loads(command.result().out)["packages"])
 
@@ -40,6 +40,14 @@ def test_a_killed_worker_loses_no_package_and_doubles_none(new_database, tmp_pat
     assert {len(list_events(store, name)) for name in ids} == {5}
     assert sorted(path.name for path in (tmp_path / "out").iterdir() if check(store, path).report.conforms) == ids
     assert verify(store).report.conforms
+
+
+def test_one_large_row_is_built_by_a_worker_that_may_have_no_children(store, tmp_path):
+    book(tmp_path / "one", store)
+    (tmp_path / "b.csv").write_text("folder\none\n")
+    with cluster(tmp_path / "dask", workers=1) as (address, _):
+        batch(store, tmp_path / "b.csv", jobs=2, scheduler=address)
+    assert [holding.pages for holding in list_packages(store)] == [3]
 
 
 def test_a_scheduler_or_database_that_is_not_there(collection):
