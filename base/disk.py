@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import secrets
+import sys
 import unicodedata
 from collections.abc import Generator, Iterable
 from contextlib import contextmanager
@@ -17,6 +18,9 @@ from .limits import MIB
 TEMPORARY_PREFIX = ".metsgraph-"
 
 _CLUTTER = frozenset((".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx", "@eadir", ".directory"))
+_FOLDER_ICONS = ("Icon\r", "Icon\uf00d")  # from macOS, and as it writes that name to a Windows share
+_CANNOT_FLUSH = (errno.EINVAL, errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOSYS, errno.ENOTTY)
+_SHARES = ("nfs", "nfs4", "cifs", "smb3", "smbfs", "afpfs", "webdav", "fuse.sshfs")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -48,22 +52,60 @@ def write_durably(path: Path, data: bytes) -> None:
     with path.open("wb") as stream:
         stream.write(data)
         stream.flush()
-        os.fsync(stream.fileno())
+        _flush(stream.fileno())
 
 
 def sync(path: Path) -> None:
     """Put a file, or a folder's list of names, on the disk itself."""
-    if os.name == "nt" and path.is_dir():
+    if sys.platform == "win32" and path.is_dir():
         return
     # Windows flushes only what is open for writing, and in text mode that would cut a final 0x1A off the file.
-    descriptor = os.open(path, (os.O_RDWR if os.name == "nt" else os.O_RDONLY) | getattr(os, "O_BINARY", 0))
+    descriptor = os.open(path, (os.O_RDWR if sys.platform == "win32" else os.O_RDONLY) | getattr(os, "O_BINARY", 0))
     try:
-        os.fsync(descriptor)
-    except OSError as error:
-        if error.errno != errno.EINVAL:  # some network file systems cannot do it for a folder
-            raise
+        _flush(descriptor)
     finally:
         os.close(descriptor)
+
+
+def _flush(descriptor: int) -> None:
+    if sys.platform != "win32":
+        import fcntl
+
+        if full_sync := getattr(fcntl, "F_FULLFSYNC", None):  # on macOS, fsync leaves the data in the drive's cache
+            with _unless_unsupported():
+                fcntl.fcntl(descriptor, full_sync)
+                return
+    with _unless_unsupported():
+        os.fsync(descriptor)
+
+
+@contextmanager
+def _unless_unsupported() -> Generator[None]:
+    """Some shares cannot flush, above all a folder."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in _CANNOT_FLUSH:
+            raise
+
+
+def is_refusal_to_write(error: OSError) -> bool:
+    """As against a full or failing disk."""
+    return error.errno in (errno.EACCES, errno.EPERM, errno.EROFS)
+
+
+def is_on_share(folder: Path) -> bool:
+    """Whether other machines may have it open too."""
+    whole = folder.resolve()  # on Windows this gives a mapped drive's share
+    if sys.platform == "win32":
+        return whole.drive.startswith("\\\\") and not whole.drive.endswith(":")
+    import psutil
+
+    try:
+        kinds = {Path(mount.mountpoint): mount.fstype for mount in psutil.disk_partitions(all=True)}
+    except OSError:
+        return False
+    return next((kinds[above] for above in (whole, *whole.parents) if above in kinds), None) in _SHARES
 
 
 @contextmanager
@@ -113,4 +155,4 @@ def _find_on_disk(path: Path) -> Path | None:
 
 def is_clutter(name: str) -> bool:
     """Whether a file manager left this behind."""
-    return name.casefold() in _CLUTTER or name.startswith("._")
+    return name.casefold() in _CLUTTER or name in _FOLDER_ICONS or name.startswith("._")

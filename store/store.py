@@ -1,9 +1,13 @@
 """A store: the ledger and its index."""
 
+import atexit
 import hashlib
 import os
 import re
+import shutil
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -98,12 +102,13 @@ class Store:
         self.require()
         feed = Feed(self.ledger, self.base, lambda: self.vocabulary)
         if addresses := self.ledger.setting("index"):
-            from .indexes.remote import Endpoint, RemoteIndex
+            from .indexes.remote import RemoteIndex
+            from .indexes.sparql_client import Endpoint
 
             return RemoteIndex(Endpoint.at(*addresses.split()), feed)
         from .indexes.embedded import Index
 
-        return Index(self.folder / "index", feed)
+        return Index(self.folder / "index", feed, _own_index_folders(self.address))
 
     def require(self) -> None:
         if not self.exists:
@@ -168,11 +173,26 @@ class Store:
 
 
 def _cache_for(name: str) -> Path:
-    """A store in PostgreSQL keeps its embedded index and its thumbnails on each machine."""
+    """Where this user keeps what is derived from a store in PostgreSQL, or from one that can only be read."""
     from platformdirs import user_cache_path
 
-    cache = Path(os.environ.get("METSGRAPH_CACHE") or user_cache_path("metsgraph"))
-    return cache / "stores" / hashlib.sha256(name.encode()).hexdigest()[:16]
+    folder = Path(os.environ.get("METSGRAPH_CACHE") or user_cache_path("metsgraph"))
+    return folder / "stores" / hashlib.sha256(os.fsencode(name)).hexdigest()[:16]
+
+
+def _own_index_folders(address: str) -> Iterator[Path]:
+    yield _cache_for(address) / "index"
+    yield _make_temporary_folder(address)
+
+
+@cache
+def _make_temporary_folder(_address: str) -> Path:
+    """One for each store, for as long as the process lives."""
+    import tempfile
+
+    folder = tempfile.mkdtemp(prefix="metsgraph-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
 
 
 def _check_index(query: str | None, graphs: str | None) -> str | None:

@@ -1,8 +1,8 @@
 """The SPARQL index: Oxigraph, caught up from the ledger before it answers.
 
 Only one process may have Oxigraph open for writing, and reading beside a writer is undefined. So the writable copy
-is opened only under a lock, to catch up, and is then published as a snapshot made of hard links. Any number of
-processes read snapshots, and a slow query holds up nobody.
+is opened only under a lock, to catch up, and is then published as a snapshot made of hard links, where there are
+such. Any number of processes read snapshots, and a slow query holds up nobody.
 """
 
 import logging
@@ -10,18 +10,19 @@ import re
 import secrets
 import shutil
 import traceback
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import pyoxigraph as ox
-from filelock import FileLock, Timeout
 
-from ...base.disk import write_atomically
-from ...base.isolation import isolated
+from ...base.disk import is_refusal_to_write, sync, write_atomically
 from ...base.limits import MIB
+from ...base.locks import holding, is_held
 from ...model import StoreError
 from .feed import Feed
+from .ordering import answer_in_order
 from .sparql import Request, ResultDocument, answer
 
 _log = logging.getLogger("metsgraph")
@@ -30,8 +31,14 @@ _DAMAGED = "The index is damaged (%s), so it is rebuilt from the ledger."
 
 
 class Index:
-    def __init__(self, folder: Path, feed: Feed) -> None:
-        self._folder, self._feed = folder, feed
+    def __init__(self, folder: Path, feed: Feed, elsewhere: Iterable[Path] = ()) -> None:
+        """`elsewhere` gives folders for an index of our own, should `folder` be one that can only be read."""
+        self._feed = feed
+        self._other_folders = iter(elsewhere)
+        self._move_to(folder)
+
+    def _move_to(self, folder: Path) -> None:
+        self._folder = folder
         self._live = folder / "live"
         self._snapshots = folder / "snapshots"
         self._state = folder / "state"
@@ -39,8 +46,7 @@ class Index:
     def answer(self, request: Request) -> ResultDocument:
         def attempt() -> ResultDocument:
             with self.snapshot() as folder:
-                limits = request.limits
-                return isolated(answer, str(folder.absolute()), request, seconds=limits.seconds, memory=limits.memory)
+                return answer_in_order(partial(answer, str(folder.absolute())), request)
 
         try:
             return attempt()
@@ -55,19 +61,27 @@ class Index:
     @contextmanager
     def snapshot(self, *, anew: bool = False) -> Generator[Path]:
         """A read-only Oxigraph folder with every write that finished before this call. It stays while in use."""
-        try:
-            self._snapshots.mkdir(parents=True, exist_ok=True)
-            with FileLock(self._folder / "lock").acquire(poll_interval=0.005):
-                current = self._publish_snapshot(anew)
-                lease = FileLock(self._snapshots / f"{current.name}.{secrets.token_hex(6)}.lease", thread_local=False)
-                lease.acquire()
-        except (OSError, RuntimeError) as error:
-            raise StoreError(f"Cannot write the index in {self._folder}: {error}.") from error
-        try:
+        with ExitStack() as lease:
+            try:
+                with self._lock_writable_folder():
+                    current = self._publish_snapshot(anew)
+                    lease.enter_context(holding(self._snapshots / f"{current.name}.{secrets.token_hex(6)}.lease"))
+            except (OSError, RuntimeError) as error:
+                raise StoreError(f"Cannot write the index in {self._folder}: {error}.") from error
             yield current
-        finally:
-            lease.release()
-            Path(lease.lock_file).unlink(missing_ok=True)
+
+    def _lock_writable_folder(self) -> ExitStack:
+        while True:
+            try:
+                with ExitStack() as lock:
+                    lock.enter_context(holding(self._folder / "lock"))
+                    self._snapshots.mkdir(exist_ok=True)
+                    return lock.pop_all()
+            except OSError as error:
+                other = next(self._other_folders, None) if is_refusal_to_write(error) else None
+                if other is None:
+                    raise
+                self._move_to(other)
 
     def catch_up(self, *, anew: bool = False) -> int:
         """Returns the sequence number that it has then reached."""
@@ -94,7 +108,7 @@ class Index:
         name = self._state.read_text("ascii", "replace") if self._state.exists() else "lost"
         done = None if anew else self._feed.position(name)
         if done is None and not (anew or re.fullmatch(r"([0-9a-f]+-[0-9]+-[0-9a-f]+)?", name)):
-            _log.warning("There is no index here, so it is rebuilt from the ledger.")
+            _log.warning("There is no index in %s, so it is rebuilt from the ledger.", self._folder)
         if done == newest and (self._snapshots / name).is_dir():
             return self._snapshots / name
         snapshot = self._snapshots / f"{self._feed.state(newest)}-{secrets.token_hex(4)}"
@@ -125,7 +139,8 @@ class Index:
                 for iri, lines in self._feed.graphs(done):
                     _replace(database, iri, lines)
             database.flush()
-            database.backup(str(snapshot))
+            with suppress(OSError):  # RocksDB copies only where links are unknown, and not where they are refused
+                database.backup(str(snapshot))
         except BaseException as error:
             traceback.clear_frames(error.__traceback__)  # they would keep the database open, and so locked
             raise
@@ -133,19 +148,25 @@ class Index:
             del database  # the only way to close it
         for log in self._live.glob("LOG.old.*"):  # RocksDB leaves one at every opening
             log.unlink()
+        if not snapshot.is_dir():
+            _copy_closed_database(self._live, snapshot)
 
     def _sweep(self, current: Path) -> None:
         kept = {current.name}
         for lease in self._snapshots.glob("*.lease"):
-            try:
-                with FileLock(lease, blocking=False):
-                    pass
-                lease.unlink(missing_ok=True)
-            except Timeout:
+            if is_held(lease):
                 kept.add(lease.name.partition(".")[0])
         for snapshot in self._snapshots.iterdir():
             if snapshot.is_dir() and snapshot.name not in kept:
                 shutil.rmtree(snapshot, ignore_errors=True)
+
+
+def _copy_closed_database(source: Path, target: Path) -> None:
+    """Not `copytree`, which also sets modes and times: a share may refuse those too."""
+    target.mkdir()
+    for file in source.iterdir():
+        shutil.copyfile(file, target / file.name)
+        sync(target / file.name)
 
 
 def _sequence_of(snapshot: Path) -> int:

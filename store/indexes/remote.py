@@ -1,10 +1,8 @@
 """The SPARQL index on a server of its own: any that has the SPARQL 1.1 query and Graph Store protocols."""
 
 import logging
-import os
-import re
-from collections.abc import Generator, Iterator
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple, Self
 
 import httpx
@@ -12,116 +10,35 @@ import pyoxigraph as ox
 
 from ...base.isolation import isolated
 from ...base.limits import MIB
-from ...model import InputError, StoreError, TooLargeError
-from ...model.namespaces import MG, PREFIXES
+from ...model import InputError
+from ...model.namespaces import MG
 from .feed import Feed
-from .results import Results
-from .sparql import QueryError, QueryLimits, Request, ResultDocument, evaluate, write_document
+from .ordering import answer_in_order
+from .server_queries import VIRTUOSO_GRAPH
+from .sparql import Request, ResultDocument
+from .sparql_client import PATIENCE_SECONDS, Endpoint, ask, client_for, describe_refusal, explain_outage, select_column
 
 _log = logging.getLogger("metsgraph")
-_SECONDS = 300  # for the server to take one graph
 _PIECE = 5 * MIB  # Virtuoso takes at most 10 MB in a request
 _STATE = "https://w3id.org/metsgraph/index"  # the graph, and its one subject, that say how far the server has come
-# SPARQL 1.1 (19.2) undoes these escapes before parsing, and Oxigraph after. So one could end a string or a comment for
-# the server alone, and bring out a SERVICE.
-_ASCII_ESCAPE = re.compile(r"\\(?:u+|U0000)00[0-7][0-9A-Fa-f]")
-# Oxigraph refuses a function that it does not know, but not in a branch that it has optimised away.
-_VIRTUOSO_FUNCTION = re.compile(r"<(?:bif|sql):", re.IGNORECASE)
 
 
-class Endpoint(NamedTuple):
-    query: str
-    graphs: str
-    user: str
-    password: str
+class _State(NamedTuple):
+    """What the server holds of us in its graph `_STATE`, as one text."""
+
+    position: str = ""  # as the feed gives it
+    base: str = ""
+    hidden_graphs: Sequence[str] = ()  # the server's own, which queries should not see
 
     @classmethod
-    def at(cls, query: str, graphs: str) -> Self:
-        return cls(query, graphs, *(os.environ.get(f"METSGRAPH_INDEX_{name}", "") for name in ("USER", "PASSWORD")))
+    def parse(cls, text: str) -> Self:
+        position, _, rest = text.partition("-@")
+        base, *hidden_graphs = rest.split(" ")
+        return cls(position, base, hidden_graphs)
 
-
-class _Challenged(httpx.Auth):
-    """Basic or digest, whichever the server asks for."""
-
-    def __init__(self, user: str, password: str) -> None:
-        self._ways = {"basic": httpx.BasicAuth(user, password), "digest": httpx.DigestAuth(user, password)}
-        self._chosen = ""
-
-    def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
-        if not self._chosen:
-            response = yield request
-            offered = response.headers.get("www-authenticate", "").lower() if response.status_code == 401 else ""
-            self._chosen = next((way for way in ("digest", "basic") if way in offered), "")
-        if self._chosen:
-            yield from self._ways[self._chosen].auth_flow(request)
-
-
-@lru_cache(maxsize=8)
-def _client(endpoint: Endpoint, seconds: float | None) -> httpx.Client:
-    auth = _Challenged(endpoint.user, endpoint.password) if endpoint.user else None
-    # No connection is kept, since the server may be restarted at any time.
-    return httpx.Client(
-        auth=auth, timeout=httpx.Timeout(seconds, connect=10), limits=httpx.Limits(max_keepalive_connections=0)
-    )
-
-
-def _down(url: str, problem: object) -> StoreError:
-    return StoreError(
-        f"The index at {url} cannot be used: {problem}. Writes and exports go on, and it catches up later."
-    )
-
-
-def _refusal(response: httpx.Response) -> str:
-    hint = "; set METSGRAPH_INDEX_USER and METSGRAPH_INDEX_PASSWORD" if response.status_code in (401, 403) else ""
-    return f"it answers {response.status_code} {' '.join(response.read().decode(errors='replace').split())[:200]}{hint}"
-
-
-def _check_query(request: Request) -> type[Results]:
-    """Our own parser reads the query first, so that only a plain query reaches the server."""
-    if escape := _ASCII_ESCAPE.search(request.query):
-        raise QueryError(f"Servers read {escape[0]} in different ways. Write the character itself, or as in \\n.")
-    if _VIRTUOSO_FUNCTION.search(request.query):
-        raise QueryError("The server's own functions, bif: and sql:, are not allowed.")
-    return type(evaluate(ox.Store(), request))
-
-
-def ask(endpoint: Endpoint, request: Request) -> ResultDocument:
-    """Runs in a worker."""
-    kind = _check_query(request)
-    is_graph = kind is ox.QueryTriples
-    prologue = f"BASE <{request.base}> " + "".join(f"PREFIX {name}: <{iri}> " for name, iri in PREFIXES.items())
-    form = {
-        "query": prologue + request.query,
-        "default-graph-uri": request.default_graphs,
-        "named-graph-uri": request.named_graphs,
-    }
-    accept = {"Accept": "text/turtle" if is_graph else "application/sparql-results+json"}
-    url = endpoint.query
-    limit = request.limits.result_bytes
-    body = bytearray()
-    try:
-        with _client(endpoint, request.limits.seconds and request.limits.seconds + 1).stream(
-            "POST", url, data=form, headers=accept
-        ) as response:
-            if response.status_code == 400:
-                raise QueryError(f"The index refuses the query: {_refusal(response)}.")
-            if response.status_code != 200:
-                raise _down(url, _refusal(response))
-            if {"x-sparql-maxrows", "x-sql-state"} & response.headers.keys():  # Virtuoso's signs of a cut answer
-                raise TooLargeError("The index cut its answer short at its own limit on rows or time. Add a LIMIT.")
-            for chunk in response.iter_bytes():
-                body += chunk
-                if limit and len(body) > 8 * limit:  # its JSON is longer than any form of ours
-                    raise TooLargeError(f"The results are larger than the limit of {limit / MIB:g} MiB. Add a LIMIT.")
-        if not is_graph:
-            results = ox.parse_query_results(bytes(body), ox.QueryResultsFormat.JSON)
-            if kind is ox.QueryBoolean and isinstance(results, ox.QuerySolutions):  # Virtuoso's yes is a row with 1
-                results = ox.Store().query(f"ASK {{ FILTER ({sum(row[0].value == '1' for row in results)}) }}")
-            return write_document(results, request)
-        (graph := ox.Store()).load(bytes(body), ox.RdfFormat.TURTLE)
-        return write_document(graph.query("CONSTRUCT WHERE { ?s ?p ?o }"), request)
-    except (httpx.HTTPError, SyntaxError) as error:
-        raise _down(url, error) from None
+    def ntriples(self) -> bytes:
+        text = " ".join((f"{self.position}-@{self.base}", *self.hidden_graphs))
+        return f"<{_STATE}> <{MG.indexState}> {ox.Literal(text)} .\n".encode()
 
 
 class RemoteIndex:
@@ -129,42 +46,55 @@ class RemoteIndex:
         self._endpoint, self._feed = endpoint, feed
 
     def answer(self, request: Request) -> ResultDocument:
-        self.catch_up()
-        limits = request.limits
-        return isolated(ask, self._endpoint, request, seconds=limits.seconds, memory=limits.memory)
+        hidden_graphs = self._update().hidden_graphs
+        ask_server = partial(ask, self._endpoint, hidden_graphs)
+        if VIRTUOSO_GRAPH in hidden_graphs:  # which needs no help to sort
+            return isolated(ask_server, request, seconds=request.limits.seconds, memory=request.limits.memory)
+        return answer_in_order(ask_server, request)
 
     def _select_column(self, query: str) -> list[str]:
-        request = Request(query, ["json"], self._feed.base, (), (), QueryLimits(_SECONDS, None, None))
-        rows = ox.parse_query_results(ask(self._endpoint, request).data, ox.QueryResultsFormat.JSON)
-        return [getattr(row[0], "value", "") for row in rows] if isinstance(rows, ox.QuerySolutions) else []
+        return select_column(self._endpoint, self._feed.base, query)
 
-    def _read_state(self) -> str:
-        return next(
-            iter(self._select_column(f"SELECT ?state {{ GRAPH <{_STATE}> {{ ?index mg:indexState ?state }} }}")), ""
-        )
+    def _read_state(self) -> _State:
+        texts = self._select_column(f"SELECT ?state {{ GRAPH <{_STATE}> {{ ?index mg:indexState ?state }} }}")
+        return _State.parse(texts[0]) if texts else _State()
 
     def catch_up(self, *, anew: bool = False) -> int:
         """Returns the sequence number that the server has then reached."""
-        newest = self._feed.newest()
-        if not anew and self._feed.position(self._read_state()) == newest:
-            return newest
+        return int(self._update(anew=anew).position.partition("-")[2])
+
+    def _update(self, *, anew: bool = False) -> _State:
+        newest, state = self._feed.newest(), self._read_state()
+        if not anew and self._feed.position(state.position) == newest:
+            return state
         with self._feed.ledger.database.index_lock():
             state, newest = self._read_state(), self._feed.newest()
-            done = None if anew else self._feed.position(state)
+            done = None if anew else self._feed.position(state.position)
+            hidden_graphs = state.hidden_graphs
             if done is None:
                 if not anew:
                     _log.warning("The server holds no index of this store, so it is loaded from the ledger.")
-                self._clear(state.partition("-@")[2])
+                self._clear(state.base)
+                hidden_graphs = self._find_graphs_to_hide()
             for iri, lines in self._feed.graphs(done):
                 self._replace(iri, lines)
-            reached = f"{self._feed.state(newest)}-@{self._feed.base}"
-            line = f'<{_STATE}> <{MG.indexState}> "{reached}" .\n'.encode()
-            self._replace(_STATE, line)
-            if done is None and not self._select_column("SELECT ?state { ?index mg:indexState ?state }"):
-                self._replace(_STATE, b"")
-                problem = "its default graph must be the union of all graphs (oxigraph serve --union-default-graph)"
-                raise InputError(f"The index at {self._endpoint.query} cannot be used: {problem}.")
-        return newest
+            reached = _State(self._feed.state(newest), self._feed.base, hidden_graphs)
+            self._replace(_STATE, reached.ntriples())
+            if done is None:
+                self._require_union_default_graph()
+        return reached
+
+    def _find_graphs_to_hide(self) -> list[str]:
+        """Only Virtuoso brings any. Listing them is cheap just now, while it holds none of ours."""
+        if not self._select_column(f"SELECT ?s {{ GRAPH <{VIRTUOSO_GRAPH}> {{ ?s ?p ?o }} }} LIMIT 1"):
+            return []
+        return [_STATE, *self._select_column("SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } } LIMIT 100")]
+
+    def _require_union_default_graph(self) -> None:
+        if not self._select_column("SELECT ?state { ?index mg:indexState ?state }"):
+            self._replace(_STATE, b"")
+            problem = "its default graph must be the union of all graphs (oxigraph serve --union-default-graph)"
+            raise InputError(f"The index at {self._endpoint.query} cannot be used: {problem}.")
 
     def _clear(self, earlier_base: str) -> None:
         """Only the graphs under the store's base, now or before, are ours to remove."""
@@ -176,7 +106,9 @@ class RemoteIndex:
                 f"SELECT DISTINCT ?g {{ GRAPH ?g {{ ?s a ?t }} FILTER ({ours}) }} LIMIT 1000"
             ):
                 if gone.intersection(graphs):
-                    raise _down(self._endpoint.graphs, f"it does not remove the graph {min(gone.intersection(graphs))}")
+                    raise explain_outage(
+                        self._endpoint.graphs, f"it does not remove the graph {min(gone.intersection(graphs))}"
+                    )
                 gone = set(graphs)
                 for iri in graphs:
                     self._replace(iri, b"")
@@ -186,13 +118,13 @@ class RemoteIndex:
         requests = [("POST" if number else "PUT", piece) for number, piece in enumerate(_split_into_pieces(lines))]
         for method, piece in requests or [("DELETE", None)]:
             try:
-                response = _client(self._endpoint, _SECONDS).request(
+                response = client_for(self._endpoint, PATIENCE_SECONDS).request(
                     method, url, content=piece, headers={"Content-Type": "text/turtle"}
                 )
             except httpx.HTTPError as error:
-                raise _down(self._endpoint.graphs, error) from None
+                raise explain_outage(self._endpoint.graphs, error) from None
             if not response.is_success and (method, response.status_code) != ("DELETE", 404):
-                raise _down(self._endpoint.graphs, _refusal(response))
+                raise explain_outage(self._endpoint.graphs, describe_refusal(response))
 
     def differing(self) -> Iterator[str]:
         """By the number of statements, since servers rewrite literals in ways of their own."""
