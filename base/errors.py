@@ -19,6 +19,10 @@ class StoreError(MetsgraphError):
     """The store cannot be opened, read or written."""
 
 
+class ReadOnlyError(StoreError):
+    """The store can be read, but not written."""
+
+
 class ConflictError(StoreError):
     """Another writer changed the package first."""
 

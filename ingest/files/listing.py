@@ -33,7 +33,8 @@ def list_folder(folder: Path, skip: Collection[Path] = ()) -> Listing:
     for entry in _walk(root, {str(path.resolve()) for path in skip}):
         name = Path(entry.path).relative_to(root).as_posix()
         if is_clutter(entry.name):
-            listing.findings.append(info("file-ignored", "System files are left out of the package.", Place(name)))
+            place = Place(name if name.isprintable() else ascii(name)[1:-1])
+            listing.findings.append(info("file-ignored", "System files are left out of the package.", place))
         elif name.endswith(METS_SUFFIX):
             listing.mets_names.append(name)
         elif problem := _problem(entry, name, root):

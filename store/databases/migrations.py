@@ -1,8 +1,11 @@
 """From an older format of the ledger to today's. Nothing that was stored is rewritten."""
 
+import re
+from collections.abc import Iterator
+
 from ..lists import checksum_samples
 from .database import Execute
-from .schema import FORMAT_VERSION, SINCE_FORMAT_2, columns
+from .schema import FORMAT_VERSION, SINCE_FORMAT_2, column_types
 
 # What format 1 knew of copies and outputs. The files that failed an audit are named only by its event.
 _FROM_FORMAT_1 = {
@@ -31,9 +34,17 @@ def fill_from_format_1(execute: Execute) -> None:
 
 def views_of_format_1() -> str:
     """For SQLite: lets one connection read the older format as today's, so that reading changes no store."""
-    views: list[str] = []
-    for table in ("copies", "outputs", "file_times", "checksum_samples"):
-        names = columns(table)
-        rows = _FROM_FORMAT_1.get(table) or f"SELECT {', '.join('NULL' for _ in names)} WHERE 0"
-        views.append(f"CREATE TEMP VIEW {table} ({', '.join(names)}) AS {rows};")
-    return "\n".join(views)
+    return "\n".join(f"CREATE TEMP VIEW {head} AS {rows};" for head, rows in _stand_ins())
+
+
+def tables_of_format_1() -> str:
+    """The same as a clause to put before a query, for a PostgreSQL ledger that cannot be migrated."""
+    return "WITH " + ", ".join(f"{head} AS ({rows})" for head, rows in _stand_ins())
+
+
+def _stand_ins() -> Iterator[tuple[str, str]]:
+    """Each table that format 2 added, with its columns, and a query that gives its rows."""
+    for table in re.findall(r"CREATE TABLE (\w+)", SINCE_FORMAT_2):
+        types = column_types(table)
+        nothing = ", ".join(f"CAST(NULL AS {kind})" for kind in types.values())
+        yield f"{table} ({', '.join(types)})", _FROM_FORMAT_1.get(table) or f"SELECT {nothing} WHERE 1 = 0"

@@ -2,21 +2,38 @@
 
 import os
 import re
+import selectors
 import threading
 import weakref
 from collections.abc import Generator, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from typing import Any
 
+from ...base.errors import ReadOnlyError
 from ...model import InputError, StoreError
 from .database import Execute, Scan
-from .migrations import migrate
+from .migrations import migrate, tables_of_format_1
 from .schema import FORMAT_VERSION, SCHEMA, SINCE_FORMAT_2, check_format
 
 _WRITER, _INDEXER = 0x6D657473_0001, 0x6D657473_0002  # advisory locks
 _CONNECTIONS = 8  # at most, for each process
+_ANSWER_SECONDS = 5  # for a statement that does no work
+_WAIT_FOR_CONNECTION = 120  # seconds
+# Unless the address says otherwise. With these, a server that has gone from the network is missed within a minute.
+_OPTIONS = {
+    "connect_timeout": 10,
+    "keepalives_idle": 30,
+    "keepalives_interval": 10,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 60_000,
+}
+# `remote_apply` is the one setting that promises more than `on`.
+_SET_UP = (
+    b"SET search_path = metsgraph; SELECT set_config('synchronous_commit', 'on', false)"
+    b" WHERE current_setting('synchronous_commit') <> 'remote_apply'"
+)
 
 
 def _in_dialect(tables: str) -> str:
@@ -33,6 +50,24 @@ def _execute(connection: Any, sql: str, *parameters: object) -> list[Any]:
     return cursor.fetchall() if cursor.description else []
 
 
+def _answers_in_time(connection: Any, sql: bytes = b"") -> bool:
+    """psycopg would wait for ever on a backend that is stopped, or on a proxy that has lost it."""
+    line = connection.pgconn
+    line.send_query(sql)
+    with selectors.DefaultSelector() as selector:
+        selector.register(line.socket, selectors.EVENT_READ)
+        while True:
+            while line.is_busy():
+                if not selector.select(_ANSWER_SECONDS):
+                    return False
+                line.consume_input()
+            result = line.get_result()
+            if result is None:
+                return True
+            if result.error_message:
+                return False
+
+
 class Postgres:
     def __init__(self, address: str) -> None:
         try:
@@ -43,7 +78,7 @@ class Postgres:
         self._address = address
         self._check_address()
         self.name = re.sub(r"(?<=://)([^/:@]*):[^/@]*@", r"\1@", re.sub(r"password=[^&]*", "password=", address))
-        self._is_made = False
+        self._is_made = self._stays_older = False
         self._idle: list[Any] = []
         self._free = threading.BoundedSemaphore(_CONNECTIONS)
         weakref.finalize(self, _close, self._idle, os.getpid())
@@ -61,22 +96,23 @@ class Postgres:
         )
 
     def _connect(self) -> Any:
-        options = {} if "connect_timeout" in self._address else {"connect_timeout": 10}
+        options = {name: value for name, value in _OPTIONS.items() if name not in self._address}
         connection = self._psycopg.connect(self._address, autocommit=True, client_encoding="utf8", **options)
-        connection.execute("SET search_path = metsgraph; SET synchronous_commit = on")
+        if not _answers_in_time(connection, _SET_UP):
+            connection.close()
+            raise self._psycopg.OperationalError("the server does not answer")
         return connection
 
     def _take_connection(self) -> Any:
-        """An idle connection that the server has not ended meanwhile."""
-        while True:
-            try:
-                connection = self._idle.pop()
-                connection.execute("")
-            except IndexError:
-                return self._connect()
-            except self._psycopg.OperationalError:
-                continue
-            return connection
+        """An idle one that the server still answers, or else a new one."""
+        with suppress(IndexError):
+            connection = self._idle.pop()
+            with suppress(self._psycopg.OperationalError):
+                if _answers_in_time(connection):
+                    return connection
+            connection.close()
+            _close(self._idle, os.getpid())  # they have been idle for longer still
+        return self._connect()
 
     @contextmanager
     def _errors(self) -> Generator[None]:
@@ -84,11 +120,17 @@ class Postgres:
             yield
         except self._psycopg.Error as error:
             problem = str(error).partition("\n")[0].replace(self._address, self.name).rstrip(".")
-            raise StoreError(f"Cannot use the ledger {self.name}: {problem}.") from None
+            errors = self._psycopg.errors
+            is_refusal = isinstance(error, errors.ReadOnlySqlTransaction | errors.InsufficientPrivilege)
+            kind = ReadOnlyError if is_refusal else StoreError
+            raise kind(f"Cannot use the ledger {self.name}: {problem}.") from None
 
     @contextmanager
     def _connection(self) -> Generator[Any]:
-        with self._free, self._errors():
+        if not self._free.acquire(timeout=_WAIT_FOR_CONNECTION):
+            raise StoreError(f"Cannot use the ledger {self.name}: all our connections are waiting for it.")
+        with ExitStack() as stack, self._errors():
+            stack.callback(self._free.release)
             connection = self._take_connection()
             try:
                 yield connection
@@ -110,10 +152,21 @@ class Postgres:
             with self._connection() as connection:
                 found = self._read_format(connection)
             if found and found < FORMAT_VERSION:
-                with self.transaction():  # which migrates
-                    pass
+                self._migrate_if_allowed()
             self._is_made = found is not None
         return self._is_made
+
+    def _migrate_if_allowed(self) -> None:
+        try:
+            with self.transaction():  # which migrates
+                pass
+        except ReadOnlyError:  # a standby, or a role that may only read
+            self._stays_older = True
+
+    def _in_todays_format(self, connection: Any, sql: str) -> str:
+        if self._stays_older and self._read_format(connection) != FORMAT_VERSION:
+            return f"{tables_of_format_1().replace('BLOB', 'BYTEA')} {sql}"
+        return sql
 
     def create(self, settings: Mapping[str, str]) -> None:
         with self._writing() as connection:
@@ -129,11 +182,12 @@ class Postgres:
         if not self.exists:
             return []
         with self._connection() as connection:
-            return _execute(connection, sql, *parameters)
+            return _execute(connection, self._in_todays_format(connection, sql), *parameters)
 
     @contextmanager
     def snapshot(self) -> Generator[Scan]:
         def scan(sql: str) -> Iterator[Any]:
+            sql = self._in_todays_format(connection, sql)
             with connection.cursor("scan", binary=True) as cursor:
                 yield from cursor.execute(sql)
 

@@ -51,8 +51,12 @@ SCHEMA = _SINCE_FORMAT_1 + SINCE_FORMAT_2
 
 
 def columns(table: str) -> list[str]:
+    return list(column_types(table))
+
+
+def column_types(table: str) -> dict[str, str]:
     definition = SCHEMA.partition(f"CREATE TABLE {table} (")[2].partition(";")[0]
-    return re.findall(r"(\w+) (?:TEXT|INTEGER|BIGINT|BLOB)", definition)
+    return dict(re.findall(r"(\w+) (TEXT|INTEGER|BIGINT|BLOB)", definition))
 
 
 def check_format(row: tuple[str] | None, ledger: str) -> int:

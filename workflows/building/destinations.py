@@ -4,14 +4,16 @@ Nothing is destroyed that metsgraph did not generate. What is in the way stops t
 """
 
 import hashlib
+import logging
 import os
 import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from functools import lru_cache
 from pathlib import Path
 
-from ...base.disk import TEMPORARY_PREFIX, is_clutter, sync, write_durably
+from ...base.disk import TEMPORARY_PREFIX, is_clutter, is_refusal_to_write, sync, write_durably
 from ...base.errors import OvertakenError
 from ...base.findings import info, violation
 from ...base.staging import staging
@@ -27,18 +29,28 @@ from .set_aside import Listing, drop_all_but, list_everything, not_held, set_asi
 def _copy(entry: Entry, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(entry.facts.path, target)
-    os.utime(target, ns=(entry.facts.modified_ns, entry.facts.modified_ns))
+    try:
+        os.utime(target, ns=(entry.facts.modified_ns, entry.facts.modified_ns))
+    except OSError as error:  # many shares let only a file's owner set its time
+        _tell_once(f"The copies do not keep the scans' modification times: {error.strerror}.")
     sync(target)
 
 
+@lru_cache(maxsize=8)
+def _tell_once(message: str) -> None:
+    logging.getLogger("metsgraph").warning(message)
+
+
 @contextmanager
-def _stage(parent: Path, package_id: str, entries: Sequence[Entry]) -> Generator[Path]:
+def _stage(parent: Path, package_id: str, entries: Sequence[Entry], cure: str) -> Generator[Path]:
+    """`cure` is for a folder that can only be read."""
     try:
         with staging(parent / (TEMPORARY_PREFIX + hashlib.sha256(package_id.encode()).hexdigest()[:12])) as work:
             yield work
     except OSError as error:
         _check_at_rest(entries)
-        raise InputError(f"Cannot write the package in {parent}: {error.strerror or error}.") from error
+        problem = f"Cannot write the package in {parent}: {error.strerror or error}."
+        raise InputError(f"{problem} {cure}" if is_refusal_to_write(error) else problem) from error
 
 
 def _check_at_rest(entries: Sequence[Entry]) -> None:
@@ -105,7 +117,8 @@ class InPlace(Destination):
     @contextmanager
     def staged(self, entries: Sequence[Entry], mets: bytes) -> Generator[None]:
         generated, paths = [entry for entry in entries if entry.generated], self.paths(entries)
-        with _stage(self.folder, self._id, entries) as work:
+        cure = "To leave this folder as it is, assemble the package in another with --out FOLDER."
+        with _stage(self.folder, self._id, entries, cure) as work:
             if read_mets_file(self.mets_path) != self.old_mets:
                 raise OvertakenError(f"Someone else wrote {self.mets_path} meanwhile. Try again.")
             for number, entry in enumerate(generated):
@@ -172,7 +185,7 @@ class Assembly(Destination):
 
     @contextmanager
     def staged(self, entries: Sequence[Entry], mets: bytes) -> Generator[None]:
-        with _stage(self.folder.parent, self.folder.name, entries) as work:
+        with _stage(self.folder.parent, self.folder.name, entries, "Name another folder with --out.") as work:
             (new := work / "new").mkdir()
             for entry in entries:
                 _copy(entry, new / entry.name)
