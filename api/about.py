@@ -2,10 +2,12 @@
 
 from typing import Annotated
 
+from anyio import CapacityLimiter, move_on_after, to_thread
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
 from .. import workflows
+from ..model import StoreError
 from ..vocab import ontology
 from . import media, problems, schemas
 from .context import TheStore
@@ -14,6 +16,7 @@ from .responses import rdf_document
 router = APIRouter(tags=["store"])
 open_router = APIRouter(tags=["store"])  # needs no token, even on a private service
 
+_HEALTH_SECONDS = 4
 _DOCS = """<!doctype html><html lang="en"><meta charset="utf-8"><title>metsgraph API</title>
 <meta name="viewport" content="width=device-width"><link rel="icon" href="static/icon.svg">
 <link rel="stylesheet" href="swagger/swagger-ui.css"><div id="api"></div>
@@ -43,10 +46,13 @@ def get_ontology(request: Request) -> Response:
 
 
 @open_router.get("/health", responses=problems.documented(503))
-def get_health(store: TheStore) -> schemas.Health:
+async def get_health(store: TheStore) -> schemas.Health:
     """Whether the service is up and can read its ledger."""
-    store.ledger.sequence()
-    return schemas.Health(status="ok")
+    with move_on_after(_HEALTH_SECONDS):
+        # Not in the common threads, which may all be waiting for the same ledger.
+        await to_thread.run_sync(store.ledger.sequence, abandon_on_cancel=True, limiter=CapacityLimiter(1))
+        return schemas.Health(status="ok")
+    raise StoreError(f"The ledger {store} has not answered in {_HEALTH_SECONDS} seconds.")
 
 
 @open_router.get("/docs", include_in_schema=False)

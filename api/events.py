@@ -9,6 +9,8 @@ from ..model import InputError
 from . import media, problems, schemas
 from .context import Body, TheStore, Writer
 from .packages import PackageId, RevisionNumber
+from .responses import expected_revision
+from .writes import IF_MATCH
 
 router = APIRouter(prefix="/packages", tags=["packages"])
 
@@ -26,14 +28,16 @@ def list_events(
 @router.post(
     "/{id}/events",
     status_code=201,
-    openapi_extra={"requestBody": _BODY},
-    responses=problems.documented(403, 404, 409, 410, 413, 415, 422),
+    openapi_extra={"requestBody": _BODY, **IF_MATCH},
+    responses=problems.documented(403, 404, 409, 410, 412, 413, 415, 422),
 )
 def add_event(
     request: Request, response: Response, store: TheStore, package_id: PackageId, author: Writer, body: Body
 ) -> workflows.Event:
     """Record something that happened. It makes no revision, and the delivered METS stays as it is."""
     media.sent_format(request, media.JSON)
+    store.revision(package_id)
+    expected_revision(request, store.history(package_id))
     try:
         facts = schemas.NewEvent.model_validate_json(body[:MAX_TEXT_BYTES]).model_dump()
     except ValidationError as error:

@@ -10,8 +10,10 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
+from starlette.staticfiles import StaticFiles
 
-from ..base.errors import OvertakenError
+from ..base.errors import OvertakenError, ReadOnlyError
 from ..model import (
     ConflictError,
     InputError,
@@ -46,7 +48,7 @@ _MEANINGS = {
     406: "No acceptable format",
     409: "Other writers kept getting in first",
     410: "The package is withdrawn",
-    412: "The ETag in If-Match is stale",
+    412: "The ETag in If-Match is stale, or that in If-None-Match is current",
     413: "Past the size limit",
     415: "The Content-Type is not one of those listed",
     422: "The data failed a check; see `findings`",
@@ -84,6 +86,8 @@ def explained(error: Exception) -> Problem:
         return Problem(status, str(error))
     # The message may name the server's paths, so it goes to the log.
     logging.getLogger("metsgraph").error("%s", error)
+    if isinstance(error, ReadOnlyError):
+        return Problem(503, "This store can only be read.")
     if isinstance(error, MetsgraphError):
         return Problem(503, "The store cannot be used just now. The server's log says why.")
     return Problem(500, "The server met a fault of its own. Its log has the details.")
@@ -94,9 +98,25 @@ def _about_parameter(error: Mapping[str, Any]) -> str:
     return f"{error['loc'][-1]}: {'Give a year, month or day, such as 1876-02' if is_day else error['msg']}."
 
 
+def _find_allowed_methods(app: FastAPI, request: Request) -> list[str]:
+    """Starlette names those of the first route at the address, and there is one for each method."""
+
+    def is_routed(method: str) -> bool:
+        scope = {**request.scope, "method": method}
+        return any(route.matches(scope)[0] is Match.FULL for route in app.routes)
+
+    if isinstance(request.scope.get("endpoint"), StaticFiles):
+        return ["GET", "HEAD"]
+    methods = [method for method in ("GET", "POST", "PUT", "PATCH", "DELETE") if is_routed(method)]
+    return ["GET", "HEAD", *methods[1:]] if "GET" in methods else methods
+
+
 def install(app: FastAPI, as_page: Callable[[Request, Problem], Response]) -> None:
     def answer(request: Request, error: Exception) -> Response:
         found = explained(error)
+        if found.status == 405:
+            allowed = ", ".join(_find_allowed_methods(app, request))
+            found = Problem(405, f"This address takes {allowed}.", {"Allow": allowed})
         if prefers_html(request):
             return as_page(request, found)
         return problem(found.status, found.detail, found.headers, **(found.report.as_json() if found.report else {}))

@@ -24,7 +24,8 @@ def _takes_gzip(request: Request) -> bool:
 
 
 def _tags(request: Request, header: str) -> list[str]:
-    return [tag.strip() for tag in request.headers.get(header, "").split(",") if tag.strip()]
+    """Of all the header's lines (RFC 9110, 5.3)."""
+    return [tag.strip() for line in request.headers.getlist(header) for tag in line.split(",") if tag.strip()]
 
 
 def state_of(revision: Revision | str | None) -> str:
@@ -79,12 +80,18 @@ def expected_revision(request: Request, history: list[Revision]) -> int | None:
 
 def is_conditional(request: Request, current: Revision | str | None) -> bool:
     """Whether the write has a precondition. Raises if it is already false."""
-    tags, only_new = _tags(request, "if-match"), "*" in _tags(request, "if-none-match")
-    if tags and not (current and any(tag == "*" or tag.startswith(f'"{state_of(current)}') for tag in tags)):
+
+    def is_current(tag: str) -> bool:
+        return bool(current) and (tag == "*" or tag.startswith(f'"{state_of(current)}'))
+
+    wanted, unwanted = _tags(request, "if-match"), _tags(request, "if-none-match")
+    if wanted and not any(map(is_current, wanted)):
         raise ConflictError("This has changed since the ETag in If-Match was given out. Fetch it again.")
-    if only_new and current:
+    if current and "*" in unwanted:
         raise ConflictError("This is already here, and If-None-Match: * asks that it be new.")
-    return bool(tags or only_new)
+    if any(is_current(tag.removeprefix("W/")) for tag in unwanted):  # here a weak tag counts too (RFC 9110, 13.1.2)
+        raise ConflictError("This still has the ETag in If-None-Match.")
+    return bool(wanted or unwanted)
 
 
 def answers(offers: media.Offers, json_schema: str | None = None) -> dict[int | str, dict[str, Any]]:
