@@ -141,6 +141,9 @@ GENERAL = Table(
     ],
 )
 
+# What another producer's MODS may say of the digitisation in KB's way. The work itself is read as a record.
+REPRODUCTION = Table("mods", [_LOCAL_ID, *_ISSUE[1:], *_PHYSICAL_DESCRIPTION, _work(*_HOST[-2:]), _PROJECT, _ORIGINAL])
+
 
 def _organisation(role: str, name: str, attribute: str, *rows: Row) -> Node:
     about = [Value("@valueURI", SCHEMA.sameAs, URI), Value("namePart", RDFS.label)]
