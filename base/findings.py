@@ -5,6 +5,10 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
+# A person reads `where`, and a program `places`, which has them all.
+_PLACES_SHOWN = 3
+_RUNS_SHOWN = 6  # of pages
+
 
 class Severity(StrEnum):
     VIOLATION = "violation"
@@ -41,6 +45,21 @@ def some(names: Iterable[str | None], shown: int) -> str:
     return ", ".join(distinct[:shown]) + (f" and {more} more" if more > 0 else "")
 
 
+def _name_some_pages(pages: set[int]) -> str:
+    runs = page_ranges(pages).split(", ")
+    if len(runs) <= _RUNS_SHOWN:
+        return ", ".join(runs)
+    last = int(runs[_RUNS_SHOWN - 1].rpartition("-")[2])
+    return f"{', '.join(runs[:_RUNS_SHOWN])} and {sum(page > last for page in pages)} more"
+
+
+def _name_some_lines(places: list[Place]) -> str:
+    """The name of a file is given once, if all the lines are in it."""
+    if len({place.file for place in places}) == 1:
+        return f"{places[0].file} {some((f'line {place.line}' for place in places), _PLACES_SHOWN)}"
+    return some((f"{place.file} line {place.line}" for place in places), _PLACES_SHOWN)
+
+
 @dataclass(frozen=True)
 class Finding:
     code: str
@@ -53,16 +72,16 @@ class Finding:
     @property
     def where(self) -> str:
         pages = {place.page for place in self.places if place.page is not None}
-        # A violation is mended file by file; a warning is mostly one setting, whatever the number of files.
-        shown = 8 if self.severity is Severity.VIOLATION or not pages else 2
+        shown = 2 if pages and self.severity is not Severity.VIOLATION else _PLACES_SHOWN
         keys = some((place.key for place in self.places), shown)
         rows = some((f"{place.file} row {place.row}" for place in self.places if place.row), shown)
         columns = some((place.column for place in self.places), shown)
         page_word = "pages" if len(pages) > 1 else "page"
         parts = (
             f"{rows}, column {columns}" if columns else rows,
-            f"{page_word} {page_ranges(pages)}" if pages else "",
-            some((f"{p.file} line {p.line}" if p.line else p.file for p in self.places if not p.row), shown),
+            f"{page_word} {_name_some_pages(pages)}" if pages else "",
+            _name_some_lines([place for place in self.places if place.file and place.line and not place.row]),
+            some((place.file for place in self.places if not (place.line or place.row)), shown),
             f"key {keys}" if keys else "",
             some((place.node for place in self.places), shown),
         )
