@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Callable, Iterator
 
-from ...model.namespaces import STORED_BASE
+from ...model.namespaces import MG, PREMIS, STORED_BASE
 from ...model.package import package_iri
 from ...vocab import Vocabulary, shipped
 from ..ledger import Ledger
@@ -15,6 +15,15 @@ _BATCH = 10_000
 _OURS = f"<{STORED_BASE}".encode()
 # An object, and never a text. The pattern starts with fixed bytes, which makes the search many times faster.
 _OBJECT = re.compile(rb'> %s(?=[^" \n]*+ \.\n)' % re.escape(_OURS))
+_OUR_LEVEL, _PREMIS_LEVEL = f"> <{MG.compositionLevel}> ".encode(), f"> <{PREMIS.compositionLevel}> ".encode()
+_LEVEL_LINE = re.compile(rb"^(<[^> ]*)%s(.*\n)" % re.escape(_OUR_LEVEL), re.MULTILINE)
+
+
+def _add_premis_levels(lines: bytes) -> bytes:
+    """Queries ask for a bitstream's composition level by PREMIS's property, which version 0.1.0 stored."""
+    if _OUR_LEVEL not in lines:
+        return lines
+    return lines + b"".join(subject + _PREMIS_LEVEL + rest for subject, rest in _LEVEL_LINE.findall(lines))
 
 
 class Feed:
@@ -55,7 +64,7 @@ class Feed:
         for package_id in packages:
             revision = self.ledger.history(package_id)[-1]
             lines = b"" if revision.withdrawn else self.ledger.document(revision) + events_at(self.ledger, revision)
-            yield self._rebase(package_iri(package_id), lines)
+            yield self._rebase(package_iri(package_id), _add_premis_levels(lines))
 
     def _rebase(self, iri: str, lines: bytes) -> tuple[str, bytes]:
         public = f"<{self.base}".encode()
