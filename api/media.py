@@ -35,7 +35,7 @@ def _score(types: tuple[str, ...], accepted: list[Any]) -> tuple[float, float]:
     return max(_mimeparse.quality_and_fitness_parsed(name, accepted) for name in reached)
 
 
-def _ranked(request: Request, offers: Offers) -> list[str]:
+def _rank(request: Request, offers: Offers) -> list[str]:
     try:
         ranges = (part for part in request.headers.get("accept", "").lower().split(",") if part.strip())
         accepted = [_mimeparse.parse_media_range(part) for part in ranges] or [("*", "*", {"q": "1"})]
@@ -47,7 +47,7 @@ def _ranked(request: Request, offers: Offers) -> list[str]:
 
 def acceptable(request: Request, offers: Offers) -> list[str]:
     """The formats that the client takes, best first. `?format=` stands in for `Accept` in a link."""
-    ranked, asked = _ranked(request, offers), request.query_params.get("format", "")
+    ranked, asked = _rank(request, offers), request.query_params.get("format", "")
     return [asked, *ranked] if asked in offers else ranked
 
 
@@ -60,7 +60,7 @@ def chosen(request: Request, offers: Offers) -> str:
 def prefers_html(request: Request) -> bool:
     """By `Accept` alone."""
     try:
-        return _ranked(request, _DATA_OR_PAGE)[:1] == ["html"]
+        return _rank(request, _DATA_OR_PAGE)[:1] == ["html"]
     except HTTPException:
         return False
 

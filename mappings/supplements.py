@@ -28,7 +28,7 @@ def _divisions(package: Package, parent: str | None = None, key: Key = ()) -> It
         yield from _divisions(package, node, own)
 
 
-def _written(package: Package, vocabulary: Vocabulary, node: str, *tables: Table) -> bytes:
+def _xml_of(package: Package, vocabulary: Vocabulary, node: str, *tables: Table) -> bytes:
     writer = Writer(Terms(package, vocabulary))
     for table in tables:
         writer.element("x", table, node)
@@ -42,7 +42,7 @@ def _as_stored(whole: Package, stored: Package, vocabulary: Vocabulary) -> set[s
     def is_same(node: str, other: str | None, *tables: Table) -> bool:
         if other is None or other not in stored.graph:
             return False
-        return _written(whole, vocabulary, node, *tables) == _written(stored, vocabulary, other, *tables)
+        return _xml_of(whole, vocabulary, node, *tables) == _xml_of(stored, vocabulary, other, *tables)
 
     same = {file for file in whole.files() if is_same(file, file, premis.KB_FILE, mets.FILE)}
     for key, node in _divisions(whole):

@@ -187,10 +187,7 @@ class Graph:
         for predicate in path:
             if not isinstance(found, str):
                 return None
-            for found in self._nodes.get(found, _NOTHING).get(predicate, ()):  # noqa: B007, B020
-                break
-            else:
-                return None
+            found = next(iter(self._nodes.get(found, _NOTHING).get(predicate, ())), None)
         return found
 
     def node(self, subject: str | None, *path: str) -> str | None:
@@ -261,11 +258,13 @@ class Graph:
         return "".join(sorted(self.lines())).encode()
 
     def lines(self) -> list[str]:
-        written: dict[Term, str] = {}
-        return [
-            f"{start} <{predicate}> {written.get(value) or written.setdefault(value, ntriples_term(value))} .\n"
-            for subject, properties in self._nodes.items()
-            for start in (ntriples_term(subject),)
-            for predicate, values in properties.items()
-            for value in values
-        ]
+        written: dict[Term, str] = {}  # most objects are those of many subjects
+        lines: list[str] = []
+        for subject, properties in self._nodes.items():
+            start = ntriples_term(subject)
+            for predicate, values in properties.items():
+                for value in values:
+                    if value not in written:
+                        written[value] = ntriples_term(value)
+                    lines.append(f"{start} <{predicate}> {written[value]} .\n")
+        return lines

@@ -45,12 +45,12 @@ def read_description(folder: Path, defaults: Path | None = None, row: tuple[str,
     layers = {path: _load(path, reading) for path in (defaults, own if own.exists() else None) if path}
     data: Data = {}
     for layer in layers.values():
-        data = _merged(data, copy.deepcopy(layer))
+        data = _merge(data, copy.deepcopy(layer))
     if row:
-        layers[Path(row[0])], data = _merged({}, row[1]), _merged(data, row[1])
+        layers[Path(row[0])], data = _merge({}, row[1]), _merge(data, row[1])
     reading.profile = folded(str(data.get("profile", "")))
     if model := MODELS.get(reading.profile):
-        reading.description = _validated(model, data, layers, reading)
+        reading.description = _validate(model, data, layers, reading)
     else:
         found = f"Found '{data['profile']}'.{did_you_mean(reading.profile, MODELS)}" if "profile" in data else ""
         shared = ", in a column or in --defaults FILE" if row and not found else ""
@@ -109,14 +109,14 @@ def _syntax_hint(text: str, error: str) -> str:
     return f" The line reads {line[:120]!r}. {hint or 'Text goes in quotes; a date is year-month-day.'}"
 
 
-def _merged(base: Data, over: Data) -> Data:
+def _merge(base: Data, over: Data) -> Data:
     """Tables merge key by key; lists and values replace. Facts about two machines or bodies never mix."""
     merged = dict(base)
     for key, value in over.items():
         below = merged.get(key)
         if isinstance(value, Numbered):
             entries = dict(enumerate(cast("list[Any]", below) if isinstance(below, list) else [below], 1))
-            entries |= {n: _merged({"": entries.get(n)}, {"": entry})[""] for n, entry in value.items()}
+            entries |= {n: _merge({"": entries.get(n)}, {"": entry})[""] for n, entry in value.items()}
             value = [entry for _, entry in sorted(entries.items()) if entry is not None]
         elif isinstance(value, dict):
             value, below = cast("Data", value), cast("Data", below if isinstance(below, dict) else {})
@@ -124,7 +124,7 @@ def _merged(base: Data, over: Data) -> Data:
                 below = {name: fact for name, fact in below.items() if name not in EQUIPMENT_KEYS}
             if key and any(_differs(value.get(name), below.get(name)) for name in ("name", "title")):
                 below = {}
-            value = _merged(below, value)
+            value = _merge(below, value)
         merged[key] = value
     return merged
 
@@ -133,7 +133,7 @@ def _differs(name: object, other: object) -> bool:
     return isinstance(name, str) and isinstance(other, str) and folded(name) != folded(other)
 
 
-def _validated(model: type[Model], data: Data, layers: dict[Path, Data], reading: Reading) -> Model:
+def _validate(model: type[Model], data: Data, layers: dict[Path, Data], reading: Reading) -> Model:
     """Report each wrong key and go on without it, so that the rest of the folder is checked in the same run."""
     while True:
         try:
@@ -144,7 +144,7 @@ def _validated(model: type[Model], data: Data, layers: dict[Path, Data], reading
             location = [step for step in error["loc"] if step != "[key]"]
             key = ".".join(str(step + 1) if isinstance(step, int) else step for step in location)
             file = next((path.name for path in reversed(layers) if _holder(layers[path], location)), DESCRIPTION_NAME)
-            reading.findings.append(violation(*_explained(error, model, key), Place(file, key=key)))
+            reading.findings.append(violation(*_explain(error, model, key), Place(file, key=key)))
             reading.unread.add(key)
             if holder := _holder(data, location):
                 del holder[0][holder[1]]
@@ -156,7 +156,7 @@ def validated_table(model: type[_Table], data: Data) -> _Table:
         return model.model_validate({key: value for key, value in data.items() if value is not None})
     except ValidationError as failure:
         problems = (
-            f"{e['loc'][0]}: {_explained(e, model, str(e['loc'][0]))[1]}" for e in failure.errors(include_url=False)
+            f"{e['loc'][0]}: {_explain(e, model, str(e['loc'][0]))[1]}" for e in failure.errors(include_url=False)
         )
         raise InputError(" ".join(problems)) from None
 
@@ -177,7 +177,7 @@ def _holder(data: Data, location: Location) -> tuple[Data, str] | None:
     return holder
 
 
-def _explained(error: ErrorDetails, model: type[Table], key: str) -> tuple[str, str]:
+def _explain(error: ErrorDetails, model: type[Table], key: str) -> tuple[str, str]:
     if error["type"] == "extra_forbidden":
         return "description-key", f"'{key}' is not a key of this description.{_key_advice(model, error['loc'])}"
     problem = str(error.get("ctx", {}).get("error", "Expected a table of keys"))

@@ -17,7 +17,8 @@ def describe_rights(package: Package, vocabulary: Vocabulary, rights: Rights, no
     dates = {PREMIS.startDate: literal(rights.start), PREMIS.endDate: literal(rights.end)}
     acts = [*((PREMIS.allows, act) for act in rights.acts), *((PREMIS.prohibits, act) for act in rights.prohibited)]
     # Restrictions without an act get a rule all the same, for the shapes to ask for the act.
-    for number, (link, act) in enumerate(acts or [(PREMIS.allows, None)] * bool(rights.restrictions), 1):
+    rules = [(PREMIS.allows, None)] if rights.restrictions and not acts else acts
+    for number, (link, act) in enumerate(rules, 1):
         rule = {
             RDF.type: PREMIS.Rule,
             MG.order: literal(number),

@@ -81,7 +81,7 @@ def conformance(store: Store, package_ids: Sequence[str] = ()) -> Conformance:
             present[unit.number] += having
             if unit.mandatory and (having < len(nodes) or not (nodes or unit.number.startswith("1."))):
                 lacking.add(unit.number[0])
-        levels[_LEVELS[0 if "1" in lacking else 1 if lacking & {"2", "3"} else 2 if "4" in lacking else 3]] += 1
+        levels[_level(lacking)] += 1
         information.update({name: int(has) for name, has in _information(package).items()})
     rows = [
         UnitPresence(
@@ -100,6 +100,15 @@ def conformance(store: Store, package_ids: Sequence[str] = ()) -> Conformance:
     return Conformance(
         len(ids), next((name for name in _LEVELS if levels[name]), _LEVELS[0]), dict(levels), dict(information), rows
     )
+
+
+def _level(lacking: set[str]) -> str:
+    """The dictionary numbers objects 1, events 2, agents 3 and rights 4."""
+    if "1" in lacking:
+        return "none"
+    if lacking & {"2", "3"}:
+        return "1A"
+    return "1B" if "4" in lacking else "1B and rights"
 
 
 def _information(package: Package) -> dict[str, bool]:

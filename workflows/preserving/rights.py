@@ -86,7 +86,7 @@ def add_rights(store: Store, package_id: str, basis: str, *, author: str | None 
     node = package.below("rights", hashlib.sha256(repr(rights).encode()).hexdigest()[:8])
     describe_rights(package, store.vocabulary, rights, node, None)
     package.graph.describe(node, {RDF.type: MG.AddedRights})
-    return _amended(store, revision, package, f"Added rights: {basis}", author)
+    return _store_amendment(store, revision, package, f"Added rights: {basis}", author)
 
 
 @retried
@@ -100,10 +100,10 @@ def remove_rights(store: Store, package_id: str, statement: str, *, author: str 
     rest = Graph(triple for triple in package.graph if triple[2] != added[statement])
     for node in package.graph.reachable(added[statement]) - rest.reachable(package.iri):
         rest.remove(node)
-    return _amended(store, revision, Package(package.id, rest), f"Removed rights: {statement}", author)
+    return _store_amendment(store, revision, Package(package.id, rest), f"Removed rights: {statement}", author)
 
 
-def _amended(store: Store, revision: Revision, package: Package, message: str, author: str | None) -> Revision:
+def _store_amendment(store: Store, revision: Revision, package: Package, message: str, author: str | None) -> Revision:
     """A revision that differs only in its rights. Its delivery is the same, and so is what was said of its files."""
     if digest_of(package.graph.ntriples()) == revision.digest:
         return revision
