@@ -10,6 +10,7 @@ from ...model import Finding, Graph, Literal, Package, Place
 from ...model.comparison import FileChanges, compare_files, file_states
 from ...model.graph import Properties, literal
 from ...model.namespaces import DCT, MG, PREMIS, RDF
+from .later_facts import omit_later_facts
 
 
 def _time(step: Properties) -> datetime:
@@ -52,6 +53,7 @@ def carry_over(stored: Package, package: Package, changes: FileChanges | None = 
     yield from keep_history(stored, package, changes)
     keep_added_rights(stored, package)
     graph.keep_reachable(package.iri)
+    omit_later_facts(stored, package)
 
 
 def _pages_turned_up(stored: Package, package: Package) -> Iterator[Finding]:
