@@ -12,7 +12,7 @@ from ..vocab import Vocabulary
 from .places import places
 
 # Open text until the scheme has terms: the scheme, the kinds of node, the path to the text, and the description's key.
-_OPEN_LISTS = (
+OPEN_LISTS = (
     ("scanner-manufacturer", (MG.Scanner, MG.Camera), (MG.manufacturer,), "capture.manufacturer"),
     ("scanner-model", (MG.Scanner, MG.Camera), (MG.modelName,), "capture.model"),
     ("software", (MG.Scanner, MG.Camera, MG.ProcessingStep), (MG.software, RDFS.label), "software"),
@@ -26,7 +26,7 @@ def check(package: Package, vocabulary: Vocabulary, used: set[str], before: Grap
         where = tuple(place for node in users for place in places(package, node))
         severity = _severity(any(value == concept for _, _, value in before))
         yield Finding("term-deprecated", severity, _deprecation(concept, vocabulary), where)
-    for scheme, kinds, path, key in _OPEN_LISTS:
+    for scheme, kinds, path, key in OPEN_LISTS:
         listed = {vocabulary.notation(concept): concept for concept in vocabulary.concepts(scheme)}
         had = {before.text(node, *path) for kind in kinds for node in before.instances(kind)} if listed else set[str]()
         for node in (node for kind in kinds if listed for node in package.graph.instances(kind)):

@@ -76,16 +76,23 @@ async def _large(request: Request) -> SentForm:
     return await _read(request, service_of(request).max_upload)
 
 
-def _editor(request: Request) -> str:
+def _signed_in(request: Request, role: Role, need: str) -> str:
     if not (token := visitor(request)):
-        raise HTTPException(401, "Changing a vocabulary needs an editor's token.", {"WWW-Authenticate": "Bearer"})
-    if not token.allows(Role.EDITOR):
-        raise HTTPException(
-            403, f"Changing a vocabulary needs an editor's token, and '{token.name}' is a {token.role}."
-        )
+        raise HTTPException(401, f"{need}.", {"WWW-Authenticate": "Bearer"})
+    if not token.allows(role):
+        raise HTTPException(403, f"{need}, and '{token.name}' is a {token.role}.")
     return token.name
 
 
+def _editor(request: Request) -> str:
+    return _signed_in(request, Role.EDITOR, "Changing a vocabulary needs an editor's token")
+
+
+def _writer(request: Request) -> str:
+    return _signed_in(request, Role.WRITER, "Correcting a package needs a writer's token")
+
+
+SignedInWriter = Annotated[str, Depends(_writer)]
 SignedInEditor = Annotated[str, Depends(_editor)]
 Form = Annotated[SentForm, Depends(_small)]
 FormWithFile = Annotated[SentForm, Depends(_large)]  # put it after the editor, so that a stranger's is never read

@@ -1,10 +1,9 @@
 """Where each key of a description lies in the graph, so that it can be corrected there. A new key is one more row."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...model import Package, terms
-from ...model.graph import Properties
+from ...model import terms
 from ...model.namespaces import BF, MG, PREMIS, RDF, RDFS, SCHEMA
 from . import fields
 
@@ -21,8 +20,9 @@ class Hop(NamedTuple):
     # Without a name, it cannot be made.
     name: str = ""
     having: tuple[str, str | None] | None = None  # only nodes with this property and value; `None` for no value
-    starts_with: Callable[[Package], Properties] | None = None  # what else a new node is given
+    starts_with: Mapping[str, str] | None = None  # a new node's other links; one with `/` first is below the package
     table: str = ""  # the key that stands for the whole node, and removes it when unset
+    stays: bool = False  # even when it says nothing, as a build leaves it
     is_numbered_by_name: bool = False  # the key's number is the end of its IRI, and not its position
 
 
@@ -78,17 +78,17 @@ _INSTANCE = (Hop(MG.instance),)
 _WORK = (*_INSTANCE, Hop(BF.instanceOf))
 _CREATOR = (
     *_WORK,
-    Hop(BF.contribution, (BF.Contribution,), "/creators/{n}", None, lambda _: {BF.role: _AUTHOR}, "creators"),
+    Hop(BF.contribution, (BF.Contribution,), "/creators/{n}", None, {BF.role: _AUTHOR}, "creators"),
 )
 _PERSON = (*_CREATOR, Hop(BF.agent, (BF.Person,), "person"))
 _AGENT = (*_CREATOR, Hop(BF.agent))
 _NEWSPAPER = (
     *_WORK,
-    Hop(BF.partOf, (BF.Serial, BF.Work), "/newspaper", None, lambda _: {BF.genreForm: terms.NEWSPAPER}, "newspaper"),
+    Hop(BF.partOf, (BF.Serial, BF.Work), "/newspaper", None, {BF.genreForm: terms.NEWSPAPER}, "newspaper"),
 )
 _PROJECT = (
     *_INSTANCE,
-    Hop(BF.partOf, (BF.Collection, BF.Work), "/project", None, lambda _: {BF.genreForm: terms.PROJECT}, "project"),
+    Hop(BF.partOf, (BF.Collection, BF.Work), "/project", None, {BF.genreForm: terms.PROJECT}, "project"),
 )
 _ORIGINAL = (
     *_INSTANCE,
@@ -96,11 +96,11 @@ _ORIGINAL = (
         BF.reproductionOf,
         (BF.Instance, PREMIS.IntellectualEntity),
         "/original/{n}",
-        starts_with=lambda package: {BF.instanceOf: package.work},
+        starts_with={BF.instanceOf: "/work"},
         table="originals",
     ),
 )
-_COPY = (*_ORIGINAL, Hop(BF.hasItem, (BF.Item,), "copy"))
+_COPY = (*_ORIGINAL, Hop(BF.hasItem, (BF.Item,), "copy", stays=True))
 _PART = (*_WORK, Hop(BF.hasPart, is_numbered_by_name=True))
 _EQUIPMENT = (Hop(MG.equipment),)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import count
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -12,7 +12,7 @@ from ...base.findings import page_ranges, violation
 from ...base.text import did_you_mean
 from ...model import Graph, InputError, Literal, Package, Place, RefusedError, Report, Term
 from ...model.graph import literal
-from ...model.namespaces import BF, DATE_TYPES, MG, RDF, SKOS
+from ...model.namespaces import BF, DATE_TYPES, MG, RDF, SKOS, XSD
 from ...vocab import Vocabulary
 from .fields import page_numbers
 from .graph_paths import KEYS, NUMBER, Hop, Key
@@ -96,12 +96,10 @@ def _starts(package: Package, field: Field) -> list[str]:
     graph = package.graph
     if field.key.start != MG.Page:
         return list(graph.instances(field.key.start))
-    numbered = (node for number in field.numbers for node in graph.subjects(MG.imageNumber, _integer(number)))
+    numbered = (
+        node for number in field.numbers for node in graph.subjects(MG.imageNumber, Literal(str(number), XSD.integer))
+    )
     return [node for node in numbered if graph.has(node, RDF.type, MG.Page)]
-
-
-def _integer(number: int) -> Literal:
-    return cast("Literal", literal(number))
 
 
 def _linked(graph: Graph, parent: str, hop: Hop) -> list[str]:
@@ -222,7 +220,7 @@ def write_field(package: Package, field: Field, values: Sequence[Term]) -> None:
         graph.describe(node, {key.property: list(values[position : position + 1] if has_node_each else values)})
     for hop, nodes in reversed(list(zip(key.path, levels[1:], strict=True))):
         for node in nodes:
-            if hop.name and not hop.table and _says_nothing(graph, node):
+            if hop.name and not (hop.table or hop.stays) and _says_nothing(graph, node):
                 _remove_node(package, node)
 
 
@@ -239,8 +237,8 @@ def _make_node(package: Package, parent: str, hop: Hop, field: Field) -> str:
     else:
         node = start
     graph.describe(node, {RDF.type: list(hop.kinds), **dict([hop.having] if hop.having else [])})
-    if hop.starts_with:
-        graph.describe(node, hop.starts_with(package))
+    for link, target in (hop.starts_with or {}).items():
+        graph.describe(node, {link: package.iri + target if target.startswith("/") else target})
     graph.describe(parent, {hop.link: node})
     return node
 

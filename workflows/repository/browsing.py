@@ -113,7 +113,11 @@ def _content(store: Store, package_id: str, number: int) -> Package:
 
 def diff(store: Store, package_id: str, before: int, after: int) -> list[Difference]:
     old, new = (_content(store, package_id, number) for number in (before, after))
-    was, is_now, vocabulary = set(old.graph), set(new.graph), store.vocabulary
+    return differences(old, new, store.vocabulary)
+
+
+def differences(old: Package, new: Package, vocabulary: Vocabulary) -> list[Difference]:
+    was, is_now = set(old.graph), set(new.graph)
 
     def shown(term: Term) -> str:
         if isinstance(term, Literal):

@@ -29,7 +29,7 @@ def align(versions: Sequence[Package], new: Package, changes: FileChanges) -> di
             if not ours:
                 continue
             theirs = [node for node in _children(new.graph, names[parent], link) if node not in taken]
-            pairs = _pair(graphs, ours, new.graph, theirs)
+            pairs = _pair(graphs, parent, ours, new.graph, theirs)
             names.update(pairs)
             taken.update(pairs.values())
             pending.extend(pairs)
@@ -53,8 +53,8 @@ def _children(graph: Graph, parent: str, link: str) -> list[str]:
     return graph.in_order(value for value in graph.objects(parent, link) if isinstance(value, str) and value in graph)
 
 
-def _pair(graphs: Sequence[Graph], ours: list[str], new: Graph, theirs: list[str]) -> dict[str, str]:
-    """By equal content; then by name; then the only one left on each side, if it is in neither other graph."""
+def _pair(graphs: Sequence[Graph], parent: str, ours: list[str], new: Graph, theirs: list[str]) -> dict[str, str]:
+    """By equal content; then by name; then the only one left on each side."""
     pairs: dict[str, str] = {}
     free = dict.fromkeys(theirs)
     if ours[1:] or theirs[1:]:
@@ -71,12 +71,18 @@ def _pair(graphs: Sequence[Graph], ours: list[str], new: Graph, theirs: list[str
         if node not in pairs and node in free:
             pairs[node] = node
             del free[node]
-    left = [node for node in ours if node not in pairs and node in graphs[0]]
-    if len(left) == len(free) == 1 and not _is_known_by_files(graphs, left[0]):
-        is_entry = graphs[0].value(left[0], MG.order) is not None
-        if is_entry or left[0] not in new:  # or it is a shared node, which other files still have
-            pairs[left[0]] = next(iter(free))
+    left = [node for node in ours if node not in pairs and _may_be_renamed(graphs, parent, node, new)]
+    if len(left) == len(free) == 1:
+        pairs[left[0]] = next(iter(free))
     return pairs
+
+
+def _may_be_renamed(graphs: Sequence[Graph], parent: str, node: str, new: Graph) -> bool:
+    if _is_known_by_files(graphs, node):
+        return False
+    if any(graph.value(node, MG.order) for graph in graphs):  # an entry; one that a correction added is its own
+        return node in graphs[0]
+    return node.startswith(f"{parent}/") or node not in new  # a shared node may still be that of other files
 
 
 def _is_known_by_files(graphs: Iterable[Graph], node: str) -> bool:

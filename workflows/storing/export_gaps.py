@@ -17,8 +17,10 @@ from .corrections import change_values
 from .derived import derived_slots
 
 # The graph's own workings, which the XML shows in other ways.
-_IMPLIED = (RDF.type, MG.order, MG.profile, MG.xml, MG.imageNumber, MG.besideFile, MG.identifierType, MG.noteType)
-_IMPLIED += (MG.schemeName, MG.sourceId, MG.sourceKind, MG.sourceProfile, BF.editionEnumeration, SKOS.closeMatch)
+_IMPLIED = (
+    *(RDF.type, MG.order, MG.profile, MG.xml, MG.imageNumber, MG.besideFile, MG.identifierType, MG.noteType),
+    *(MG.schemeName, MG.sourceId, MG.sourceKind, MG.sourceProfile, BF.editionEnumeration, SKOS.closeMatch),
+)
 _USUAL_OF_FILES = tuple(map(str, (MG, PREMIS, REL, RDF, SKOS, PROV)))
 _MOST_TRIALS = 40
 

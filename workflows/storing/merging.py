@@ -17,8 +17,10 @@ from .corrections import Corrections, Fact, change_values
 from .derived import Slot, derive, derived_slots
 
 # Where both sides may add a first value without contradicting each other.
-_LISTS = (RDF.type, BF.contribution, BF.note, BF.subject, BF.language, BF.identifiedBy, BF.reproductionOf, MG.rights)
-_LISTS += (MG.processing, PREMIS.note, RDFS.comment)
+_LISTS = (
+    *(RDF.type, BF.contribution, BF.note, BF.subject, BF.language, BF.identifiedBy, BF.reproductionOf, MG.rights),
+    *(MG.processing, PREMIS.note, RDFS.comment),
+)
 _GONE = "gone:"  # in front of a stored node that the source no longer has
 _SHOWN = 200  # characters of a value
 

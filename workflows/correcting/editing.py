@@ -1,0 +1,115 @@
+"""Correcting one package: by the keys of its description, or by going back to an earlier revision."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import cast
+
+from ...base.findings import some
+from ...base.text import several
+from ...ingest.description import in_graph
+from ...model import InputError, Package
+from ...store import Revision, Store
+from ..storing.commits import retried
+from .correction import CorrectionResult, Options, Task, correct_one
+
+
+@dataclass(frozen=True)
+class KeyValue:
+    key: str  # such as `creators.2.family`
+    label: str
+    values: list[str]
+    is_list: bool
+    is_flag: bool
+    scheme: str | None  # whose terms it takes
+
+
+def list_keys(store: Store, package_id: str, *, revision: int | None = None, with_next: bool = False) -> list[KeyValue]:
+    """What `edit` can change, and what each key is now. `with_next` adds an empty entry to each list."""
+    package, vocabulary = store.package(store.revision(package_id, revision)), store.vocabulary
+    return [
+        KeyValue(
+            field.name,
+            field.key.label,
+            in_graph.read_field(package, field, vocabulary),
+            field.key.kind.is_list,
+            field.key.kind.form == "flag",
+            field.key.kind.target if field.key.kind.form == "term" else None,
+        )
+        for field in in_graph.list_fields(package, with_next=with_next)
+        if in_graph.can_hold(package, field)
+    ]
+
+
+@retried
+def edit(
+    store: Store,
+    package_id: str,
+    values: Mapping[str, object] | None = None,
+    *,
+    unset: Sequence[str] = (),
+    message: str | None = None,
+    expected: int | None = None,
+    strict: bool = False,
+    dry_run: bool = False,
+    author: str | None = None,
+) -> CorrectionResult:
+    """Set and remove descriptive facts by the description's keys. If the report does not conform, nothing was stored.
+
+    `unset` also takes a whole entry, such as `creators.2`. Numbers are those that the entries have beforehand.
+    Raises `ConflictError` unless the current revision is `expected`.
+    """
+    values, unset = values or {}, several(unset)
+    if not (values or unset):
+        raise InputError("Nothing is to be changed. Name a key to set or to unset.")
+    if twice := sorted(values.keys() & set(unset)):
+        raise InputError(f"{twice[0]} is both set and unset. Choose one.")
+    task = Task(package_id, partial(_change_keys, values, unset), expected)
+    return correct_one(
+        store, task, Options(message or f"Corrected {some([*values, *unset], 5)}", author, strict, dry_run)
+    )
+
+
+def _change_keys(values: Mapping[str, object], unset: Sequence[str], store: Store, package: Package) -> None:
+    tables = {name: table for name in unset if (table := in_graph.table_named(name))}
+    for table, number in tables.values():
+        if not number:
+            in_graph.remove_table(package, table, number)
+    for name in unset:
+        if name not in tables:
+            in_graph.write_field(package, in_graph.field_named(package, name), [])
+    fields = [(in_graph.field_named(package, name), value) for name, value in values.items()]
+    for field, value in sorted(fields, key=lambda pair: pair[0].numbers):  # entry 2 is made before entry 3
+        typed = list(cast("Sequence[object]", value)) if isinstance(value, list | tuple) else [value]
+        terms = in_graph.parse_values(field, typed, store.vocabulary)
+        if not terms and field.key.kind.form != "flag":
+            raise InputError(f"{field.name} is set to nothing. To remove it, use --unset {field.name}.")
+        in_graph.write_field(package, field, terms)
+    for table, number in sorted(set(tables.values()), reverse=True):
+        if number:
+            in_graph.remove_table(package, table, number)
+
+
+@retried
+def revert(
+    store: Store,
+    package_id: str,
+    revision: int,
+    *,
+    message: str | None = None,
+    expected: int | None = None,
+    strict: bool = False,
+    dry_run: bool = False,
+    author: str | None = None,
+) -> CorrectionResult:
+    """Make an earlier state the next revision, if it has the same files. That also brings back a withdrawn package."""
+    earlier = store.revision(package_id, revision)
+    task = Task(package_id, partial(_restore, earlier), expected, is_earlier_state=True)
+    text = f"Reverted to revision {revision}" + (f": {message}" if message else "")
+    return correct_one(store, task, Options(text, author, strict, dry_run))
+
+
+def _restore(earlier: Revision, store: Store, package: Package) -> None:
+    for subject in package.graph.all_subjects():
+        package.graph.remove(subject)
+    package.graph.update(store.package(earlier).graph)
