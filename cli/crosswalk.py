@@ -7,7 +7,8 @@ import typer
 
 from .. import workflows
 from .options import DryRunOption, JsonOption, MessageOption, StoreOption, StrictOption, open_store
-from .output import FAILED, note, print_findings, print_json, print_table, say, tally
+from .output import note, print_json, print_table, say
+from .vocabularies.printing import finish_edit
 
 _SCHEME = typer.Argument(metavar="SCHEME", help="As `metsgraph vocab list` shows it.")
 
@@ -44,23 +45,4 @@ def map_word(
     """Say that another producer's word means one of our terms."""
     options = workflows.EditOptions(message, None, dry_run, strict)
     result = workflows.map_word(open_store(context, store), scheme, word, term, options=options)
-    if as_json:
-        print_json(result.as_json())
-    else:
-        _print_mapping(result)
-    raise typer.Exit(0 if result.report.conforms else FAILED)
-
-
-def _print_mapping(result: "workflows.EditResult") -> None:
-    for change in result.changes:
-        for value in change.values:
-            for verb, words in (("loses", value.removed), ("gains", value.added)):
-                for word in words:
-                    say(f"{change.scheme}: {change.term} {verb} the word '{word}'")
-    print_findings(result.report)
-    for scheme, revision in result.revisions.items():
-        say(f"{scheme}: revision {revision}, {tally(result.report)}")
-    if not result.report.conforms:
-        note(f"Not stored: {tally(result.report)}.")
-    elif not result.revisions:
-        say("Nothing was stored (dry run)." if result.changes else "The word already means that term.")
+    finish_edit(result, as_json)

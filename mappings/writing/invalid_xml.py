@@ -21,16 +21,6 @@ _ROUNDS = 5  # the validator passes over the rest of an element after its first 
 _ROUNDS_IN_SECTION = 40
 _MOST_ELEMENTS = 65_000  # libxml2 has 16 bits for an element's line
 _XSI_TYPE = qualified("xsi:type")
-_UNKNOWN_TYPE = "does not resolve to a type definition"
-_FOLLOWS_UNKNOWN_TYPE = "The type definition is absent"
-
-
-def is_unknown_type(message: str) -> bool:
-    """Whether the validator only says that an `xsi:type` is from a schema that it lacks, which is no fault."""
-    about_ours = re.search(
-        r"QName value '(\{[^}]*(loc\.gov/(METS|mods|mix|premis)|premis-v2|XMLSchema)[^}]*\}|[^{])", message
-    )
-    return _FOLLOWS_UNKNOWN_TYPE in message or (_UNKNOWN_TYPE in message and not about_ours)
 
 
 def leave_out_invalid(package: Package, vocabulary: Vocabulary, name: str) -> Iterator[Finding]:
@@ -129,7 +119,7 @@ class _Pruning:
     def _remove(self, element: Element, message: str) -> bool:
         found = re.match(r"Element '[^']*', attribute '([^']*)'", message)
         attribute, parent = found[1] if found else "", element.getparent()
-        if attribute == _XSI_TYPE and is_unknown_type(message):
+        if attribute == _XSI_TYPE and schemas.is_unknown_type(message):
             self.types.append(element.attrib.pop(attribute))
             element.set(f"{{{MG}}}type", self.types[-1])
         elif attribute and attribute in element.attrib:
