@@ -27,4 +27,5 @@ docs: install
 bench: install
 	$(BIN)/python benchmarks/package.py
 	$(BIN)/python benchmarks/collection.py
+	$(BIN)/python benchmarks/corrections.py
 	$(BIN)/python benchmarks/service.py

@@ -17,7 +17,7 @@ from pydantic.json_schema import models_json_schema
 from ..base.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..model import InputError
 from ..store import QueryLimits, Store
-from . import about, crosswalk, events, packages, pages, problems, schemas, sparql, vocabularies, writes
+from . import about, crosswalk, events, packages, pages, problems, schemas, sparql, updates, vocabularies, writes
 from .context import Service, may_read
 from .middleware import Conventions
 
@@ -62,7 +62,7 @@ def create_app(
     app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, *slots)
     problems.install(app, pages.error_page)
     # A page's route matches only a client that prefers HTML. Any other goes on to the data at the same address.
-    data = (module.router for module in (events, packages, writes, sparql, crosswalk, vocabularies, about))
+    data = (module.router for module in (events, packages, writes, sparql, updates, crosswalk, vocabularies, about))
     for router in (packages.exports, *pages.ROUTERS, *data):
         app.include_router(router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
     for router in (about.open_router, pages.open_router):

@@ -15,6 +15,7 @@ from . import (
     auditing,
     batching,
     building,
+    correcting,
     crosswalk,
     maintenance,
     provenance,
@@ -68,6 +69,9 @@ app.command("list")(reading.list_packages)
 app.command()(reading.show)
 app.command()(reading.history)
 app.command()(reading.diff)
+app.command()(correcting.edit)
+app.command()(correcting.update)
+app.command()(correcting.revert)
 app.command()(building.withdraw)
 app.command()(auditing.audit)
 app.add_typer(provenance.events, name="event")
@@ -76,6 +80,7 @@ app.command()(provenance.compare)
 app.add_typer(auditing.reports, name="report")
 vocabularies.app.command()(crosswalk.unmapped)
 vocabularies.app.command("map")(crosswalk.map_word)
+vocabularies.app.command("replace")(correcting.replace_term)
 app.add_typer(vocabularies.app, name="vocab")
 app.add_typer(shapes.app, name="shapes")
 app.command()(serving.serve)

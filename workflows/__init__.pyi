@@ -1,6 +1,10 @@
 from .building.batches import BatchResult, RowResult, batch, batch_template
 from .building.builds import BuildResult, build
 from .building.demo import demo, demo_store
+from .correcting.correction import CorrectionResult, UpdateResult
+from .correcting.editing import KeyValue, edit, list_keys, revert
+from .correcting.replacing import replace_term
+from .correcting.updating import update
 from .preserving.auditing import AuditResult, CopyAudit, audit, audit_all, due_for_audit, forget_copy, list_copies
 from .preserving.events import Event, add_event, list_events
 from .preserving.maintenance import Verification, backup, reindex, restore, verify
@@ -37,12 +41,14 @@ __all__ = [
     "Concept",
     "Conformance",
     "CopyAudit",
+    "CorrectionResult",
     "Difference",
     "EditOptions",
     "EditResult",
     "Event",
     "Example",
     "HoldingsReport",
+    "KeyValue",
     "Overview",
     "RowResult",
     "Scheme",
@@ -51,6 +57,7 @@ __all__ = [
     "Statement",
     "TermChange",
     "UnmappedWord",
+    "UpdateResult",
     "Verification",
     "WriteResult",
     "add_event",
@@ -75,6 +82,7 @@ __all__ = [
     "diff",
     "diff_scheme",
     "due_for_audit",
+    "edit",
     "edit_term",
     "example_query",
     "examples",
@@ -89,6 +97,7 @@ __all__ = [
     "install_schemas",
     "list_copies",
     "list_events",
+    "list_keys",
     "list_packages",
     "list_rights",
     "list_schemes",
@@ -103,10 +112,12 @@ __all__ = [
     "reindex",
     "remove_rights",
     "remove_shapes",
+    "replace_term",
     "report",
     "reread",
     "reread_all",
     "restore",
+    "revert",
     "revert_scheme",
     "scheme_history",
     "scheme_state",
@@ -114,6 +125,7 @@ __all__ = [
     "show_term",
     "term_use",
     "unmapped_words",
+    "update",
     "validate",
     "validate_all",
     "verify",
