@@ -10,7 +10,8 @@ from ...ingest import keep_added_rights, keep_history
 from ...model import Finding, Graph, Package, Place, Report, terms
 from ...model.comparison import FileChanges, compare_files, file_states
 from ...model.events import split_events
-from ...model.namespaces import MG, STORED_BASE
+from ...model.graph import Triple
+from ...model.namespaces import MG, SKOS, STORED_BASE
 from ...shapes import validate_events
 from ...store import Revision, Store
 from ...store.ledger import digest_of
@@ -178,6 +179,9 @@ class _Receipt:
     def validate(self, strict: bool) -> Report:
         package, findings, vocabulary = self.package, self.findings, self.rules.vocabulary
         self.news = _new_events(self.store, self.history, self.events, findings, is_rdf=not self.origin.source)
+        if self.arrival.is_reread:
+            self.news.update(_new_matches(self.store, self.history, self.events))
+            self.is_held = self.is_held and not self.news.all_subjects()
         about_events = validate_events(Package(package.id, self.news), vocabulary, lenient=package.profile.is_lenient)
         about_graph = graph_findings(self.rules, package, self.stored)
         findings += self.arrival.placed([*about_graph, *about_events], self.store.base)
@@ -261,6 +265,14 @@ def _new_events(
             )
             findings.append(info("event-kept", message, Place(node=f"events/{node.rpartition('/')[2]}")))
     return news
+
+
+def _new_matches(store: Store, history: list[Revision], events: dict[str, Graph]) -> list[Triple]:
+    """A recorded event stays as it is, but the producer's words in it may have got terms of ours since."""
+    matches = {triple for graph in events.values() for triple in graph if triple[1] == SKOS.closeMatch}
+    last = last_revision(history)
+    known = Graph.stored(store.events(last)) if last and matches else Graph()
+    return [triple for triple in matches if triple[0] in known and not known.has(*triple)]
 
 
 @retried

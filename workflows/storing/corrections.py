@@ -124,3 +124,9 @@ def source_revision(store: Store, history: list[Revision]) -> Revision | None:
     last = last_revision(history)
     number = _read_list(store, last.id).source if last else None
     return history[number - 1] if number and number <= len(history) else last
+
+
+def correcting_revisions(store: Store, package_id: str) -> set[int]:
+    """The numbers of the revisions that were corrections, and so had no source of their own."""
+    lists = (json.loads(store.ledger.document(each)) for each in store.ledger.history(package_id, Kind.CORRECTIONS))
+    return {fact["revision"] for stated in lists for fact in stated["facts"]}
