@@ -20,6 +20,7 @@ class RecordWriter:
 
     def __init__(self, package: Package, find_term: FindTerm) -> None:
         self.package, self.graph, self.find_term = package, package.graph, find_term
+        self.contents: dict[str | None, str] = {}  # the nodes of the listed contents, by their records' ids
 
     def write_whole(self, record: Record, work: str, instance: str) -> None:
         """The package's own work and instance. A host that is a serial becomes its newspaper."""
@@ -55,7 +56,7 @@ class RecordWriter:
         self.write_creators(record.creators, work)
         self._write_headings(record.subjects, work, BF.subject, BF.Topic, "subjects")
         for order, part in enumerate(record.contents, 1):
-            node = self.write_part(part, f"{work}/contents/{order}")
+            node = self.contents[part.id] = self.write_part(part, f"{work}/contents/{order}")
             self.graph.describe(work, {BF.hasPart: self.graph.describe(node, {MG.order: literal(order)})})
 
     def write_creators(self, names: Iterable[Name], work: str) -> None:

@@ -14,6 +14,7 @@ _NAMESPACE = "{http://www.loc.gov/mods/v3}"
 _HREF = "{http://www.w3.org/1999/xlink}href"
 _OF_THE_COPY = ("digitization", "digitisation", "capture", "reproduction")
 _NOT_PUBLICATION = ("manufacture", "distribution")
+_OTHER_DATES = ("", "publication", "production", "copyright", *_NOT_PUBLICATION)
 _ELECTRONIC_EDITION = re.compile(r"\[?ele[ck]troni\w+ (ed|ausg)", re.IGNORECASE)
 _APOSTROPHES = ("'", "\u2019", "\u2018", "\u02bc", "\u00b4", "`", "-")
 
@@ -69,7 +70,7 @@ def _read_entry(mods: Element) -> Entry:
         is_serial=bool({"serial", "continuing"} & set(_texts(mods, "originInfo/issuance"))),
         host=_find_host(mods),
         original=next(map(_read_entry, _all(mods, "relatedItem[@type='original']")), None),
-        contents=[*map(_read_entry, _all(mods, "relatedItem[@type='constituent']"))] or notes,
+        contents=[*map(_read_constituent, _all(mods, "relatedItem[@type='constituent']"))] or notes,
     )
     _read_title(mods, entry)
     _read_numbering(mods, entry)
@@ -83,6 +84,12 @@ def _read_entry(mods: Element) -> Entry:
     libris = [found[1] for uri in entry.uris if (found := _LIBRIS.match(uri))]
     libris += [_text(number) for number in numbers if number.get("source", "").upper() in ("SE-LIBR", "LIBRIS")]
     entry.libris_number = next(iter(libris), "")
+    return entry
+
+
+def _read_constituent(item: Element) -> Entry:
+    entry = _read_entry(item)
+    entry.ids.insert(0, item.get("ID", ""))  # by which a division of METS points at it
     return entry
 
 
@@ -157,7 +164,8 @@ def _read_dates(mods: Element, origins: list[Element], entry: Entry) -> None:
     issued = [date for dates in find("dateIssued") for date in dates] + of_parts
     if entry.is_serial:  # whose own part is none of its run
         issued = issued[: len(issued) - len(of_parts)] or issued
-    others = [*find("copyrightDate"), *find("dateCreated"), *find("dateOther"), *find("displayDate")]
+    untyped = [[date for date in dates if date.get("type", "") in _OTHER_DATES] for dates in find("dateOther")]
+    others = [*find("copyrightDate"), *find("dateCreated"), *untyped, *find("displayDate")]
     dates = issued or next(filter(None, others), list[Element]())
     dates.sort(key=lambda date: (not date.get("keyDate"), not date.get("encoding")))
     starts = [date for date in dates if date.get("point") != "end"]

@@ -1,10 +1,8 @@
 """From a METS document of any producer to a package graph, by the tables that write it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...base.findings import info
-from ...base.xml import Element
 from ...model import Finding, Literal, Package, Place, Profile, terms
 from ...model.graph import literal
 from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA
@@ -13,16 +11,16 @@ from ...vocab import Vocabulary
 from ..carried import METS
 from ..engine.kinds import Terms
 from ..engine.table_reader import PendingNode, Reader
-from ..namespaces import NAMESPACES, local_name
-from ..tables import mets, mods
+from ..namespaces import local_name
+from ..tables import mets
+from .description_reader import DescriptionReader
 from .file_reader import FileReader
 from .kb_reader import complete_kb_package
-from .mets_source import Section, Source
+from .mets_source import Source
 from .premis_reader import Objects, PremisReader
 from .remainder import Remainder
 from .structure_reader import StructureReader
 
-_MODS = f"{{{NAMESPACES['mods']}}}"
 # The tables tell nodes apart by one class each. These go with it.
 _ALSO = {
     BF.Serial: BF.Work,
@@ -52,26 +50,25 @@ def read_mets(source: Source, profile: Profile, package_id: str, vocabulary: Voc
     return reading
 
 
-def _mods_in(section: Section) -> Element | None:
-    return next((found for element in section.contents for found in element.iter(f"{_MODS}mods")), None)
-
-
 class _Document:
     def __init__(self, source: Source, reader: Reader, profile: Profile) -> None:
         self.source, self.reader, self.profile, self.package = source, reader, profile, reader.terms.package
         self.remainder = Remainder(reader)
         self.top = PendingNode(self.package.iri, line=source.root.sourceline)
         self.instance = PendingNode(self.package.below("instance"))
-        self.described: dict[Section, str] = {}
 
     def read(self) -> None:
         source, reader, remainder, top = self.source, self.reader, self.remainder, self.top
-        self._head()
+        self._read_header()
         objects = Objects(self.instance)
         self.instance.add(RDF.type, BF.Instance, BF.Electronic)
         files = FileReader(source, reader, remainder, objects)
         structure = StructureReader(source, reader, remainder, files.by_id)
-        parts = self._descriptions([section for sections in structure.referred.values() for section in sections])
+        descriptions = DescriptionReader(source, reader, remainder, self.instance)
+        referred = structure.referred if reader.exact else structure.referred | files.referred
+        descriptions.read(self.profile, referred, structure.elements)
+        if descriptions.primary and not reader.exact:
+            top.add(MG.description, descriptions.primary.node)
 
         administrative = [section for section in source.sections if section.tag != "dmdSec"]
         premis = PremisReader(reader, administrative, objects)
@@ -82,12 +79,11 @@ class _Document:
         for number, element in enumerate(source.root.iterchildren(f"{METS}structLink", f"{METS}behaviorSec"), 1):
             remainder.whole(element, f"{local_name(element.tag)} {number}")
 
-        representations = self._representations(objects.representations, files.files)
+        representations = self._gather_representations(objects.representations, files.files)
         iris = {draft.iri for draft in representations}
         for draft, sections in (*files.referred.items(), *structure.referred.items()):
             draft.add(MG.section, *(section.node for section in sections))
         for draft, sections in structure.referred.items():
-            draft.add(MG.describedBy, *(self.described.get(section) for section in sections))
             draft.add(MG.representation, *(iri for section in sections for iri in section.entities if iri in iris))
         top.add(MG.instance, self.instance)
         top.add(MG.representation, *representations)
@@ -96,11 +92,12 @@ class _Document:
         top.add(MG.section, *remainder.sections)
         top.add(MG.rights, *premis.rights)
         top.add(MG.agent, *premis.agents)
-        for draft in (top, *parts, *files.files, *premis.finish()):
+        for draft in (top, *descriptions.kb_parts, *files.files, *premis.finish()):
             reader.store(draft)
+        descriptions.write()
         reader.findings += remainder.findings(reader.exact)
 
-    def _head(self) -> None:
+    def _read_header(self) -> None:
         reader, root, top = self.reader, self.source.root, self.top
         xml = reader.open(root, deep=False)
         reader.read(mets.KB_ROOT if reader.exact else mets.NAMES, xml, top)
@@ -125,57 +122,7 @@ class _Document:
                 reader.take_all(name)
             self.remainder.element(xml, top, () if reader.exact else header.iterchildren("*"), MG.carriedHeader)
 
-    def _descriptions(self, referred: list[Section]) -> list[PendingNode]:
-        """KB's sections are mapped. Any other producer's are carried as well, since they say more than we map."""
-        reader, work, parts = self.reader, self.package.below("work"), list[PendingNode]()
-        sections = [section for section in self.source.sections if section.tag == "dmdSec"]
-        labelled = {
-            wrap.get("LABEL"): s for s in reversed(sections) for wrap in s.element.iterchildren(f"{METS}mdWrap")
-        }
-        ranked = [*filter(None, [labelled.get("Primary")]), *([] if reader.exact else referred), *sections]
-        primary = next((s for s in ranked if s.tag == "dmdSec" and _mods_in(s) is not None), None)
-        local, is_referred = (
-            labelled.get("Local") or next(iter(sections[1:2] if reader.exact else []), None),
-            set(referred),
-        )
-        for section in sections:
-            element = _mods_in(section)
-            if element is not None and section in (primary, local):
-                table = mods.PRIMARY.get(self.profile.name, mods.GENERAL) if section is primary else mods.LOCAL
-                reader.read(table, reader.open(element), self.instance)
-                section.is_mapped = True
-                if section is primary:
-                    self.described[section], self.instance.line = work, element.sourceline
-            elif element is not None and reader.exact and section in is_referred:
-                for item in reader.open(element).all("relatedItem")[:1]:
-                    reader.take(item, "type")
-                    parts.append(
-                        reader.read(
-                            mods.PART, item, PendingNode(self.package.below("parts", len(parts) + 1), line=item.line)
-                        )
-                    )
-                    parts[-1].add(RDF.type, BF.Work)
-                    self.described[section], section.is_mapped = parts[-1].iri, True
-            self.remainder.section(section, keep_whole=not reader.exact)
-        self.top.add(MG.description, None if reader.exact else primary and primary.node)
-        facts = {RDF.type: BF.Work, BF.hasPart: [part.iri for part in parts]}
-        self.instance.add(BF.instanceOf, self.package.graph.describe(work, facts))
-        if not primary:
-            self._dublin_core(work, ranked)
-        return parts
-
-    def _dublin_core(self, work: str, sections: Iterable[Section]) -> None:
-        tags = ("{http://purl.org/dc/elements/1.1/}title", "{http://purl.org/dc/terms/}title")
-        titles = (
-            found.text for section in sections if section.tag == "dmdSec" for found in section.element.iter(*tags)
-        )
-        if title := next((text.strip() for text in titles if text and text.strip()), None):
-            graph = self.package.graph
-            graph.describe(
-                work, {BF.title: graph.describe(f"{work}/title", {RDF.type: BF.Title, BF.mainTitle: Literal(title)})}
-            )
-
-    def _representations(self, described: list[PendingNode], files: list[PendingNode]) -> list[PendingNode]:
+    def _gather_representations(self, described: list[PendingNode], files: list[PendingNode]) -> list[PendingNode]:
         """A file that no representation claims belongs to the first."""
         drafts = described or [PendingNode(self.package.below("representation"))]
         claimed = {iri for draft in drafts for iri in draft.values.get(REL.inc, ())}
@@ -196,11 +143,9 @@ def _complete(package: Package, vocabulary: Vocabulary) -> None:
     for original in graph.nodes(package.instance, BF.reproductionOf):
         classes = vocabulary.graph.nodes(graph.node(original, BF.carrier), MG.instanceClass)
         graph.describe(original, {BF.instanceOf: work, RDF.type: classes})
-    for person in list(graph.instances(BF.Person)):
-        names = (graph.text(person, name) for name in (SCHEMA.familyName, SCHEMA.givenName))
-        graph.describe(
-            person, {RDFS.label: literal(graph.text(person, SCHEMA.name) or ", ".join(filter(None, names)) or None)}
-        )
+    for person in [person for person in graph.instances(BF.Person) if not graph.value(person, RDFS.label)]:
+        parts = filter(None, (graph.text(person, name) for name in (SCHEMA.familyName, SCHEMA.givenName)))
+        graph.describe(person, {RDFS.label: literal(graph.text(person, SCHEMA.name) or ", ".join(parts) or None)})
     for kind, name in terms.IDENTIFIER_CLASSES.items():
         graph.update(
             [
@@ -211,11 +156,17 @@ def _complete(package: Package, vocabulary: Vocabulary) -> None:
         )
     title = graph.node(work, BF.title)
     graph.describe(package.instance or "", {BF.title: title})
-    if package.profile.is_lenient and not graph.value(package.iri, RDFS.label):
-        graph.describe(
-            package.iri,
-            {RDFS.label: literal(title_label(graph.text(title, BF.mainTitle), graph.text(title, BF.subtitle)))},
-        )
-    if package.profile.is_lenient and not graph.value(package.instance, BF.identifiedBy):
+    if package.profile.is_lenient:
+        _name_package(package)
+
+
+def _name_package(package: Package) -> None:
+    """By its title and its id, where the document gives it no label or local identifier."""
+    graph, title = package.graph, package.graph.node(package.work, BF.title)
+    if not graph.value(package.iri, RDFS.label):
+        main = graph.text(title, RDFS.label) or graph.text(title, BF.mainTitle)
+        graph.describe(package.iri, {RDFS.label: literal(title_label(main, graph.text(title, BF.subtitle)))})
+    identifiers = graph.nodes(package.instance, BF.identifiedBy)
+    if not any(graph.has(node, MG.identifierType, terms.LOCAL_ID) for node in identifiers):
         facts = {RDF.type: [BF.Identifier, BF.Local], MG.identifierType: terms.LOCAL_ID, RDF.value: Literal(package.id)}
         graph.describe(package.instance or "", {BF.identifiedBy: graph.describe(package.below("identifier"), facts)})

@@ -16,6 +16,7 @@ from ..namespaces import ARCHIVAL, NAMESPACES
 from ..schemas import locations
 from ..tables.mix import KB_MIX, MIX
 from ..tables.mods import primary_table
+from .mods_writer import ModsWriter
 from .premis_writer import PremisWriter
 
 _DIDL = {"didl": "urn:mpeg:mpeg21:2002:02-DIDL-NS", "dii": "urn:mpeg:mpeg21:2002:01-DII-NS"}
@@ -26,21 +27,23 @@ def _root(*prefixes: str) -> dict[str, str]:
     return {**declarations({p: ARCHIVAL[p] for p in (*prefixes, "xsi")}), "xsi:schemaLocation": locations(*schemas)}
 
 
-def _mods(writer: Writer, values: dict[str, str]) -> None:
+def _write_mods(writer: Writer, values: dict[str, str]) -> None:
     """An imported description is richer than what we map of it, so it is given as it came."""
     package = writer.terms.package
     section = carried.parsed(package.graph, package.graph.node(package.iri, MG.description))
     original = None if section is None else section.find(f".//{{{NAMESPACES['mods']}}}mods")
-    if original is None:
-        writer.element("mods:mods", primary_table(package), package.instance, {**values, "version": "3.7"})
-    else:
+    if original is not None:
         writer.out.splice(carried.as_text(original))
+    elif package.profile.is_lenient and package.graph.value(package.iri, MG.section):
+        ModsWriter(writer).write({**values, "version": "3.7"})
+    else:
+        writer.element("mods:mods", primary_table(package), package.instance, {**values, "version": "3.7"})
 
 
 def mods_document(package: Package, vocabulary: Vocabulary, base: str = STORED_BASE) -> bytes:
     """The primary description."""
     writer = Writer(Terms(package, vocabulary, base))
-    _mods(writer, _root("mods"))
+    _write_mods(writer, _root("mods"))
     return writer.out.document()
 
 
@@ -78,7 +81,7 @@ def didl_document(package: Package, vocabulary: Vocabulary, base: str = STORED_B
         with _statement(out):
             out.leaf("dii:Identifier", package.iri.replace(STORED_BASE, base, 1))
         with _statement(out):
-            _mods(writer, {})
+            _write_mods(writer, {})
         with _statement(out):
             premis.container(premis.wholes())
         for file in package.files():

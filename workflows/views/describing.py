@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...model import Graph, Term
-from ...model.namespaces import BF, DCT, MG, PREMIS, RDFS, REL, SCHEMA
+from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA, SKOS
 from .viewing import Fact, Value, View, capitalised
 
 _REPRESENTATIONS = 4
@@ -15,17 +15,24 @@ _CONTRIBUTORS = 50
 _WORK = (MG.instance, BF.instanceOf)
 _SERIAL = (*_WORK, BF.partOf)
 _ORIGINAL = (MG.instance, BF.reproductionOf)
+_PUBLICATION = (MG.instance, BF.provisionActivity)
 _COPY = (*_ORIGINAL, BF.hasItem)
 # Each row is a heading and the paths to its values from the package.
 _ROWS: dict[str, list[tuple[str, ...]]] = {
     "Title": [(*_WORK, BF.title, BF.mainTitle)],
     "Subtitle": [(*_WORK, BF.title, BF.subtitle)],
-    "Part of": [_SERIAL],
+    "Part": [(*_WORK, BF.title, BF.partNumber), (*_WORK, BF.title, BF.partName)],
+    "Part of": [_SERIAL, (*_WORK, DCT.isPartOf)],
     "Date": [(*_WORK, BF.originDate), (*_ORIGINAL, BF.provisionActivity, BF.date)],
+    "Place": [(*_PUBLICATION, BF.place), (*_ORIGINAL, BF.provisionActivity, BF.place)],
+    "Published by": [(*_PUBLICATION, BF.agent), (*_ORIGINAL, BF.provisionActivity, BF.agent)],
+    "Volume": [(*_WORK, SCHEMA.volumeNumber)],
     "Number": [(*_WORK, SCHEMA.issueNumber)],
     "Edition": [(MG.instance, BF.editionStatement)],
     "Genre": [(*_WORK, BF.genreForm)],
     "Language": [(*_WORK, BF.language), (*_SERIAL, BF.language)],
+    "Subject": [(*_WORK, BF.subject)],
+    "Access": [(MG.instance, BF.usageAndAccessPolicy)],
     "Script": [(MG.instance, BF.notation)],
     "Original": [(*_ORIGINAL, BF.carrier)],
     "Copy": [(*_COPY, BF.physicalLocation), (*_COPY, BF.shelfMark), (*_COPY, BF.identifiedBy)],
@@ -40,33 +47,47 @@ _ROWS: dict[str, list[tuple[str, ...]]] = {
     "Source profile": [(MG.sourceProfile,)],
     "Created": [(DCT.created,)],
 }
-_PLAIN = ("Copy", "ISBN or ISSN", "Notes", "Identifier")  # their nodes say little more than the text
+# Their nodes say little more than the text.
+_PLAIN = ("Place", "Published by", "Copy", "ISBN or ISSN", "Notes", "Identifier")
 
 
-def _along(graph: Graph, start: str, path: tuple[str, ...]) -> list[Term]:
+def _follow(graph: Graph, start: str, path: tuple[str, ...]) -> list[Term]:
     found: list[Term] = [start]
     for predicate in path:
         found = list({v: None for node in found if isinstance(node, str) for v in graph.objects(node, predicate)})
     return found
 
 
-def _contributors(view: View, owner: str | None) -> Iterator[Fact]:
+def _as_our_terms(graph: Graph, terms: list[Term]) -> list[Term]:
+    """A producer's `en` and `eng` are both English."""
+    matches = (graph.node(term, SKOS.closeMatch) if isinstance(term, str) else None for term in terms)
+    return list(dict.fromkeys(match or term for term, match in zip(terms, matches, strict=True)))
+
+
+def _list_contributors(view: View, owner: str | None) -> Iterator[Fact]:
     graph, by_role = view.package.graph, dict[str, list[Term]]()
     for contribution in graph.nodes(owner, BF.contribution)[:_CONTRIBUTORS]:
-        role = view.text(contribution, BF.role) or "Contributor"
+        roles = _as_our_terms(graph, graph.objects(contribution, BF.role))
+        role = ", ".join(sorted(view.value(role).text for role in roles)) or "Contributor"
         by_role.setdefault(role, []).extend(graph.objects(contribution, BF.agent))
     return (view.fact(role, agents) for role, agents in by_role.items())
+
+
+def _is_standard_number(graph: Graph, identifier: Term) -> bool:
+    return isinstance(identifier, str) and not {BF.Isbn, BF.Issn}.isdisjoint(graph.nodes(identifier, RDF.type))
 
 
 def description(view: View) -> list[Fact]:
     """Only what the package states."""
     package = view.package
-    facts, after = list[Fact](), {"Subtitle": package.work, "Digitised": package.instance}
+    facts, after = list[Fact](), {"Part": package.work, "Digitised": package.instance}
     for name, paths in _ROWS.items():
-        terms = {term: None for path in paths for term in _along(package.graph, package.iri, path)}
-        fact = view.fact(name, list(terms))
+        terms = [term for path in paths for term in _follow(package.graph, package.iri, path)]
+        if name == "ISBN or ISSN":  # a newspaper's other numbers are neither
+            terms = [term for term in terms if _is_standard_number(package.graph, term)]
+        fact = view.fact(name, _as_our_terms(package.graph, terms))
         facts.append(fact._replace(values=[Value(value.text) for value in fact.values]) if name in _PLAIN else fact)
-        facts += _contributors(view, after.get(name))
+        facts += _list_contributors(view, after.get(name))
     return [fact for fact in facts if fact.values]
 
 
@@ -112,5 +133,7 @@ def _representation(view: View, node: str) -> tuple[Entity, Entity]:
     use = view.text(node, MG.use) or view.text(node, RDFS.label) or view.text(node, PREMIS.originalName)
     return (
         Entity("Representation", capitalised(use or "All files"), node),
-        Entity(f"{len(files):,} file{'s' * (len(files) != 1)}", kinds or "Unnamed", view.package.below("files")),
+        Entity(
+            "1 file" if len(files) == 1 else f"{len(files):,} files", kinds or "Unnamed", view.package.below("files")
+        ),
     )
