@@ -24,6 +24,7 @@ _MONTHS = (
 )
 _MONTH = "|".join(f"(?:{names})" for names in _MONTHS)
 _ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_LONGEST = 400  # characters in which a date is looked for
 _ROMAN = {"m": 1000, "d": 500, "c": 100, "l": 50, "x": 10, "v": 5, "i": 1}
 
 _YEAR = r"(?P<year>[12][0-9]{3})"
@@ -60,7 +61,7 @@ _NO_DATE = re.compile(r"\W*(n\.? ?d|s\.? ?[ad]|o\.? ?j|u\.? ?å|undated|unknown|
 
 
 def read_date(entry: Entry, gaps: list[Gap]) -> Date | None:
-    stated = [text for each in entry.dates if (text := each.strip(" |#"))]
+    stated = [text for each in entry.dates if (text := each.strip(" |#")[:_LONGEST])]
     if not stated:
         return None
     end = read_end(entry, gaps)
@@ -86,7 +87,7 @@ def read_date(entry: Entry, gaps: list[Gap]) -> Date | None:
 
 
 def read_end(entry: Entry, gaps: list[Gap]) -> str | None:
-    text = entry.end.strip(" |#")
+    text = entry.end.strip(" |#")[:_LONGEST]
     if text in ("", "9999", ".."):
         return None
     end = None if _VAGUE.search(folded(text)) else read_value(text)
@@ -114,7 +115,7 @@ def find_years(text: str) -> list[str]:
 
 def find_day(text: str) -> tuple[str, int] | None:
     """A whole date among other words, as in a label, and where it starts."""
-    lowered = _lower(text)
+    lowered = _lower(text[:_LONGEST])
     days = [(_read_form(found), found.start()) for form in _FORMS for found in form.finditer(lowered)]
     return min((day for day in days if len(day[0]) == 10), key=lambda day: day[1], default=None)
 

@@ -9,6 +9,7 @@ from ...formats.records.dates import find_day
 from ...model.record import Date, Gap, Record, Title
 from .whole import DAYS, ISSUES, SERIALS, VOLUMES, Whole
 
+_LONGEST_NAME = 400  # with its number and date
 _NEWSPAPER = re.compile("newspaper|zeitung|tidning", re.IGNORECASE)
 _PERIODICAL = re.compile("periodical|serial|magazine", re.IGNORECASE)
 _EXCERPT = re.compile("article|artikel|clipping|cutting|ausschnitt", re.IGNORECASE)
@@ -106,7 +107,7 @@ def _list_names(record: Record, whole: Whole, root: Element, date: Date | None) 
         *(label for level in serials for label in level.labels[:1]),
         *reversed(_list_labels(whole, root)),
     ]
-    yield from (_cut_numbering(text, date) for text in texts)
+    yield from (_cut_numbering(text, date) for text in texts if len(text) <= _LONGEST_NAME)
 
 
 def _cut_numbering(text: str, date: Date | None) -> str | None:
