@@ -6,6 +6,7 @@ from fastapi.responses import RedirectResponse
 from ... import workflows
 from ...model import InputError, NotFoundError
 from ...workflows import views
+from ...workflows.views.term_browsing import term_choices
 from ..context import TheStore, service_of
 from .forms import Form, SignedInEditor
 from .links import address
@@ -43,7 +44,7 @@ def submit_word(request: Request, store: TheStore, author: SignedInEditor, form:
 def _show_form(
     request: Request, store: TheStore, scheme: str, word: str, term: str, error: str | None = None
 ) -> Response:
-    about, terms = views.scheme_view(store, scheme), workflows.list_terms(store, scheme)
+    about, terms = views.scheme_view(store, scheme), term_choices(store, scheme)
     return render(
         request, "map_word", 422 if error else 200, about=about, terms=terms, word=word, term=term, error=error
     )
