@@ -8,7 +8,8 @@ from .folders import alto
 from .images import jp2
 
 MODS = '<mods xmlns="http://www.loc.gov/mods/v3"><titleInfo><title>{}</title></titleInfo></mods>'
-PREMIS = """<premis xmlns="http://www.loc.gov/premis/v3" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" version="3.0">
+PREMIS = """<premis xmlns="http://www.loc.gov/premis/v3"
+xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" version="3.0">
 <object xsi:type="representation"><objectIdentifier><objectIdentifierType>local</objectIdentifierType>
 <objectIdentifierValue>r</objectIdentifierValue></objectIdentifier></object>
 <event><eventIdentifier><eventIdentifierType>local</eventIdentifierType><eventIdentifierValue>e</eventIdentifierValue>
@@ -74,7 +75,8 @@ def eark(folder):
     divisions = (f'<div LABEL="Representations/{name}"><mptr {link(path)}/></div>' for name, path in inner.items())
     parts = (
         f'<dmdSec ID="d">{reference(folder, "metadata/descriptive/mods.xml", "MODS")}</dmdSec>',
-        f'<amdSec><digiprovMD ID="a">{reference(folder, "metadata/preservation/premis.xml", "PREMIS")}</digiprovMD></amdSec>',
+        f'<amdSec><digiprovMD ID="a">{reference(folder, "metadata/preservation/premis.xml", "PREMIS")}',
+        "</digiprovMD></amdSec>",
         f"<fileSec>{''.join(groups)}</fileSec>",
         '<structMap TYPE="PHYSICAL" LABEL="CSIP"><div><div LABEL="Metadata" DMDID="d" ADMID="a"/>',
         f"{''.join(divisions)}</div></structMap>",
