@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from ...base.disk import is_clutter, read_bytes
 from ...base.findings import some
 from ...base.limits import MAX_METS_BYTES
-from ...formats.containers.bag_reader import PAYLOAD, has_clutter, is_bag
+from ...formats.containers.bag_reader import DECLARATION, PAYLOAD, has_clutter, is_bag
 from ...formats.containers.reader import Container, Folder
 from ...model import InputError
 from ...model.profiles import METS_SUFFIX
@@ -52,6 +52,15 @@ def find_packed_mets(container: Container, called: str) -> tuple[list[Container]
     if len(inner) > 1:
         raise InputError(f"{called} holds several packages: {some(inner, 3)}. Name their folders, once it is unpacked.")
     raise InputError(f"A package has one METS file at its top, and {called} has none. {_NOT_BUILT}")
+
+
+def comes_as_bag(container: Container) -> bool:
+    """A package may hold parts of a bag among its own files. So beside a METS, only both tag files make a bag."""
+    if not is_bag(container):
+        return False
+    names = container.top_names()
+    has_both = DECLARATION in names and any(name.startswith("manifest-") for name in names)
+    return has_both or not mets_names(container)
 
 
 def levels(container: Container) -> Iterator[Container]:

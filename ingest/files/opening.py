@@ -9,11 +9,11 @@ from tempfile import TemporaryDirectory
 from ...base.findings import warning
 from ...base.limits import MAX_METS_BYTES
 from ...formats.containers.archives import Archive, is_archive, open_container
-from ...formats.containers.bag_reader import Bag, has_clutter, is_bag
+from ...formats.containers.bag_reader import Bag, has_clutter
 from ...formats.containers.reader import Container, Folder
 from ...model import Finding, Place
 from .inspection import Progress
-from .mets_finder import find_packed_mets, read_document
+from .mets_finder import comes_as_bag, find_packed_mets, read_document
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Opened:
 @contextmanager
 def open_package(path: Path, *, on_disk: bool = False) -> Generator[Opened]:
     """With `on_disk` the container is a `Folder`, for which an archive is unpacked until the block ends."""
-    if not (is_archive(path) or (path.is_dir() and is_bag(Folder(path)))):
+    if not (is_archive(path) or (path.is_dir() and comes_as_bag(Folder(path)))):
         document, data = read_document(path)
         yield Opened(document.name, data, Folder(document.parent), document.parent.resolve(), path.is_dir())
         return
@@ -52,7 +52,7 @@ def open_package(path: Path, *, on_disk: bool = False) -> Generator[Opened]:
         if isinstance(container, Archive) and (on_disk or container.is_sequential):
             container = container.unpack(Path(stack.enter_context(TemporaryDirectory(prefix="metsgraph-"))))
         passed, name = find_packed_mets(container, str(path))
-        top, bag = passed[-1], next((Bag(level) for level in passed if is_bag(level)), None)
+        top, bag = passed[-1], next((Bag(level) for level in passed if comes_as_bag(level)), None)
         location = path / top.prefix if path.is_dir() else path
         data = top.read(name, MAX_METS_BYTES)
         yield Opened(name, data, top, location.resolve(), True, True, bag, _strays(container, top, bag))

@@ -170,11 +170,11 @@ class _Joiner:
 
 
 def _points_at_host(pointer: Element) -> bool:
-    """A volume's top division names the work that it is part of. Following that would lead to the other volumes."""
+    """A volume's upper divisions name the works that it is part of, which would lead to the other volumes."""
     division = pointer.getparent()
     if division is None or division.find(f"{METS}div") is None:
         return False
-    return next(division.iterancestors(f"{METS}div"), None) is None
+    return all(above.find(f"{METS}mptr") is not None for above in division.iterancestors(f"{METS}div"))
 
 
 def _names_a_file(pointer: Element) -> bool:

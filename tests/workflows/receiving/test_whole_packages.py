@@ -123,7 +123,7 @@ def test_a_package_without_its_own_mets_does_not_pass_for_its_representation(let
 def test_a_bag_that_fails_its_manifest_is_refused(tmp_path, store, receive):
     folder = bag(simple(tmp_path / "in", "a.txt", checksum=False), tmp_path / "bag")
     write(folder / "data/a.txt", "y\n")
-    assert ("file-altered", "data/a.txt") in about_files((report := receive(store, pack(folder, "zip")).report))
+    assert ("file-altered", "data/a.txt") in about_files(report := receive(store, pack(folder, "zip")).report)
     assert not (report.conforms or store.exists)
 
 
@@ -144,6 +144,18 @@ def test_a_file_is_found_by_its_producer_s_convention(tmp_path, store, href, nam
     assert (result.verified, about_files(result.report), finding(result.report, "file-found").where) == (1, set(), name)
     import_file(store, folder)
     assert audit(store, "letters").outcome == "success"
+
+
+def test_a_manifest_beside_a_mets_does_not_make_a_bag(tmp_path, store):
+    write(tmp_path / "in/manifest-md5.txt", "")
+    assert check(store, simple(tmp_path / "in", "data/a.txt", "data/a.txt")).report.conforms
+
+
+def test_an_issue_s_newspaper_and_year_are_not_missed(tmp_path, store):
+    hosts = f'<div><mptr {link("paper")}/><div><mptr {link("paper_1868")}/><div TYPE="issue"/></div></div>'
+    document = simple(tmp_path / "in", "a.txt") / "METS.xml"
+    write(document, document.read_text().replace("</mets>", f'<structMap TYPE="LOGICAL">{hosts}</structMap></mets>'))
+    assert check(store, document.parent).report.conforms
 
 
 def test_a_plus_sign_that_is_meant_stays(tmp_path, store):
