@@ -17,6 +17,7 @@ from ...model import InputError, Package, Report
 from ...model.events import split_events
 from ...store import Revision, Selection, Store
 from ..storing.commits import Origin
+from ..storing.corrections import correcting_revisions
 from ..storing.own_mets import stated_status
 from .incoming import Arrival, WriteResult, receive
 from .source_reader import read_sources
@@ -91,7 +92,7 @@ def _reread(store: Store, package_id: str, revise: bool, dry_run: bool, author: 
 
 def _kept_sources(store: Store, current: Revision, stored: Package) -> list[_Kept]:
     """The last whole delivery, and the supplements since. A revision with the source of the one before adds none."""
-    history = [r for r in store.ledger.history(current.id) if not r.withdrawn and r.number <= current.number]
+    history = _without_corrections(store, current)
     chain: list[_Kept] = []
     source = store.ledger.source(history[-1])
     for earlier, revision in reversed(list(zip([None, *history], history, strict=False))):
@@ -106,6 +107,13 @@ def _kept_sources(store: Store, current: Revision, stored: Package) -> list[_Kep
                 break
         source = before
     return chain
+
+
+def _without_corrections(store: Store, current: Revision) -> list[Revision]:
+    """A correction that came as RDF has no source, and the store applies it again by itself."""
+    corrections = correcting_revisions(store, current.id)
+    history = (revision for revision in store.ledger.history(current.id)[: current.number] if not revision.withdrawn)
+    return [revision for revision in history if revision.number not in corrections or store.ledger.source(revision)]
 
 
 def _read_kept(store: Store, stored: Package, sources: Sources) -> Arrival:

@@ -18,14 +18,16 @@ from metsgraph.workflows import (
     list_copies,
     list_events,
     list_rights,
+    map_word,
     put,
+    query,
     reread,
     reread_all,
     withdraw,
 )
 from support import codes, run
 from support.folders import BOOK
-from support.packages import MODS, bag, eark, pack, write
+from support.packages import MODS, PREMIS, bag, eark, pack, write
 
 
 @pytest.fixture
@@ -112,6 +114,27 @@ def test_what_was_not_imported_from_mets_is_left_alone(book, letters, store, tmp
     learn()
     results = {result.id: (result.changed, codes(result.report, "info")) for result in reread_all(store)}
     assert results == dict.fromkeys((BOOK, "letters"), (False, {"reread-skipped"}))
+
+
+def test_a_correction_made_as_rdf_stays(letters, store, learn):
+    import_file(store, letters)
+    corrected = export(store, "letters", "ntriples").replace(b'"Letters home"', b'"Letters from home"')
+    assert put(store, "letters", corrected, "ntriples").revision == 2
+    learn()
+    assert reread(store, "letters").revision == 3
+    assert {Literal("learnt"), Literal("Letters from home")} <= {value for _, _, value in triples(store, "letters")}
+    assert (store.holdings.get("letters").label, reread(store, "letters").changed) == ("Letters from home", False)
+
+
+def test_a_word_in_a_recorded_event_gains_its_term(letters, store):
+    write(letters / "metadata/preservation/premis.xml", PREMIS.replace("capture", "Fotografering"))
+    import_file(store, letters)
+    asked = "ASK { ?event a/skos:closeMatch <http://id.loc.gov/vocabulary/preservation/eventType/cap> }"
+    assert query(store, asked).rows == [["false"]]
+    map_word(store, "event-type", "Fotografering", "capture")
+    assert reread(store, "letters", dry_run=True).changed
+    assert (reread(store, "letters").revision, query(store, asked).rows) == (2, [["true"]])
+    assert (reread(store, "letters").changed, len(list_events(store, "letters"))) == (False, 5)
 
 
 def test_from_the_command_line(letters, store):
