@@ -13,7 +13,7 @@ import pytest
 from metsgraph import workflows
 from metsgraph.base.errors import ReadOnlyError, StoreError
 from metsgraph.store import Store
-from support import COMMAND, ROOT, require, snapshot
+from support import COMMAND, ROOT, codes, require, rot, snapshot
 from support.folders import BOOK, book
 
 LABELS = "SELECT ?label { ?p a mg:Package ; rdfs:label ?label } ORDER BY ?label"
@@ -84,6 +84,16 @@ def test_all_that_only_reads_works_and_changes_nothing(originals, kind, tmp_path
     with pytest.raises(ReadOnlyError, match="can only be read"):
         workflows.withdraw(store, BOOK)
     assert snapshot(store.folder) == before
+
+
+def test_an_audit_tells_what_it_found_and_that_it_is_not_recorded(tmp_path, monkeypatch):
+    folder = book(tmp_path / "book", Store(tmp_path / "protected"))
+    folder.build()
+    rot(folder.image(1))
+    protect(folder.store.folder, monkeypatch)
+    result = workflows.audit(folder.store, BOOK)
+    assert codes(result.report) == {"file-altered", "audit-not-recorded"}
+    assert (result.outcome, [copy.outcome for copy in result.copies]) == (None, ["fail"])
 
 
 def test_a_query_works_where_not_even_the_cache_can_be_written(originals, tmp_path, monkeypatch):

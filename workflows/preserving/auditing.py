@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...base.errors import OvertakenError
+from ...base.errors import OvertakenError, ReadOnlyError
 from ...base.findings import some, violation, warning
 from ...base.text import several
 from ...base.times import format_time
@@ -165,9 +165,16 @@ def _record(store: Store, examined: _Examined, strict: bool, author: str | None)
         where = f"None of its files is under {root}." if root else "The store does not know where its files are."
         findings.append(violation("audit-location", f"{where} Name their folder with --root."))
     is_any_read = any(rereading for _, rereading in examined.copies)
+    is_recorded = is_any_read
     for found, rereading in examined.copies:
         if rereading:
-            outcome = _record_copy(store, examined, found, rereading, author)
+            outcome = _outcome(Report(rereading.findings))
+            try:
+                _record_copy(store, examined, found, rereading, author)
+            except ReadOnlyError:
+                is_recorded = False
+                message = "The store can only be read, so this audit is not recorded and the package stays due."
+                findings.append(warning("audit-not-recorded", message))
             start = f"In {found.copy.location}: " if len(examined.copies) > 1 else ""
             findings += (replace(finding, message=start + finding.message) for finding in rereading.findings)
             audits.append(CopyAudit(found.copy.location, rereading.copy.supplements, rereading.read, outcome))
@@ -175,7 +182,7 @@ def _record(store: Store, examined: _Examined, strict: bool, author: str | None)
             findings.append(_out_of_reach(found.copy, is_any_read))
             audits.append(CopyAudit(found.copy.location, found.copy.supplements, 0, None))
     report = Report(findings, strict=strict)
-    outcome = _outcome(report) if is_any_read else None
+    outcome = _outcome(report) if is_recorded else None
     return AuditResult(package_id, sum(each.files for each in audits), outcome, report, audits)
 
 
@@ -188,10 +195,12 @@ def _out_of_reach(copy: Copy, has_another: bool) -> Finding:
 
 
 def _outcome(report: Report) -> str:
-    return "fail" if report.count(Severity.VIOLATION) else "warning" if report.count(Severity.WARNING) else "success"
+    if report.count(Severity.VIOLATION):
+        return "fail"
+    return "warning" if report.count(Severity.WARNING) else "success"
 
 
-def _record_copy(store: Store, examined: _Examined, found: Found, rereading: Rereading, author: str | None) -> str:
+def _record_copy(store: Store, examined: _Examined, found: Found, rereading: Rereading, author: str | None) -> None:
     """One fixity check. A new place that lacks most of the files is not remembered as a copy."""
     report, events, copy = Report(rereading.findings), Package(examined.revision.id), rereading.copy
     faults = [f"{_WORDS[f.code]}: {p.file}" for f in report if f.code in _WORDS for p in f.places if p.file]
@@ -212,4 +221,3 @@ def _record_copy(store: Store, examined: _Examined, found: Found, rereading: Rer
     audited = replace(copy, audit=outcome, faults=tuple(mark for file in rereading.faulty for mark in file.marks))
     is_copy = found.is_known or 2 * rereading.read > rereading.listed or rereading.is_intact
     commit_event(store, events, node, examined.revision, author, audited if is_copy else None, found.moved_from)
-    return outcome
