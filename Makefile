@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The source files with a branch for another system.
+BY_PLATFORM = $(shell grep -lw 'sys\.platform' $(filter-out tests/%,$(wildcard */*.py */*/*.py)))
 
 .PHONY: install demo test lint docs bench
 
@@ -20,6 +22,8 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/basedpyright
+	$(BIN)/basedpyright --pythonplatform Windows $(BY_PLATFORM)
+	$(BIN)/basedpyright --pythonplatform Darwin $(BY_PLATFORM)
 
 docs: install
 	$(BIN)/python docs/generate.py
