@@ -26,7 +26,7 @@ _FORMATS = (
 )
 _OFFERS = {**media.RESULTS, **media.RDF, "jsonld": ("application/ld+json", "application/json")}
 _FORM, _DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
-_READ_ONLY = "SPARQL is read-only here. Packages change as wholes, with PUT."
+_READ_ONLY = "SPARQL is read-only here. A writer sends an update to /update."
 
 _EXAMPLE = "SELECT ?package ?title { ?package a mg:Package ; rdfs:label ?title } LIMIT 10"
 _GRAPHS: dict[str, Any] = {"type": "array", "items": {"type": "string"}}

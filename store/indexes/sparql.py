@@ -146,7 +146,7 @@ def _explain_syntax_error(query: str, error: SyntaxError) -> QueryError:
         return QueryError("SERVICE is not allowed: a query reads this store and nothing else.")
     if update := _UPDATE.search(keywords):
         return QueryError(
-            f"{update[1].upper()} is not allowed: SPARQL is read-only here, and packages change as wholes."
+            f"{update[1].upper()} is not allowed: SPARQL is read-only here. Use `metsgraph update` or POST /update."
         )
     found = re.match(r"error at (\d+):(\d+): (.*)", str(error), re.DOTALL)
     if not found:
