@@ -15,10 +15,14 @@ from .facts import CUT_SHORT, DamageError, FileFacts, MediaFacts
 _OBJECT = re.compile(rb"[0-9]\s+[0-9]{1,5}\s+obj\b")
 
 
-def read_pdf(stream: BinaryIO, file: FileFacts) -> None:
-    stream.seek(max(0, file.size - MIB))
+def has_end(stream: BinaryIO, size: int) -> bool:
+    stream.seek(max(0, size - MIB))
     _, marker, rest = stream.read().rpartition(b"%%EOF")
-    if not marker or _OBJECT.search(rest):  # a file that was updated or linearised has earlier markers too
+    return bool(marker) and not _OBJECT.search(rest)  # a file that was updated or linearised has earlier markers too
+
+
+def read_pdf(stream: BinaryIO, file: FileFacts) -> None:
+    if not has_end(stream, file.size):
         raise DamageError(CUT_SHORT)
     if pages := _count_pages(stream):
         file.media = MediaFacts("PDF", {MG.pageCount: pages}, {"pages": str(pages)})
