@@ -1,5 +1,6 @@
 """Reading a file of whatever format. What cannot be read is still preserved, so nothing here is a violation."""
 
+import errno
 import re
 from collections.abc import Callable
 from typing import BinaryIO, NamedTuple
@@ -8,6 +9,7 @@ from ..base.findings import softened, warning
 from ..model import Place
 from .audiovisual.dpx import read_dpx
 from .audiovisual.flac import read_flac
+from .audiovisual.matroska import read_matroska
 from .audiovisual.mp3 import is_mp3, read_mp3
 from .audiovisual.mxf import read_mxf
 from .audiovisual.tags import find_start
@@ -43,7 +45,7 @@ _BY_SIGNATURE = {
     rb"(RIFF|RF64|BW64)....WAVE": _Reader("WAVE", "audio/x-wav", read_wave),
     rb"FORM....AIF[FC]": _Reader("AIFF", "audio/x-aiff", read_aiff),
     rb"\x06\x0e\x2b\x34\x02\x05\x01\x01\x0d\x01\x02": _Reader("MXF", "application/mxf", read_mxf),
-    rb"\x1a\x45\xdf\xa3": _Reader("Matroska", "video/x-matroska", read_container),
+    rb"\x1a\x45\xdf\xa3": _Reader("Matroska", "video/x-matroska", read_matroska),
     rb"RIFF....AVI ": _Reader("AVI", "video/x-msvideo", read_container),
     rb"\0...(ftypqt  |moov|wide)|....mdat.{0,7}\0": _Reader("QuickTime", "video/quicktime", read_container),
     rb"\0...ftyp(?!%s)" % _STILL_BRANDS: _Reader("MP4", "video/mp4", read_container),
@@ -61,7 +63,7 @@ def read_any(stream: BinaryIO, file: FileFacts) -> None:
         file.format = file.format._replace(media_type=reader.media_type)
     if reader:
         _read_or_warn(reader, stream, file)
-    file.findings = softened(finding for finding in file.findings if finding.code != "jp2-parameters")
+    file.findings = softened(file.findings)
 
 
 def _find_reader(stream: BinaryIO) -> _Reader | None:
@@ -90,6 +92,8 @@ def _read_or_warn(reader: _Reader, stream: BinaryIO, file: FileFacts) -> None:
     try:
         reader.read(stream, file)
     except Exception as error:  # the parsers raise whatever a broken file leads them to
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL, errno.EOVERFLOW):
+            raise  # the disk's fault, and not an impossible offset in the file
         cause = error if isinstance(error, DamageError) else "its header makes no sense"
         kept = "with the properties that could be read" if file.image else "without its technical properties"
         message = f"This is not a whole {reader.name} file: {cause}. It is kept {kept}."

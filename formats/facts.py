@@ -91,7 +91,6 @@ class Method(NamedTuple):
     """How files are read."""
 
     algorithms: tuple[str, ...]
-    any_format: bool = False  # or only JP2, XML and PDF
 
 
 class PlaceholderMark(NamedTuple):

@@ -148,8 +148,3 @@ def _read_metadata(stream: BinaryIO, found: list[Box], file: FileFacts, image: I
         except UnreadableMetadataError as error:
             message = f"The file's {error} cannot be read, so its capture facts are not used."
             file.findings.append(warning("jp2-metadata", message, Place(file.name)))
-    if not image.has_parameters:
-        message = (
-            "The JP2 file has no XML box with its encoding parameters, which KB asks for. Have the encoder add one."
-        )
-        file.findings.append(warning("jp2-parameters", message, Place(file.name)))

@@ -17,6 +17,7 @@ from .tiff_tags import TIFF_COLOR_SPACES, TIFF_COMPRESSIONS
 _FRACTIONS = ("FNumber", "ExposureTime", "ExposureBiasValue", "FocalLength", "ApertureValue")
 _OF_THE_WHOLE_FILE = ("Make", "Model", "Software", "DateTime", "Orientation", "ExifTag", "XMP")
 _COLOR_FILTER_ARRAY = 32803  # TIFF/EP's PhotometricInterpretation for a camera's sensor
+_EXIF_DIRECTORY = 34665
 _MAX_SUBDIRECTORIES = 64
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 8, 6: 1, 7: 1, 8: 2, 9: 4, 10: 8, 11: 4, 12: 8, 13: 4, 16: 8, 17: 8, 18: 8}
 
@@ -42,10 +43,18 @@ def read_tiff(stream: BinaryIO, file: FileFacts) -> None:
             images = [_read_image(main, first, file) for main, first in _main_images(families)]
         if not images:
             raise DamageError("none of its directories is an image")
+        if not all(map(_has_size, images)):
+            raise DamageError("it gives no size or bit depth that an image can have")
         file.image, *file.more_images = images
         file.maker = named_software(file.image)
         if any(_points_past_end(stream, tiff.tiff, directory.offset, file.size) for directory in directories):
             raise DamageError("it is cut short, or a directory points past its end")
+
+
+def _has_size(image: ImageFacts) -> bool:
+    """tifffile hands on whatever a tag holds, of any type."""
+    numbers: list[object] = [image.width, image.height, *image.depths]
+    return bool(image.depths) and all(isinstance(number, int) and number > 0 for number in numbers)
 
 
 def _subdirectories(directory: Any) -> list[Any]:
@@ -95,9 +104,11 @@ def _points_past_end(stream: BinaryIO, layout: Any, offset: int, size: int) -> b
     if len(link) < layout.offsetsize or struct.unpack(layout.offsetformat, link)[0] >= size:
         return True
     word = layout.offsetformat[1]
-    for _, kind, values, start in struct.iter_unpack(f"{layout.byteorder}HH{word}{word}", entries):
+    for code, kind, values, start in struct.iter_unpack(f"{layout.byteorder}HH{word}{word}", entries):
         length = values * _TYPE_BYTES.get(kind, 0)
         if length > layout.offsetsize and start + length > size:
+            return True
+        if code == _EXIF_DIRECTORY and length == layout.offsetsize and start >= size:
             return True
     return False
 

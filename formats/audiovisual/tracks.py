@@ -15,7 +15,7 @@ _Track = dict[str, Any]
 
 def read_container(stream: BinaryIO, file: FileFacts) -> MediaFacts:
     """A file that may hold several tracks, and states its own length."""
-    general, media = _read_tracks(stream, file)
+    general, media = read_tracks(stream, file)
     if general.get("extra", {}).get("IsTruncated") == "Yes":
         raise DamageError(CUT_SHORT)
     file.media = media
@@ -24,13 +24,13 @@ def read_container(stream: BinaryIO, file: FileFacts) -> MediaFacts:
 
 def read_sound(stream: BinaryIO, file: FileFacts) -> MediaFacts:
     """A file that is its one track. The caller has seen that it is whole."""
-    _, media = _read_tracks(stream, file)
+    _, media = read_tracks(stream, file)
     media.characteristics = dict(media.streams[0].characteristics)
     file.media = media
     return media
 
 
-def _read_tracks(stream: BinaryIO, file: FileFacts) -> tuple[_Track, MediaFacts]:
+def read_tracks(stream: BinaryIO, file: FileFacts) -> tuple[_Track, MediaFacts]:
     """MediaInfo is given the open file, so that it follows no reference to another."""
     stream.seek(0)
     report = json.loads(import_module("pymediainfo").MediaInfo.parse(stream, output="JSON", full=False))

@@ -32,7 +32,7 @@ def read_preserved_folder(
     entries = _find_entries(deposit, names, findings)
 
     supplied = _read_checksums(source, lists, names, entries)
-    files = source.read(names, Method(("sha256", *sorted(supplied.algorithms() - {"sha256"})), any_format=True))
+    files = source.read(names, Method(("sha256", *sorted(supplied.algorithms() - {"sha256"}))))
     films = find_sequences(files)
     findings += (finding for file in files for finding in _findings_of(file, deposit, entries.get(file.name)))
     findings += [*supplied.verify(files), *(finding for film in films for finding in film.check())]

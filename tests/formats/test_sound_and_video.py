@@ -66,6 +66,13 @@ def test_a_file_that_is_cut_between_two_frames_is_damaged(made, tmp_path, name):
     assert "file-damaged" in codes(read(tmp_path / name, made[name].read_bytes()[: int(starts[-2])]).findings)
 
 
+@pytest.mark.parametrize(("format", "source"), [("matroska", (*PICTURE, "-c:v", "ffv1")), ("flac", TONE)])
+def test_a_file_that_was_written_to_a_pipe_is_whole_until_it_is_cut(tmp_path, format, source):
+    data = outside("ffmpeg", "-v", "error", *source, "-f", format, "-")
+    assert read(tmp_path / "a", data).findings == []
+    assert codes(read(tmp_path / "a", data[:-150]).findings) == {"file-damaged"}
+
+
 def test_tags_around_a_flac_are_no_damage(made, tmp_path):
     data = b"ID3\4\0\0\0\0\0\x10" + bytes(16) + made["a.flac"].read_bytes() + b"TAG" + b"x" * 125
     file = read(tmp_path / "a.flac", data)

@@ -37,7 +37,7 @@ def read(path, data=None):
     """Its facts, as the preservation profile reads them."""
     if data is not None:
         path.write_bytes(data)
-    return inspect_file(path.parent, path.name, Method(("md5",), any_format=True))
+    return inspect_file(path.parent, path.name, Method(("md5",)))
 
 
 def preserve(store, folder, files=(), description="", **options):
