@@ -32,7 +32,7 @@ def run(engine: Engine, shapes: Graph, data: Graph) -> set[Result]:
 
 
 @lru_cache(maxsize=64)  # a server gets new graphs of local shapes with every change to its rules
-def _compiled(shapes: Graph) -> Any:
+def _compile(shapes: Graph) -> Any:
     if not find_spec("shacl"):
         raise InputError("The engine 'shacl' is not installed on this platform. Use --engine pyshacl.")
     return import_module("shacl").Shapes.from_text(shapes.ntriples().decode(), "ntriples")
@@ -43,7 +43,7 @@ def _run_fast(shapes: Graph, data: Graph) -> set[Result]:
     def term(text: str) -> Term:
         return next(iter(Graph.parse(f"<s:> <p:> {text} .".encode())))[2]
 
-    report = _compiled(shapes).validate_text("".join(data.lines()), "ntriples")
+    report = _compile(shapes).validate_text("".join(data.lines()), "ntriples")
     return {
         Result(r.source_shape[1:-1], r.focus_node.strip("<>"), r.component_iri, r.value and term(r.value))
         for r in report.results

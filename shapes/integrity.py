@@ -25,14 +25,14 @@ _LEXICAL_FORMS = {
 
 
 def check(package: Package) -> Iterator[Finding]:
-    yield from _identity(package)
+    yield from _check_identity(package)
     yield from statements(package)
-    yield from _distinct_names(package)
-    yield from _division_tree(package)
-    yield from _carried(package)
+    yield from _check_file_names(package)
+    yield from _check_division_tree(package)
+    yield from _check_carried_xml(package)
 
 
-def _identity(package: Package) -> Iterator[Finding]:
+def _check_identity(package: Package) -> Iterator[Finding]:
     graph = package.graph
     if not (package.profile.delivery or STORABLE_ID.fullmatch(package.id)):
         message = f"An id is 1 to 200 characters, with no space or any of / \\ ? # %. Found {package.id[:210]!r}."
@@ -64,7 +64,7 @@ def _literal_problem(value: Literal) -> str | None:
     return None if value.text.strip() else "is empty. Give a value or leave it out"
 
 
-def _distinct_names(package: Package) -> Iterator[Finding]:
+def _check_file_names(package: Package) -> Iterator[Finding]:
     seen: set[str] = set()
     for file in package.files():
         if name := nfc(package.graph.text(file, MG.fileName) or ""):
@@ -73,7 +73,7 @@ def _distinct_names(package: Package) -> Iterator[Finding]:
             seen.add(name)
 
 
-def _carried(package: Package) -> Iterator[Finding]:
+def _check_carried_xml(package: Package) -> Iterator[Finding]:
     graph = package.graph
     ids = [value for _, name, value in graph if name == MG.xmlId] if package.profile.delivery is None else []
     if len(set(ids)) < len(ids) or not all(XML_ID.fullmatch(lexical(value)) for value in ids):
@@ -87,7 +87,7 @@ def _carried(package: Package) -> Iterator[Finding]:
                 yield violation("literal-form", message, *places(package, node))
 
 
-def _division_tree(package: Package) -> Iterator[Finding]:
+def _check_division_tree(package: Package) -> Iterator[Finding]:
     graph = package.graph
     level = graph.nodes(package.iri, MG.structMap)
     reached = set(level)

@@ -59,25 +59,35 @@ class LocalShapes:
         yield from (self._finding(result, package) for result in sorted(results, key=str))
 
     def _finding(self, result: Result, package: Package) -> Finding:
-        shapes, chain = self.runnable, [result.shape]
-        while (parent := next(iter(shapes.subjects(SH.property, chain[-1])), None)) and parent not in chain:
-            chain.append(parent)
+        shapes, chain = self.runnable, self._chain(result.shape)
         named = next((shape for shape in chain if not shape.startswith(_UNNAMED)), self.name)
-        holders = (*shapes.nodes(result.shape, SH.sparql), *chain)
-        rule = result.component.removeprefix(str(SH)).removesuffix("ConstraintComponent")
-        parameter = shapes.value(result.shape, f"{SH}{rule[:1].lower()}{rule[1:]}")
-        path = compact(shapes.node(result.shape, SH.path) or "")
-        subject = "The value" if path[:2] in ("", "_:") else path
-        plain = f"{subject} breaks the local rule {rule} {compact(lexical(parameter or ''))}"
-        message = next(filter(None, (shapes.text(shape, SH.message) for shape in holders)), f"{plain.strip()}.")
+        messages = (shapes.text(shape, SH.message) for shape in (*shapes.nodes(result.shape, SH.sparql), *chain))
+        message = next(filter(None, messages), None) or self._plain_message(result)
         if result.value and result.value != result.focus:
             message += f" Found '{package.relative(lexical(result.value))[:80]}'."
         found = ((result.component, result.focus),)
         code, severity = re.split(r"[#/:]", named)[-1], severity_of(result.shape, shapes)
         return Finding(code, severity, message, places(package, result.focus), found)
 
+    def _chain(self, shape: str) -> list[str]:
+        """A shape, then those that it is a property of."""
+        chain = [shape]
+        while True:
+            parents = self.runnable.subjects(SH.property, chain[-1])
+            if not parents or parents[0] in chain:
+                return chain
+            chain.append(parents[0])
 
-def checked(local: LocalShapes) -> LocalShapes:
+    def _plain_message(self, result: Result) -> str:
+        """For a shape that has none of its own."""
+        rule = result.component.removeprefix(str(SH)).removesuffix("ConstraintComponent")
+        parameter = self.runnable.value(result.shape, f"{SH}{rule[:1].lower()}{rule[1:]}")
+        path = compact(self.runnable.node(result.shape, SH.path) or "")
+        subject = "The value" if path[:2] in ("", "_:") else path
+        return f"{subject} breaks the local rule {rule} {compact(lexical(parameter or ''))}".strip() + "."
+
+
+def check_usable(local: LocalShapes) -> None:
     """Raises `InputError` unless these are shapes that can run, can fail, and leave the profile's alone."""
     graph = local.graph
     for subject, name, value in graph:
@@ -93,4 +103,3 @@ def checked(local: LocalShapes) -> LocalShapes:
         raise InputError("No shape in the file has a target, so it would check nothing. Add sh:targetClass.")
     if fault := shacl_faults(local.runnable, targeted(local.runnable)):
         raise InputError(f"This is not valid SHACL: {fault}")
-    return local

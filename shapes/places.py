@@ -25,7 +25,7 @@ _FILE_DETAILS = (
 
 def places(package: Package, node: str, key: str | None = None) -> tuple[Place, ...]:
     graph, path = package.graph, package.relative(node)
-    key = _filled(key, path)
+    key = _fill_in_key(key, path)
     if graph.has(node, RDF.type, MG.Page):
         first = next(iter(graph.nodes(node, MG.file)), None)
         return (Place(_name(package, first), graph.number(node, MG.imageNumber), key),)
@@ -41,7 +41,7 @@ def _name(package: Package, file: str | None) -> str | None:
     return package.graph.text(file, PREMIS.originalName) or package.graph.text(file, MG.fileName)
 
 
-def _filled(key: str | None, path: str) -> str | None:
+def _fill_in_key(key: str | None, path: str) -> str | None:
     number = re.search(r"^(?!structure)[a-z]+/([0-9]+)(/|$)", path)
     if key is None or ("{n}" in key and not number):
         return None

@@ -114,13 +114,13 @@ def _details(result: Result, package: Package, shapes: Graph, vocabulary: Vocabu
     elif result.component == SH.MaxCountConstraintComponent:
         yield "Found too many."
     elif result.value is not None and result.value != result.focus:
-        found = _shown(result.value, package, vocabulary)
+        found = _show_value(result.value, package, vocabulary)
         yield f"Found '{found[:_VALUE_SHOWN]}'{_datatype_hint(result, shapes)}."
         if scheme := _scheme_of(result.shape, shapes):
             yield vocabulary.advice(scheme, found)
 
 
-def _shown(value: Term, package: Package, vocabulary: Vocabulary) -> str:
+def _show_value(value: Term, package: Package, vocabulary: Vocabulary) -> str:
     if isinstance(value, Literal):
         return value.text
     if package.owns(value):

@@ -17,30 +17,30 @@ def tidy_turtle(graph: Graph, scheme: str, own_terms: str) -> bytes:
     """The scheme first, then a paragraph for each term, always in the same order."""
     prefixes = {"": f"{scheme.rstrip('/')}/", **({"local": own_terms} if own_terms != f"{scheme}/" else {}), **PREFIXES}
 
-    def written(term: Term) -> str:
+    def write_term(term: Term) -> str:
         if isinstance(term, Literal):
             if term.datatype == XSD.boolean and term.text in ("true", "false"):
                 return term.text
             plain = term.language or term.datatype == XSD.string
-            return ntriples_term(term) if plain else f"{ntriples_term(Literal(term.text))}^^{written(term.datatype)}"
+            return ntriples_term(term) if plain else f"{ntriples_term(Literal(term.text))}^^{write_term(term.datatype)}"
         for prefix, namespace in prefixes.items():
             if term.startswith(namespace) and _LOCAL_NAME.fullmatch(term.removeprefix(namespace)):
                 return f"{prefix}:{term.removeprefix(namespace)}"
         return f"<{term}>"
 
-    def paragraph(subject: str) -> str:
+    def write_paragraph(subject: str) -> str:
         def place(triple: tuple[str, str, Term]) -> tuple[int, str, str, str]:
             _, name, value = triple
             language = value.language if isinstance(value, Literal) else ""
-            return _FIRST.index(name) if name in _FIRST else len(_FIRST), name, language, written(value)
+            return _FIRST.index(name) if name in _FIRST else len(_FIRST), name, language, write_term(value)
 
         lines = (
-            f"{'a' if name == RDF.type else written(name)} " + ",\n        ".join(written(t[2]) for t in triples)
+            f"{'a' if name == RDF.type else write_term(name)} " + ",\n        ".join(write_term(t[2]) for t in triples)
             for name, triples in groupby(sorted(graph.about(subject), key=place), lambda triple: triple[1])
         )
-        return f"{written(subject)} " + " ;\n    ".join(lines) + " .\n"
+        return f"{write_term(subject)} " + " ;\n    ".join(lines) + " .\n"
 
-    body = "\n".join(paragraph(s) for s in sorted(graph.all_subjects(), key=lambda s: (s != scheme, s)))
+    body = "\n".join(write_paragraph(s) for s in sorted(graph.all_subjects(), key=lambda s: (s != scheme, s)))
     wanted = (p for p in sorted(prefixes) if p in ("", "local", "skos", "owl", "dct") or f"{p}:" in body)
     return ("".join(f"@prefix {prefix}: <{prefixes[prefix]}> .\n" for prefix in wanted) + f"\n{body}").encode()
 
@@ -56,7 +56,9 @@ def enumeration(vocabulary: Vocabulary, scheme: str, by_name: bool) -> bytes:
     terms = {read(concept) or vocabulary.name(concept): concept for concept in vocabulary.concepts(scheme)}
 
     def value(text: str, concept: str) -> etree.ElementBase:
-        note = vocabulary.label(concept) + " (deprecated)" * vocabulary.is_deprecated(concept)
+        note = vocabulary.label(concept)
+        if vocabulary.is_deprecated(concept):
+            note += " (deprecated)"
         return e.enumeration(e.annotation(e.documentation(note)), value=text)  # pyright: ignore[reportReturnType]
 
     # A restriction with no facet would allow every text, and this pattern matches none.

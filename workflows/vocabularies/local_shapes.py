@@ -12,7 +12,7 @@ from ...model.namespaces import STORED_BASE
 from ...model.rdf import read_rdf, syntax_of
 from ...shapes.catalogue import load_shapes, shape_files, targeted
 from ...shapes.engines import default_engine
-from ...shapes.local import LocalShapes, checked
+from ...shapes.local import LocalShapes, check_usable
 from ...shapes.validation import with_concepts
 from ...store import Selection, Store
 from ...store.records import Change, Kind
@@ -37,19 +37,16 @@ class ShapesResult:
 
 
 def list_shapes(store: Store) -> list[ShapeSet]:
-    examples = [(_read(store, path, "core", path.stem)[0], "example") for path in shape_files("examples")]
-    return [
-        *(
-            ShapeSet(p.name, "profile", p.name, len(targeted(load_shapes(p.shapes))), default_engine())
-            for p in PROFILES.values()
-        ),
-        *(
-            ShapeSet(
-                local.name, kind, local.profile if kind == "local" else None, len(targeted(local.graph)), local.engine
-            )
-            for local, kind in (*((local, "local") for local in store.rules.shapes), *examples)
-        ),
+    listed = [
+        ShapeSet(profile.name, "profile", profile.name, len(targeted(load_shapes(profile.shapes))), default_engine())
+        for profile in PROFILES.values()
     ]
+    for local in store.rules.shapes:
+        listed.append(ShapeSet(local.name, "local", local.profile, len(targeted(local.graph)), local.engine))
+    for path in shape_files("examples"):
+        example, _ = _read_shapes(store, path, "core", path.stem)
+        listed.append(ShapeSet(example.name, "example", None, len(targeted(example.graph)), example.engine))
+    return listed
 
 
 def export_shapes(store: Store, name: str) -> bytes:
@@ -63,7 +60,7 @@ def export_shapes(store: Store, name: str) -> bytes:
     raise NotFoundError(f"There are no shapes '{name}'.{did_you_mean(name, (s.name for s in list_shapes(store)))}")
 
 
-def _read(store: Store, path: Path, profile: str, name: str) -> tuple[LocalShapes, bytes]:
+def _read_shapes(store: Store, path: Path, profile: str, name: str) -> tuple[LocalShapes, bytes]:
     data = read_bytes(path, MAX_VOCABULARY_BYTES)
     graph = read_rdf(data, syntax_of(path.name, data), f"{store.base}shapes/{name}").rebased(store.base, STORED_BASE)
     return LocalShapes(profile, name, graph), data
@@ -85,8 +82,8 @@ def add_shapes(
     name = slug(name or Path(path).stem)
     if not name or name in PROFILES:
         raise InputError("Give the shapes a name of their own, with --name.")
-    local, data = _read(store, Path(path), profile, name)
-    checked(local)
+    local, data = _read_shapes(store, Path(path), profile, name)
+    check_usable(local)
     holdings = store.holdings.select(Selection(profile=None if profile == "core" else profile))
     vocabulary, failing = store.vocabulary, dict[str, Report]()
     for package in (store.package(store.revision(holding.id)) for holding in holdings):
@@ -96,7 +93,7 @@ def add_shapes(
     if dry_run:
         return ShapesResult(name, failing, len(holdings), None)
     document, note = local.graph.ntriples(), message or f"Added {Path(path).name}"
-    return ShapesResult(name, failing, len(holdings), _store(store, f"{profile}/{name}", document, data, note, author))
+    return ShapesResult(name, failing, len(holdings), _commit(store, f"{profile}/{name}", document, data, note, author))
 
 
 def remove_shapes(store: Store, name: str, *, profile: str | None = None, author: str | None = None) -> None:
@@ -104,14 +101,13 @@ def remove_shapes(store: Store, name: str, *, profile: str | None = None, author
     if not found:
         raise NotFoundError(f"There are no local shapes '{name}'. A profile's own cannot be removed.")
     for local in found:
-        _store(store, f"{local.profile}/{name}", None, None, "Removed", author)
+        _commit(store, f"{local.profile}/{name}", None, None, "Removed", author)
 
 
-def _store(
+def _commit(
     store: Store, key: str, document: bytes | None, source: bytes | None, message: str, author: str | None
 ) -> int:
-    follows, about = (
-        len(store.ledger.history(key, Kind.SHAPES)),
-        (author or current_user(), message, store.vocabulary.digest),
-    )
-    return store.commit(Change(Kind.SHAPES, key, follows, document, *about, source=source))[0].number
+    follows = len(store.ledger.history(key, Kind.SHAPES))
+    author = author or current_user()
+    change = Change(Kind.SHAPES, key, follows, document, author, message, store.vocabulary.digest, source=source)
+    return store.commit(change)[0].number

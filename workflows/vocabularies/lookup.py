@@ -12,9 +12,6 @@ from ...store import Store
 from ...store.records import Kind
 from ...vocab import Vocabulary, shipped
 from ...vocab.vocabulary import last_part
-from .scheme_exports import VOCABULARY_FORMATS as VOCABULARY_FORMATS
-from .scheme_exports import export_scheme as export_scheme
-from .scheme_revisions import scheme_history as scheme_history
 from .scheme_revisions import vocabulary_at
 
 

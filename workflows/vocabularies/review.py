@@ -18,8 +18,7 @@ from ...vocab.large import differing_subjects, digest_of_scheme
 from ...vocab.marks import MARK_LENGTH
 from ...vocab.sharing import hand_over
 from ..storing.commits import Origin, current_user, retried
-from .changes import TermChange as TermChange
-from .changes import list_changes
+from .changes import TermChange, list_changes
 from .guards import find_redefined, guard_closed_schemes, guard_used_terms
 
 # The schemes that change, and what was noticed on the way. `redescribe` changes a large scheme without copying it.
@@ -49,12 +48,6 @@ class EditOptions:
 def scheme_state(store: Store, scheme: str) -> str:
     """Changes whenever the scheme does. A scheme that is not there has the state `none`."""
     return state_of(store.vocabulary.schemes.get(scheme))
-
-
-def diff_scheme(store: Store, scheme: str, before: int | None = None, after: int | None = None) -> list[TermChange]:
-    from . import scheme_revisions
-
-    return scheme_revisions.diff_scheme(store, scheme, before, after)
 
 
 def state_of(scheme: Graph | None) -> str:

@@ -16,7 +16,6 @@ from ...vocab.sharing import find_holder
 from ...vocab.tabular import new_iri
 from ...vocab.translating import XL
 from .review import EditOptions, EditResult, Outcome, apply
-from .scheme_imports import import_scheme as import_scheme
 
 Texts = Mapping[str, str]  # by language; an empty text removes the one that is there
 
