@@ -7,6 +7,7 @@ from ..model import Graph, Literal
 from ..model.graph import Triple
 from ..model.namespaces import DCT, MG, OWL, RDF, SKOS
 from ..vocab import Vocabulary
+from ..vocab.translating import XL
 
 _INVERSES = {
     SKOS.narrower: SKOS.broader,
@@ -41,6 +42,8 @@ def affected_terms(before: Vocabulary, after: Vocabulary, scheme: str, touched: 
         linked = {v for _, p, v in changed if isinstance(v, str) and (p in _INVERSES or p in _UPWARD)}
         affected |= linked
         affected.update(_same_label(after, scheme, subject))
+        if XL.literalForm in predicates:
+            affected.update(after.graph.subjects(XL.prefLabel, subject))
         if predicates & _NAMING:
             affected.update(_same_name(after, scheme, subject))
         if predicates & {RDF.type, SKOS.inScheme}:
@@ -63,7 +66,9 @@ def excerpt(vocabulary: Vocabulary, scheme: str, terms: Collection[str], *, with
         if with_names:
             subjects.update(_same_name(vocabulary, scheme, term))
     members = sorted(subject for subject in subjects if vocabulary.is_term(scheme, subject))
-    data = Graph(triple for subject in subjects for triple in own.about(subject))
+    data = Graph(triple for subject in subjects - {iri} for triple in own.about(subject))
+    tops = {*subjects, graph.value(iri, SKOS.hasTopConcept)}  # one more tells that there are any
+    data.update(triple for triple in own.about(iri) if triple[1] != SKOS.hasTopConcept or triple[2] in tops)
     data.update(triple for member in members for triple in graph.about(member))
     if with_names:
         _add_shared_names(data, vocabulary, members)

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from ..base.findings import violation
+from ..base.findings import violation, warning
 from ..base.text import NOT_XML
 from ..model import Finding, Graph, Literal, Place, Severity
 from ..model.graph import Triple, lexical
 from ..model.namespaces import SH, SKOS, STORED_BASE
 from ..vocab import Vocabulary, shipped
 from ..vocab.large import LargeScheme
+from ..vocab.translating import XL
 from .catalogue import code_of, load_shapes, severity_of
 from .engines import Engine, Result, default_engine, run
 from .scheme_excerpts import affected_terms, changes_names, excerpt, has_top_concepts, whole_scheme
@@ -34,7 +35,7 @@ def check_edit(before: Vocabulary, after: Vocabulary, scheme: str, touched: Coll
         if terms is None:
             return list(check_scheme(vocabulary, scheme))
         data = excerpt(vocabulary, scheme, terms, with_names=with_names)
-        statements = (triple for subject in touched for triple in vocabulary.scheme(scheme).about(subject))
+        statements = (triple for subject in terms for triple in vocabulary.scheme(scheme).about(subject))
         return [*_run_shapes(vocabulary, scheme, data, terms, None), *_check_statements(vocabulary, scheme, statements)]
 
     found = check(after)
@@ -76,13 +77,20 @@ def _detail(result: Result, concept: str, data: Graph, vocabulary: Vocabulary) -
 
 def _check_statements(vocabulary: Vocabulary, scheme: str, statements: Iterable[Triple]) -> Iterator[Finding]:
     packages = f"{STORED_BASE}packages/"
-    for subject, _, value in statements:
+    for subject, predicate, value in statements:
         if subject.startswith(packages):
             message = "A vocabulary cannot speak of a package. Remove the statement."
             yield violation("outside-subject", message, _place(vocabulary, scheme, subject))
         elif isinstance(value, Literal) and (bad := NOT_XML.search(value.text)):
             message = f"A text holds U+{ord(bad[0]):04X}, which XML cannot. Remove it."
             yield violation("literal-form", message, _place(vocabulary, scheme, subject))
+        elif predicate == XL.prefLabel:
+            text = vocabulary.graph.value(lexical(value), XL.literalForm)
+            if text and not vocabulary.graph.has(subject, SKOS.prefLabel, text):
+                message = (
+                    f"The SKOS-XL label '{lexical(text)[:120]}' is not the skos:prefLabel, which is what is shown."
+                )
+                yield warning("skos-xl-differs", f"{message} Change both.", _place(vocabulary, scheme, subject))
 
 
 def _place(vocabulary: Vocabulary, scheme: str, subject: str) -> Place:

@@ -5,12 +5,13 @@ scheme the source begins with a comment: an outline of the document, or the numb
 """
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakValueDictionary
 
 from ..model import Graph
-from ..vocab.large import LargeScheme
+from ..vocab.large import LargeScheme, redescribe
 from ..vocab.sorted_lines import Outline, SortedLines
 from .ledger import Ledger, digest_of
 from .records import Kind, Revision
@@ -27,6 +28,13 @@ class PackedScheme:
     graph: Graph  # as it will be read back
     document: bytes
     source: bytes
+
+
+def as_patch(before: Graph, after: Graph, differing: Collection[str]) -> Graph:
+    """`after`, in the form that is quickest to check and smallest to store."""
+    if isinstance(before, LargeScheme) and len(differing) <= PATCHED_SUBJECTS:
+        return redescribe(before, differing, after)
+    return after
 
 
 def pack_scheme(graph: Graph, shipped: Graph, history: list[Revision]) -> PackedScheme:

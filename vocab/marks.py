@@ -12,7 +12,7 @@ from ..base.errors import InputError
 MARK_LENGTH = 12  # of a SHA-256
 
 _IN_DOCUMENT = re.compile(rf"metsgraph-revision ([a-z0-9_-]+) ([0-9a-f]{{{MARK_LENGTH}}})\b")
-_IN_CELL = re.compile(r"sha-([0-9a-z]+)")
+_IN_CELL = re.compile(rf"sha-([0-9a-f]{{{MARK_LENGTH}}})")
 _ADVICE = "Keep this line, so that importing the file keeps what others have changed since."
 
 
@@ -37,7 +37,8 @@ def find_marks(text: str) -> dict[str, str]:
 
 def only_mark(scheme: str, marks: set[str]) -> str:
     if len(marks) > 1:
-        raise InputError(f"The file mixes exports of different revisions of {scheme}. Import them one at a time.")
+        cure = "Import them one at a time. In a sheet, leave exportedFrom empty in the rows that you add."
+        raise InputError(f"The file mixes exports of different revisions of {scheme}. {cure}")
     return next(iter(marks), "")
 
 
@@ -47,6 +48,5 @@ def as_cell(mark: str) -> str:
 
 
 def from_cell(text: str) -> str:
-    """Empty for a cell that is not ours: people have revision columns of their own."""
     found = _IN_CELL.fullmatch(text.lower())
     return found[1] if found else ""

@@ -21,11 +21,11 @@ def with_borrowed(vocabulary: Vocabulary, scheme: str) -> Graph:
     """A scheme that stands alone. The terms that it is shipped with are as shipped."""
     graph, others = vocabulary.scheme(scheme), vocabulary.without_scheme(scheme)
     as_shipped = shipped().schemes.get(scheme, Graph())
-    shared = [concept for concept in vocabulary.concepts(scheme) if concept in others.graph]
-    borrowed = Graph(_describe(others.graph, [concept for concept in shared if concept not in as_shipped]))
-    borrowed.update(
-        (concept, SKOS.inScheme, vocabulary.scheme_iri(scheme)) for concept in shared if concept in borrowed
-    )
+    iri = vocabulary.scheme_iri(scheme)
+    shared = [member for member in vocabulary.graph.subjects(SKOS.inScheme, iri) if member in others.graph]
+    lent = [member for member in shared if member not in as_shipped]
+    borrowed = Graph(_describe(others.graph, lent))
+    borrowed.update((member, SKOS.inScheme, iri) for member in lent)
     subjects = borrowed.all_subjects()
     borrowed.update(triple for subject in subjects for triple in graph.about(subject))
     return redescribe(graph, subjects, borrowed) if subjects else graph
@@ -56,7 +56,9 @@ def hand_over(before: Vocabulary, edited: Mapping[str, Graph]) -> dict[str, Grap
     graphs = dict(edited)
     for name in edited.keys() & before.schemes.keys():
         old, new = before.schemes[name], edited[name]
-        leaving = [s for s in differing_subjects(old, new) if s not in new and old.has(s, RDF.type, SKOS.Concept)]
+        leaving = [
+            subject for subject in differing_subjects(old, new) if subject not in new and old.value(subject, RDF.type)
+        ]
         for concept in leaving:
             for heir in before.schemes_of(concept):
                 graph = graphs.get(heir, before.schemes[heir])

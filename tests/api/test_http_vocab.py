@@ -57,3 +57,28 @@ def test_a_term_added_elsewhere_is_usable_in_a_running_server(store, book):
         add_term(store, "script", "runic", labels={"en": "Runes"})
         assert client.put(f"/packages/{BOOK}", content=graph, headers=headers).status_code == 200
         assert b">runic<" in client.get(f"/packages/{BOOK}/mets").content
+
+
+def test_revisions_merging_and_going_back(store):
+    add_term(store, "script", "runic", labels={"en": "Runes"})
+    with serving(store) as client:
+        editor = {**bearer(store, "editor"), "Content-Type": "text/csv"}
+        for path in ("/vocab/script", "/vocab/script/roman"):
+            for accept in ("text/turtle", "application/json", "text/html"):
+                answers = [client.get(f"{path}?revision={n}", headers={"Accept": accept}) for n in (0, 1, 7)]
+                assert [answer.status_code for answer in answers] == [200, 200, 404]
+        for accept in ("text/turtle", "application/json", "text/html"):
+            assert "Runes" not in client.get("/vocab/script?revision=0", headers={"Accept": accept}).text
+
+        sheet = client.get("/vocab/script?format=csv&revision=0").content
+        merged = client.put("/vocab/script", content=sheet.replace(b"Roman", b"Latin"), headers=editor).json()
+        assert [change["term"] for change in merged["changes"]] == ["roman"]
+        clash = client.put("/vocab/script", content=sheet.replace(b"Roman", b"Antiqua"), headers=editor)
+        assert (clash.status_code, clash.json()["findings"][0]["code"]) == (422, "vocab-clash")
+
+        filtered = b"".join(client.get("/vocab/language?format=csv").content.splitlines(keepends=True)[:3])
+        assert client.put("/vocab/language", content=filtered, headers=editor).status_code == 422
+        assert client.put("/vocab/language?replace=true", content=filtered, headers=editor).status_code == 200
+        assert client.post("/vocab/language/revert?revision=0", headers=bearer(store)).status_code == 403
+        assert client.post("/vocab/language/revert?revision=0", headers=editor).json()["revisions"] == {"language": 2}
+        assert client.get("/vocab/language/swe").status_code == 200

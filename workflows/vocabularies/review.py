@@ -12,7 +12,7 @@ from ...shapes.schemes import check_edit
 from ...store import Store
 from ...store.records import Change, Kind
 from ...store.rules import Rules
-from ...store.schemes import pack_scheme
+from ...store.schemes import as_patch, pack_scheme
 from ...vocab import Vocabulary, shipped
 from ...vocab.large import differing_subjects, digest_of_scheme
 from ...vocab.marks import MARK_LENGTH
@@ -66,8 +66,9 @@ def apply(store: Store, proposal: Proposal, what: str, options: EditOptions, fil
 
     proposed, noticed = proposal(before)
     graphs = hand_over(before, proposed)
-    differing = {name: differing_subjects(before.schemes.get(name, Graph()), graph) for name, graph in graphs.items()}
-    edited = {name: graph for name, graph in graphs.items() if differing[name]}
+    held = {name: before.schemes.get(name, Graph()) for name in graphs}
+    differing = {name: differing_subjects(held[name], graph) for name, graph in graphs.items()}
+    edited = {name: as_patch(held[name], graph, differing[name]) for name, graph in graphs.items() if differing[name]}
     after = before.with_schemes(edited)
     changes = [change for name in edited for change in list_changes(store, before, after, name, differing[name])]
 

@@ -4,13 +4,17 @@ import json
 
 import pytest
 from lxml import etree
+from pyoxigraph import RdfFormat
 
 from metsgraph import workflows
 from metsgraph.model import Graph, InputError, Literal
 from metsgraph.model.namespaces import RDF, SH, SKOS, VOCAB
 from metsgraph.shapes.catalogue import code_of, load_shapes
+from metsgraph.shapes.engines import Engine, default_engine
+from metsgraph.shapes.schemes import check_scheme
 from metsgraph.store import Store, rules
 from metsgraph.vocab import Vocabulary, shipped
+from metsgraph.vocab.reading import schemes_in
 from metsgraph.workflows import EditOptions, add_term, deprecate_term, edit_term, export, export_scheme, import_scheme
 from support import codes, finding, run
 from support.folders import BOOK
@@ -62,6 +66,18 @@ def test_each_fault_is_found_and_only_a_violation_stops_the_edit(store, code, se
 
 def test_every_skos_shape_has_a_fault_above():
     assert {code_of(s) for s, p, _ in load_shapes(("skos",)) if p == SH.message} == {fault[0] for fault in FAULTS}
+
+
+def test_the_two_engines_agree_on_every_fault():
+    odd_spaces = (
+        ':b skos:altLabel "a\\u00A0b"@en, "tab\\t"@en, "\\u2003wide"@en, "two\\n\\nlines"@en, "one\\nline"@en .'
+    )
+    text = HEAD + odd_spaces + "".join(fault.replace(":d ", f":d{n} ") for n, (_, _, fault) in enumerate(FAULTS))
+    (incoming,) = schemes_in(Graph.parse(text.encode(), RdfFormat.TURTLE), shipped(), None, None)
+    vocabulary = shipped().with_schemes({"birds": incoming.graph})
+    fast, reference = (set(check_scheme(vocabulary, "birds", each)) for each in (default_engine(), Engine.REFERENCE))
+    assert fast == reference
+    assert {found.code for found in reference} == {fault[0] for fault in FAULTS}
 
 
 def test_the_shipped_schemes_have_no_findings(store):
