@@ -17,7 +17,7 @@ from ...shapes import validate_events
 from ...store import Revision, Store
 from ...store.records import Copy
 from ...vocab import Vocabulary
-from ..storing.commits import event_change, retried
+from ..storing.commits import check_expected, event_change, retried
 from .naming import find_files
 
 _OUTCOMES = {"failure": "fail", "failed": "fail", "pass": "success"}
@@ -183,13 +183,16 @@ def add_event(
     files: Sequence[str] = (),
     sources: Sequence[str] = (),
     results: Sequence[str] = (),
+    expected: int | None = None,
     author: str | None = None,
 ) -> Event:
     """Record something that happened. It makes no revision. `results` come from `sources`, as in a migration.
 
     Files are named as patterns. Several agents have one type, or one each; several programs have a version each.
+    Raises `ConflictError` unless the package is at the revision `expected`.
     """
     revision, rules = store.revision(package_id), store.rules
+    check_expected(revision.id, [revision], expected)
     package, term, events = store.package(revision), rules.vocabulary.term, Package(revision.id)
     is_of_whole = not (files or sources or results)
     links = {
