@@ -10,6 +10,7 @@ from .entry import Agent, Entry, split_contents
 
 _INSTANCES = {"Instance", "Print", "Electronic", "Manuscript", "PhysicalResource", "DigitalResource"}
 _WORKS = {"Work", "Text", "Monograph", "Serial"}
+_PERSONS = {"Person", "Family", "PersonalName"}
 _BODIES = {"Organization", "Meeting", "Jurisdiction", "CorporateName", "ConferenceName"}
 # Any other link to an instance or a work makes it a related one: a series, an original, another edition.
 _OWN_LINKS = {"mainEntity", "hasInstance", "instanceOf", "itemOf", "items", "@graph", "sameAs", "primaryTopic"}
@@ -67,7 +68,7 @@ def read_graph(full: Graph) -> list[Entry]:
     own = [book for book in books if related.isdisjoint(node.id for node in (book, *book.works))]
     # Libris puts the record first, and may follow it with others that link to it.
     head = next((node for node in nodes if node.nodes("mainEntity", "meta", "items")), None)
-    first = head and next(iter(head.nodes("mainEntity")), head)
+    first = next(iter(head.nodes("mainEntity")), head) if head else None
     if first and first in books and first not in own:
         own = [first]
     return [_read_entry(book) for book in own or books]
@@ -191,7 +192,9 @@ def _agents(contribution: _Node) -> list[Agent]:
     agents = [Agent(roles, None, name) for name in contribution.texts("agent")]
     for agent in contribution.nodes("agent"):
         kinds, units = agent.kinds(), agent.texts("marc:subordinateUnit", "subordinateUnit")
-        personal = False if kinds & _BODIES else bool(kinds & {"Person", "Family", "PersonalName"}) or None
+        personal = None
+        if kinds & (_BODIES | _PERSONS):
+            personal = not kinds & _BODIES
         heading = agent.text("name", "label", "authoritativeLabel", "prefLabel") or ". ".join(units)
         agents.append(Agent(roles, personal, heading, agent.text("familyName"), agent.text("givenName"), agent.link))
     return agents

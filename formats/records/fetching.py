@@ -27,7 +27,8 @@ def fetch(url: str, limit: int) -> bytes:
 
     problem = ""
     for attempt in range(ATTEMPTS):
-        time.sleep(attempt and RETRY_PAUSE_SECONDS * 2 ** (attempt - 1))
+        if attempt:
+            time.sleep(RETRY_PAUSE_SECONDS * 2 ** (attempt - 1))
         try:
             with httpx.Client(timeout=TIMEOUT_SECONDS, headers={"Accept": _ACCEPT}) as client:
                 return _get(client, url, limit)

@@ -43,7 +43,9 @@ def read_graph(document: object, base: str) -> Graph:
 
 
 def _as_list(value: object) -> list[object]:
-    return cast("list[object]", value) if isinstance(value, list) else [] if value is None else [value]
+    if isinstance(value, list):
+        return cast("list[object]", value)
+    return [] if value is None else [value]
 
 
 def _resolve(iri: str, base: str) -> str:

@@ -25,10 +25,11 @@ def with_record(
         message = f"The record is of {kind}, '{record.title}'. Name the {wanted}'s record."
         findings.append(violation("record-kind", message, Place(key="record")))
     if isinstance(described, Issue):
-        filled, overridden = _issue(described, record)
+        filled, overridden = _fill_issue(described, record)
     else:
-        filled, overridden = _book(described, record)
-        findings += () if described.creators else _roles_assumed(record)
+        filled, overridden = _fill_book(described, record)
+        if not described.creators:
+            findings += _report_assumed_roles(record)
     findings += (
         replace(finding, places=tuple(place._replace(key=place.key and "record") for place in finding.places))
         for finding in record.findings
@@ -37,11 +38,11 @@ def with_record(
     return filled
 
 
-def _lacking(table: Table, facts: dict[str, object]) -> dict[str, object]:
+def _pick_lacking(table: Table, facts: dict[str, object]) -> dict[str, object]:
     return {key: fact for key, fact in facts.items() if fact and not getattr(table, key)}
 
 
-def _book(book: Monograph, record: Record) -> tuple[Monograph, set[str]]:
+def _fill_book(book: Monograph, record: Record) -> tuple[Monograph, set[str]]:
     """The book, and the record's fields that are not needed."""
     first, *others = book.originals or (Original.model_construct(),)
     creators = tuple(
@@ -52,15 +53,18 @@ def _book(book: Monograph, record: Record) -> tuple[Monograph, set[str]]:
     # Another title's subtitle would describe no real book.
     facts: dict[str, object] = {
         "title": record.title,
-        "subtitle": not book.title and record.subtitle,
+        "subtitle": None if book.title else record.subtitle,
         "creators": creators,
     }
-    originals = (first.model_copy(update=_lacking(first, printed)), *others)
+    originals = (first.model_copy(update=_pick_lacking(first, printed)), *others)
     stated = {key for key in facts if getattr(book, key)} | {key for key in printed if getattr(first, key)}
-    return book.model_copy(update={**_lacking(book, facts), "originals": originals}), stated | {"languages", "issn"}
+    return book.model_copy(update={**_pick_lacking(book, facts), "originals": originals}), stated | {
+        "languages",
+        "issn",
+    }
 
 
-def _issue(issue: Issue, record: Record) -> tuple[Issue, set[str]]:
+def _fill_issue(issue: Issue, record: Record) -> tuple[Issue, set[str]]:
     paper = issue.newspaper
     facts: dict[str, object] = {
         "title": record.title,
@@ -72,11 +76,11 @@ def _issue(issue: Issue, record: Record) -> tuple[Issue, set[str]]:
     stated = {{"start": "year", "end": "end_year"}.get(key, key) for key in facts if getattr(paper, key)}
     if not (paper.libris or paper.uri):  # the two name one record, and give the id
         facts |= {"libris": record.libris_number, "uri": None if record.libris_number else record.uri}
-    filled = issue.model_copy(update={"newspaper": paper.model_copy(update=_lacking(paper, facts))})
+    filled = issue.model_copy(update={"newspaper": paper.model_copy(update=_pick_lacking(paper, facts))})
     return filled, stated | {"creators", "isbn"}
 
 
-def _roles_assumed(record: Record) -> Iterator[Finding]:
+def _report_assumed_roles(record: Record) -> Iterator[Finding]:
     for index, creator in enumerate(record.creators):
         if not creator.roles:
             message = (
