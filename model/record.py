@@ -50,6 +50,10 @@ class Date:
     end: str | None = None
     is_of_issue: bool = True  # and not only of making, copyright or deposit
 
+    @property
+    def is_day(self) -> bool:
+        return len(self.value or "") == len("1901-05-03")
+
 
 class Identifier(NamedTuple):
     kind: str  # a notation of the scheme identifier-type, or the record's own word

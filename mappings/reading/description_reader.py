@@ -119,10 +119,19 @@ class DescriptionReader:
         whole = find_whole(self.source, self._records)
         if kb_primary:
             whole.sections, whole.passed_over = list(dict.fromkeys((kb_primary, *whole.sections))), []
+        self._set_serials_apart(whole)
         own = self._merge(whole.sections)
         self._whole = _fill_title(complete_issue(self._fill_from_above(own, whole), whole, self.source.root), whole)
         self._report(whole, [section for section in several if section in whole.sections])
         return whole
+
+    def _set_serials_apart(self, whole: Whole) -> None:
+        """Beside an issue's own record, a division may have the catalogue's record of the newspaper."""
+        records = {section: self._records.get(section, Record()) for section in whole.sections}
+        of_a_day = [section for section, record in records.items() if record.date and record.date.is_day]
+        if of_a_day:
+            whole.of_host += [s for s, record in records.items() if record.is_serial and s not in of_a_day]
+            whole.sections = [section for section in whole.sections if section not in whole.of_host]
 
     def _merge(self, sections: Iterable[Section]) -> Record:
         """MODS and MARC say more than the Dublin Core that is made from them, so they come first."""

@@ -40,7 +40,7 @@ def complete_issue(record: Record, whole: Whole, root: Element) -> Record:
     if not (is_issue or is_serial) or _EXCERPT.search(" ".join((*kinds, *record.genres))):
         return _with_plain_host(record)
     date = _find_date(record, whole, root)
-    has_day = bool(date and len(date.value or "") == 10) and not (date and date.end and record.is_serial)
+    has_day = date is not None and date.is_day and not (date.end and record.is_serial)
     is_run = is_newspaper and bool(record.host or VOLUMES.intersection(kinds))  # such as a year's issues in one
     if not (is_issue or has_day or is_run):
         return _with_plain_host(record)
@@ -86,9 +86,11 @@ def _list_labels(whole: Whole, root: Element) -> list[str]:
 def _find_date(record: Record, whole: Whole, root: Element) -> Date | None:
     """Where the description has no day, a label often has."""
     date = record.date
-    stated = date.value or "" if date and date.is_of_issue and not (record.is_serial and date.end) else ""
-    if len(stated) == 10:
-        return date
+    stated = ""
+    if date and date.is_of_issue and not (record.is_serial and date.end):  # the latter is the serial's run
+        if date.is_day:
+            return date
+        stated = date.value or ""
     texts = [*_list_labels(whole, root), record.title.with_parts if record.title else ""]
     for text in texts:
         if (day := find_day(text)) and day[0].startswith(stated):

@@ -255,6 +255,13 @@ ISSUES = {
         ],
         div("Newspaper", div("VOLUME", div("ISSUE", div("CONTENT")), dmdid="MODSMD_ELEC MODSMD_PRINT")),
     ),
+    "with the catalogue's record": mets(
+        [
+            section("t", f"{titled(POST)}{issued('1880')}<originInfo><issuance>serial</issuance></originInfo>"),
+            section("i", issued("03.05.1901") + NUMBER + ENGLISH),
+        ],
+        div("Newspaper", div("ISSUE", dmdid="t i")),
+    ),
     "ndnp": mets(
         [section("i", f'<relatedItem type="host">{NUMBER}</relatedItem>{issued("1901-05-03")}{ENGLISH}')],
         div("np:issue", dmdid="i"),
