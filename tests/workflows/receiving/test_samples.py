@@ -83,9 +83,9 @@ def test_the_examples_find_built_and_imported_packages_alike(library):
     alto = {name: str(counts[2]) for name, counts in COUNTS.items() if counts[2]}
     assert dict(example("files-by-use", use="text/alto")) == {**alto, BOOK: "4", ISSUE: "3"}
     newspapers = {name.lower(): counts for name, *counts in example("pages-per-newspaper")}
-    expected = {"exempelbladet": "3", "aftonbladet": "6", "the statesman": "4"}
+    expected = {"exempelbladet": "3", "aftonbladet": "6", "the statesman.": "4"}
     assert {name: newspapers.get(name) for name in expected} == {name: ["1", n] for name, n in expected.items()}
-    issues = example("newspaper-issues", newspaper="The Statesman", **{"from": "1824-01-01", "to": "1824-12-31"})
+    issues = example("newspaper-issues", newspaper="The Statesman.", **{"from": "1824-01-01", "to": "1824-12-31"})
     assert [(date, package) for date, _, package in issues] == [("1824-02-17", "british-library-newspaper")]
     assert {row[3] for row in example("books-by-creator", family="Pembroke")} == {"dfg-sbb-pembroke"}
 

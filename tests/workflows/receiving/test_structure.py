@@ -166,6 +166,16 @@ def test_a_page_s_mix_is_its_master_s_and_a_resolution_in_cm_is_compared_in_inch
     assert [row[1:] for row in query(store, example_query("low-resolution")).rows] == [["a.tif", "127"]]
 
 
+@pytest.mark.parametrize("name", ["Lind, Asta", "Asta Lind"])
+def test_a_creator_is_found_by_a_name_that_is_not_in_parts(read, store, name):
+    facts = f'<titleInfo><title>Reeds</title></titleInfo><name type="personal"><namePart>{name}</namePart></name>'
+    record = section("dmdSec", "d", "MODS", f'<mods xmlns="http://www.loc.gov/mods/v3">{facts}</mods>')
+    read(MEDIA, f"<structMap>{div('book', DMDID='d')}</structMap>", record)
+    for family, expected in (("Lind", [["Reeds", name]]), ("Asta", [])):
+        found = query(store, example_query("books-by-creator", {"family": family})).rows
+        assert [row[:2] for row in found] == expected
+
+
 def test_only_what_can_be_acted_on_is_a_warning(store, tmp_path):
     report = import_text(store, tmp_path, document(group("Kartor", file("a.tif"), file("b.tif", more="")))).report
     assert codes(report) == {"file-fixity"}
