@@ -101,13 +101,18 @@ def _descend(division: Element, source: Source, records: Container[Section]) -> 
     is_described = False
     below: Element | None = division
     while below is not None:
-        # E-ARK keeps the references to the package's metadata in a division of their own.
-        holders = [child for child in _children(below) if child.get("LABEL", "").lower().startswith("metadata")]
+        holders = filter(_lists_metadata, _children(below))
         referred = [section for each in (below, *holders) for section in source.referred(each)]
         level = Level(below, [section for section in referred if section in records])
         yield level
         is_described = is_described or bool(level.sections)
         below = _find_next_level(level, is_described)
+
+
+def _lists_metadata(division: Element) -> bool:
+    """E-ARK keeps the references to the package's metadata in a division of their own."""
+    name = division.get("LABEL", "").lower().partition("/")[0]
+    return kind_of(division) == "metadata" or (name == "metadata" and not kind_of(division).endswith(_PARTS))
 
 
 def _children(division: Element) -> list[Element]:

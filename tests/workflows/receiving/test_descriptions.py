@@ -297,7 +297,7 @@ def test_what_is_only_part_of_something_is_no_issue():
 @pytest.mark.parametrize(
     "logical",
     [
-        div("monograph", div("chapter", dmdid="part"), dmdid="old whole"),
+        div("monograph", div("chapter", dmdid="part", label="Metadata"), dmdid="old whole"),
         div("Directory", div("Directory", div("Item", dmdid="part"), label="objects", dmdid="old whole")),
         div("", div("", label="Metadata", dmdid="old whole"), div("", label="Data", dmdid="part")),
         div("monograph", div("chapter", dmdid="part")),
