@@ -8,6 +8,7 @@ from ...formats.alto import OCR_STEP, PAGE, find, is_alto, read_alto, read_image
 from ...formats.facts import FileFacts, OcrFacts
 from ...formats.identification import JP2
 from ...formats.jp2 import read_jp2
+from ...formats.pdf import has_end
 from ...formats.xml_files import may_be_xml, read_xml
 from ...model import Place
 from .alto_rules import check_alto
@@ -28,6 +29,9 @@ def read_kb_file(stream: BinaryIO, file: FileFacts) -> bool:
             return False
         return _read_kb_alto(root, file) if is_alto(root) else True
     if file.suffix == ".pdf" and file.format and file.format.media_type == "application/pdf":
+        if not has_end(stream, file.size):
+            message = "The PDF is cut short: it lacks its end marker. Copy or make it again."
+            file.findings.append(warning("file-damaged", message, Place(file.name)))
         return True
     found = f"{file.format.name} ({file.format.key})" if file.format else "of no known format"
     message = (

@@ -11,7 +11,7 @@ from metsgraph.mappings.kb_rules import RULES, WARNINGS
 from metsgraph.store import Store
 from metsgraph.workflows import add_term, check, export, import_file
 from support import codes, finding, run, shared, snapshot
-from support.folders import BOOK, ISSUE, NS, Folder, Xml
+from support.folders import BOOK, ISSUE, NS, PDF, Folder, Xml
 from support.full import full_book, full_issue, supplied
 from support.images import exif_box, jp2
 
@@ -182,9 +182,16 @@ def test_the_build_warns_of_what_the_gate_will_find(book, store, entry, code):
     assert [f.message for f in check(store, book.path).report] == [f.message for f in built]
 
 
+def test_a_pdf_that_is_cut_short_is_noticed(book, store):
+    book.write(f"{BOOK}_pdf.pdf", PDF + b"2 0 obj<<")
+    assert codes(book.build().report) == codes(check(store, book.path).report) == {"file-damaged"}
+
+
 def test_a_preserved_folder_is_compared_with_its_files_too(deposit, store):
     built = deposit.build()
-    assert not any(code.endswith("-differs") for code in codes(check(store, deposit.path).report))
+    report = check(store, deposit.path, strict=True).report
+    assert report.conforms, report
+    assert not any(code.endswith("-differs") for code in codes(report))
     text = built.mets.read_text("utf-8")
     for element, false, code in (
         ("mg:sampleRate", "8001", "premis-differs"),
