@@ -36,14 +36,14 @@ def add_event(
 ) -> workflows.Event:
     """Record something that happened. It makes no revision, and the delivered METS stays as it is."""
     media.sent_format(request, media.JSON)
-    store.revision(package_id)
-    expected_revision(request, store.history(package_id))
+    store.revision(package_id)  # a package that is absent or withdrawn is no matter of preconditions
+    expected = expected_revision(request, store.history(package_id))
     try:
         facts = schemas.NewEvent.model_validate_json(body[:MAX_TEXT_BYTES]).model_dump()
     except ValidationError as error:
         raise InputError(
             " ".join(f"{'.'.join(map(str, e['loc'])) or 'The body'}: {e['msg']}." for e in error.errors())
         ) from None
-    event = workflows.add_event(store, package_id, author=author, **facts)
+    event = workflows.add_event(store, package_id, expected=expected, author=author, **facts)
     response.headers["Location"] = f"{request.url.replace(query='')}/{event.id}"
     return event
