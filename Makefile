@@ -33,3 +33,4 @@ bench: install
 	$(BIN)/python benchmarks/collection.py
 	$(BIN)/python benchmarks/corrections.py
 	$(BIN)/python benchmarks/service.py
+	$(BIN)/python benchmarks/vocabulary.py
