@@ -1,6 +1,8 @@
 """Checking a vocabulary scheme, or what an edit brings to it."""
 
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
+from typing import NamedTuple
 
 from ..base.findings import violation, warning
 from ..base.text import NOT_XML
@@ -11,11 +13,19 @@ from ..vocab import Vocabulary, shipped
 from ..vocab.large import LargeScheme
 from ..vocab.translating import XL
 from .catalogue import code_of, load_shapes, severity_of
-from .engines import Engine, Result, default_engine, run
+from .engines import Engine, Result, default_engine
+from .scheme_engine import run_skos_shapes
 from .scheme_excerpts import affected_terms, changes_names, excerpt, has_top_concepts, whole_scheme
 
 _NEEDED_FOR_XML = ("skos-notation-twice", "skos-notation")
 _SMALL_EDIT = 300  # subjects; for more, checking the whole scheme is as quick
+
+
+class _Rule(NamedTuple):
+    code: str
+    severity: Severity
+    message: str
+    is_about_scheme: bool  # so that the term is its result's value, and not the focus
 
 
 def check_scheme(vocabulary: Vocabulary, scheme: str, engine: Engine | None = None) -> Iterator[Finding]:
@@ -53,21 +63,29 @@ def _run_shapes(
     vocabulary: Vocabulary, scheme: str, data: Graph, terms: Collection[str] | None, engine: Engine | None
 ) -> Iterator[Finding]:
     """Only the `terms` are judged, if they are given."""
-    shapes = load_shapes(("skos",))
-    for result in sorted(run(engine or default_engine(), shapes, data), key=str):
-        is_about_scheme = shapes.value(result.shape, SH.sparql)
-        concept = lexical(result.value) if is_about_scheme and result.value else result.focus
+    for result in sorted(run_skos_shapes(engine or default_engine(), data), key=_order):
+        rule = _rule_of(result.shape)
+        concept = lexical(result.value) if rule.is_about_scheme and result.value else result.focus
         if terms is not None and concept not in terms:
             continue
-        code = code_of(result.shape)
-        message = (shapes.text(result.shape, SH.message) or "") + _detail(result, concept, data, vocabulary)
-        is_needed = code in _NEEDED_FOR_XML and scheme in shipped().schemes
-        severity = Severity.VIOLATION if is_needed else severity_of(result.shape, shapes)
-        yield Finding(code, severity, message, (_place(vocabulary, scheme, concept),))
+        is_needed = rule.code in _NEEDED_FOR_XML and scheme in shipped().schemes
+        severity = Severity.VIOLATION if is_needed else rule.severity
+        message = rule.message + _detail(rule.code, result, concept, data, vocabulary)
+        yield Finding(rule.code, severity, message, (_place(vocabulary, scheme, concept),))
 
 
-def _detail(result: Result, concept: str, data: Graph, vocabulary: Vocabulary) -> str:
-    code = code_of(result.shape)
+def _order(result: Result) -> tuple[str, str, str]:
+    return result.shape, result.focus, lexical(result.value or "")
+
+
+@cache
+def _rule_of(shape: str) -> _Rule:
+    shapes = load_shapes(("skos",))
+    message, is_about_scheme = shapes.text(shape, SH.message) or "", bool(shapes.value(shape, SH.sparql))
+    return _Rule(code_of(shape), severity_of(shape, shapes), message, is_about_scheme)
+
+
+def _detail(code: str, result: Result, concept: str, data: Graph, vocabulary: Vocabulary) -> str:
     if code == "skos-cycle":
         return f" The loop is {' > '.join(map(vocabulary.name, _find_loop(data, concept)))}."
     if result.value and result.value != concept and code not in ("skos-language-missing", "skos-spaces"):

@@ -56,7 +56,7 @@ def read_scheme(ledger: Ledger, revision: Revision) -> Graph:
     if "outline" in notes:
         return LargeScheme(_open_lines(ledger, revision, Outline.from_json(notes["outline"])))
     if "patches" in notes:
-        base = ledger.history(revision.id, Kind.VOCABULARY)[notes["patches"] - 1]
+        base = ledger.history(revision.id, Kind.VOCABULARY)[int(notes["patches"]) - 1]
         return LargeScheme.from_patch(_open_base(ledger, base), ledger.document(revision))
     return Graph.stored(ledger.document(revision))
 

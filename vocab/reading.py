@@ -174,7 +174,7 @@ def _settle(name: str, graph: Graph, stated: str | None, vocabulary: Vocabulary)
 def _choose_iri(name: str, stated: str | None, vocabulary: Vocabulary) -> str:
     if name in vocabulary.schemes:
         return vocabulary.scheme_iri(name)
-    is_free = stated not in map(vocabulary.scheme_iri, vocabulary.schemes)
+    is_free = all(vocabulary.scheme_iri(other) != stated for other in vocabulary.schemes)
     return stated if stated and is_free else LOCAL + name
 
 

@@ -72,7 +72,13 @@ def test_the_two_engines_agree_on_every_fault():
     odd_spaces = (
         ':b skos:altLabel "a\\u00A0b"@en, "tab\\t"@en, "\\u2003wide"@en, "two\\n\\nlines"@en, "one\\nline"@en .'
     )
-    text = HEAD + odd_spaces + "".join(fault.replace(":d ", f":d{n} ") for n, (_, _, fault) in enumerate(FAULTS))
+    odd_values = ':e a skos:Concept ; skos:notation " ", 7, :e2 ; skos:definition :note, "x" ; skos:altLabel 1 .'
+    text = (
+        HEAD
+        + odd_spaces
+        + odd_values
+        + "".join(fault.replace(":d ", f":d{n} ") for n, (_, _, fault) in enumerate(FAULTS))
+    )
     (incoming,) = schemes_in(Graph.parse(text.encode(), RdfFormat.TURTLE), shipped(), None, None)
     vocabulary = shipped().with_schemes({"birds": incoming.graph})
     fast, reference = (set(check_scheme(vocabulary, "birds", each)) for each in (default_engine(), Engine.REFERENCE))
