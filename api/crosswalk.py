@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Request
 from pydantic import BaseModel
 
 from .. import workflows
+from . import problems
 from .context import TheStore, service_of
 
 router = APIRouter(prefix="/vocab", tags=["vocabularies"])
@@ -15,7 +16,7 @@ class Unmapped(BaseModel):
     words: list[workflows.UnmappedWord]
 
 
-@router.get("/unmapped")
+@router.get("/unmapped", responses=problems.documented(404, 503))
 def list_unmapped_words(
     request: Request, store: TheStore, scheme: Annotated[str | None, Query(description="Only this one.")] = None
 ) -> Unmapped:
