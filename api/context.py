@@ -25,6 +25,7 @@ class Service:
     max_upload: int
     query_slots: CapacityLimiter  # of their own, so that slow queries cannot take the threads that exports need
     image_slots: CapacityLimiter  # likewise for making thumbnails
+    is_open: bool = False  # whether a package that states nothing on dissemination is served in full
 
 
 def service_of(request: Request) -> Service:
