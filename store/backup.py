@@ -40,6 +40,7 @@ package/          Each revision: its RDF graph (N-Triples), its METS as delivere
 event/            PREMIS events, as RDF.
 corrections/      What was corrected in the store, beside what the folder or the METS said (JSON).
 vocabulary/       The store's edits of a SKOS scheme, each with the shipped scheme that it was made from.
+                  A large scheme's revision may be a patch to an earlier one, as its first lines then say.
 shapes/           The store's own SHACL shapes.
 shipped/          The SKOS schemes and the ontology that the graphs use.
 store.json        The format's version, and the base that stands for https://metsgraph.invalid/ in public.

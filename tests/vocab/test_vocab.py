@@ -84,7 +84,11 @@ def used_terms(tmp_path, store):
     graphs = [full_book(tmp_path / "b", store).package().graph, full_issue(tmp_path / "i", store).package().graph]
     graphs += [shipped().graph, load_shapes(("skos",)), *(load_shapes(profile.shapes) for profile in PROFILES.values())]
     used = {term for graph in graphs for triple in graph for term in triple[1:] if isinstance(term, str)}
-    source = "".join(path.read_text("utf-8") for path in ROOT.glob("*/*.py") if path.parent.name != "tests")
+    source = "".join(
+        path.read_text("utf-8")
+        for path in (path for top in ROOT.glob("*/__init__.py") for path in top.parent.rglob("*.py"))
+        if path.parent.name != "tests"
+    )
     spaces = {"MG": MG, "BF": BF, "PREMIS": PREMIS}
     return used | {f"{spaces[space]}{name}" for space, name in re.findall(r"\b(MG|BF|PREMIS)\.(\w+)", source)}
 
