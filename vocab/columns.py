@@ -26,7 +26,14 @@ _NAMED: dict[str, tuple[str, str | None]] = {
     "type": (RDF.type, None),
 }
 _ORDER = {predicate: place for place, (predicate, _) in enumerate(_NAMED.values())}
-_ALIASES = {"code": "notation", "label": "preflabel", "uri": "iri", "successor": "replacedby"}
+_ALIASES = {
+    "code": "notation",
+    "label": "preflabel",
+    "uri": "iri",
+    "successor": "replacedby",
+    "exported from": "exportedfrom",
+    "exported_from": "exportedfrom",
+}
 
 
 class Column(NamedTuple):

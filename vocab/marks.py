@@ -11,7 +11,7 @@ from ..base.errors import InputError
 
 MARK_LENGTH = 12  # of a SHA-256
 
-_IN_DOCUMENT = re.compile(rf"metsgraph-revision ([a-z0-9_-]+) ([0-9a-f]{{{MARK_LENGTH}}})\b")
+_IN_DOCUMENT = re.compile(rf"metsgraph-revision\s+([a-z0-9_-]+)\s+([0-9a-f]{{{MARK_LENGTH}}})\b")
 _IN_CELL = re.compile(rf"sha-([0-9a-f]{{{MARK_LENGTH}}})")
 _ADVICE = "Keep this line, so that importing the file keeps what others have changed since."
 

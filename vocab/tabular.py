@@ -192,6 +192,10 @@ def divide_sheet(
             cure = f"To make a new one, give --scheme {scheme}."
             raise NotFoundError(f"{file} row {members[0].number}: there is no vocabulary '{scheme}'.{meant} {cure}")
         iri = head.cells.get("iri", "").replace(base, STORED_BASE, 1) if head else None
+        owner = next((other for other in vocabulary.schemes if vocabulary.scheme_iri(other) == iri), scheme)
+        if head and owner != scheme:
+            cure = f"To put its terms into {scheme} as well, delete that row."
+            raise InputError(f"{file} row {head.number} describes the scheme {owner}, and not {scheme}. {cure}")
         parts.append(SchemeRows(scheme, iri, members, columns, file))
     return parts, findings
 

@@ -164,6 +164,11 @@ def test_an_export_of_another_store_is_told_from_one_of_ours(store, tmp_path):
         import_scheme(store, "a.csv", mixed)
 
 
+def test_a_sheet_of_one_scheme_cannot_pass_for_another(store):
+    with pytest.raises(InputError, match="row 2 describes the scheme script, and not copy"):
+        import_scheme(store, "a.csv", export_scheme(store, "script", "csv"), scheme="copy")
+
+
 def test_an_earlier_revision_is_exported_and_gone_back_to(store):
     exports = [export_scheme(store, "script")]
     for notation in ("runic", "greek"):

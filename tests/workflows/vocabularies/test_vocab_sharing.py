@@ -2,10 +2,13 @@
 
 import pytest
 import rdflib
+from pyoxigraph import RdfFormat
 from rdflib import SKOS
 
 from metsgraph import workflows
+from metsgraph.model import Graph
 from metsgraph.store import Store
+from metsgraph.store.records import Change, Kind
 from metsgraph.workflows import edit_term, export_scheme, import_scheme, list_terms
 from support import codes, shared
 
@@ -69,6 +72,16 @@ def test_a_term_that_leaves_one_scheme_stays_whole_in_the_other(store):
     lines = export_scheme(store, "birds", "ntriples").splitlines(keepends=True)
     import_scheme(store, "birds.nt", b"".join(line for line in lines if not line.startswith(f"<{EX.auk}>".encode())))
     assert (labels(store, "birds"), labels(store, "swimmers")) == (["Crow"], ["Auk", "Seal"])
+
+
+def test_what_an_earlier_release_stored_with_the_first_scheme_is_exported_with_its_own(store):
+    graph = Graph.parse(TWO_SCHEMES, RdfFormat.TURTLE)
+    parts = {"birds": (EX.birds, EX.auk, EX.furry), "swimmers": (EX.swimmers, EX.seal)}
+    for name, subjects in parts.items():
+        document = Graph(t for s in subjects for t in graph.about(str(s)) if t[1] != str(XL.prefLabel)).ntriples()
+        store.commit(Change(Kind.VOCABULARY, name, 0, document, "someone", "Imported", "", source=b""))
+    assert set(exported(store, "swimmers").subjects(SKOS.inScheme)) == {EX.auk, EX.seal, EX.furry}
+    assert import_scheme(store, "swimmers.ttl", export_scheme(store, "swimmers")).changes == []
 
 
 def test_a_label_node_is_a_label_and_no_term(store):
