@@ -2,7 +2,7 @@
 
 import os
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from fastapi import Depends, FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.staticfiles import StaticFiles
 from pydantic.json_schema import models_json_schema
+from starlette.types import ASGIApp
 
 from ..base.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..model import InputError
@@ -20,6 +21,7 @@ from ..store import QueryLimits, Store
 from . import about, crosswalk, events, packages, pages, problems, schemas, sparql, updates, vocabularies, writes
 from .context import Service, may_read
 from .middleware import Conventions
+from .proxies import PublicRoot, RootFinder
 
 _DESCRIPTION = (
     "Digitisation packages as RDF and XML, and SPARQL over all of them. "
@@ -28,6 +30,10 @@ _DESCRIPTION = (
 
 
 class _App(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        """Outermost, since the page for a fault of our own has links too."""
+        return PublicRoot(super().build_middleware_stack(), self.state.root_finder, self.routes)
+
     def openapi(self) -> dict[str, Any]:
         """FastAPI's own account of a bad parameter is not ours: here it is a 400 and a problem document."""
         if self.openapi_schema:
@@ -46,7 +52,14 @@ class _App(FastAPI):
 
 
 def create_app(
-    store: Store, *, private: bool = False, query_limits: QueryLimits | None = None, max_upload: int = MAX_UPLOAD_BYTES
+    store: Store,
+    *,
+    private: bool = False,
+    query_limits: QueryLimits | None = None,
+    max_upload: int = MAX_UPLOAD_BYTES,
+    is_open: bool = False,
+    public_url: str | None = None,
+    trusted_proxies: Sequence[str] | None = None,
 ) -> FastAPI:
     """The service as an ASGI application. It makes the store if there is none."""
     store.init()
@@ -59,7 +72,8 @@ def create_app(
         generate_unique_id_function=lambda route: route.name,
     )
     slots = CapacityLimiter(QUERIES_AT_ONCE), CapacityLimiter(min(4, os.cpu_count() or 1))
-    app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, *slots)
+    app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, *slots, is_open=is_open)
+    app.state.root_finder = RootFinder(store.base, public_url, trusted_proxies)
     problems.install(app, pages.error_page)
     # A page's route matches only a client that prefers HTML. Any other goes on to the data at the same address.
     data = (module.router for module in (events, packages, writes, sparql, updates, crosswalk, vocabularies, about))
@@ -91,4 +105,5 @@ def serve(app: FastAPI, host: str = "127.0.0.1", port: int = 8000, ready: Callab
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     if ready:
         ready(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/")
-    uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5)).run([listener])
+    config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5, proxy_headers=False)
+    uvicorn.Server(config).run([listener])
