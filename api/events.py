@@ -7,6 +7,7 @@ from .. import workflows
 from ..base.limits import MAX_TEXT_BYTES
 from ..model import InputError
 from . import media, problems, schemas
+from .addresses import absolute
 from .context import Body, TheStore, Writer
 from .packages import PackageId, RevisionNumber
 from .responses import expected_revision
@@ -45,5 +46,5 @@ def add_event(
             " ".join(f"{'.'.join(map(str, e['loc'])) or 'The body'}: {e['msg']}." for e in error.errors())
         ) from None
     event = workflows.add_event(store, package_id, expected=expected, author=author, **facts)
-    response.headers["Location"] = f"{request.url.replace(query='')}/{event.id}"
+    response.headers["Location"] = absolute("packages", package_id, "events", event.id)
     return event

@@ -13,6 +13,7 @@ from ..model import Graph, InputError, Literal, TooLargeError
 from ..model.namespaces import RDF, RDFS, Namespace
 from ..store.indexes.sparql import ResultDocument
 from . import media, problems, schemas
+from .addresses import absolute
 from .context import read_body, service_of
 from .responses import document, rdf_document
 
@@ -129,7 +130,7 @@ async def _respond(request: Request, parameters: Parameters) -> Response:
 
 def _description(request: Request) -> Graph:
     graph = Graph()
-    address = str(request.url_for("query_by_get"))
+    address = absolute("sparql")
     limits = service_of(request).query_limits
     note = f"Read-only, without SERVICE. A query may take {limits.seconds} s and give {limits.result_bytes} bytes."
     properties = {

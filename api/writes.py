@@ -9,6 +9,7 @@ from ..base.text import nfc
 from ..model import RefusedError
 from ..model.package import package_iri
 from . import media, problems, schemas
+from .addresses import public_root
 from .context import Body, TheStore, Writer
 from .packages import PackageId
 from .responses import expected_revision, json_document
@@ -71,7 +72,7 @@ def put_package(
         raise RefusedError(result.report)
     revision = store.revision(result.id, result.revision)
     response = json_document(request, result.as_json(), revision, 201 if result.created else 200)
-    response.headers["Location"] = package_iri(result.id, str(request.base_url))
+    response.headers["Location"] = package_iri(result.id, public_root())
     return response
 
 

@@ -20,6 +20,16 @@ def serve(
     host: Annotated[str, typer.Option(metavar="H", help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="P")] = 8000,
     private: Annotated[bool, typer.Option("--private", help="Reading needs a token too.")] = False,
+    is_open: Annotated[
+        bool, typer.Option("--open", help="Give everyone the full images of packages that have no rights statement.")
+    ] = False,
+    public_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="Where clients reach it behind a proxy, with any path prefix.")
+    ] = None,
+    trusted_proxy: Annotated[
+        list[str] | None,
+        typer.Option(metavar="IP", help="An address or network whose forwarded headers count. Default: this machine."),
+    ] = None,
     query_timeout: Annotated[float, typer.Option(min=0.1, metavar="SECONDS")] = limits.QUERY_SECONDS,
     query_memory: Annotated[int, typer.Option(min=64, metavar="MIB")] = limits.QUERY_MEMORY // limits.MIB,
     max_result: Annotated[int, typer.Option(min=1, metavar="MIB")] = limits.QUERY_RESULT_BYTES // limits.MIB,
@@ -33,7 +43,15 @@ def serve(
     if not opened.exists:
         note(f"There was no store at {opened}, so an empty one is made.")
     query_limits = QueryLimits(query_timeout, query_memory * limits.MIB, max_result * limits.MIB)
-    app = api.create_app(opened, private=private, query_limits=query_limits, max_upload=max_upload * limits.MIB)
+    app = api.create_app(
+        opened,
+        private=private,
+        query_limits=query_limits,
+        max_upload=max_upload * limits.MIB,
+        is_open=is_open,
+        public_url=public_url,
+        trusted_proxies=trusted_proxy or None,
+    )
     api.serve(app, host, port, lambda address: note(f"Serving {opened} at {address} (Ctrl+C stops it)"))
 
 

@@ -2,7 +2,7 @@
 
 import re
 from functools import cached_property
-from urllib.parse import quote, urlencode
+from urllib.parse import quote
 
 from fastapi import Request
 
@@ -11,21 +11,7 @@ from ...model.package import package_iri
 from ...store import Store
 from ...vocab import Vocabulary
 from ...vocab.vocabulary import last_part
-
-
-def address(*segments: str | int, **query: object) -> str:
-    path = "/" + "/".join(quote(str(segment), safe="") for segment in segments)
-    return _with_query(path, query)
-
-
-def _with_query(path: str, query: dict[str, object]) -> str:
-    stated = urlencode({name: value for name, value in query.items() if value not in (None, "")}, doseq=True)
-    return f"{path}?{stated}" if stated else path
-
-
-def local(target: str) -> str:
-    """The target if it is a path on this service, else the home page. Browsers read `\\` as `/` and drop tabs."""
-    return target if re.fullmatch(r"/(?!/)[\x21-\x5b\x5d-\x7e]*", target) else "/"
+from ..addresses import address, local, with_query
 
 
 class Links:
@@ -43,7 +29,7 @@ class Links:
 
     def changed(self, **query: object) -> str:
         """This page with other parameters, from the start of its list."""
-        return _with_query(local(self._path), {**self._request.query_params, "page": None, **query})
+        return with_query(local(self._path), {**self._request.query_params, "page": None, **query})
 
     def package(self, package_id: str, *segments: str | int, **query: object) -> str:
         return address("packages", package_id, *segments, **{"revision": self._revision(package_id), **query})
@@ -62,9 +48,9 @@ class Links:
         if iri.startswith(f"{STORED_BASE}packages/"):
             shown = self._request.path_params.get("id", "")
             revision = self._revision(shown) if f"{iri}/".startswith(f"{package_iri(shown)}/") else None
-            return _with_query(iri.removeprefix(STORED_BASE.rstrip("/")), {"revision": revision})
+            return with_query(address() + iri.removeprefix(STORED_BASE), {"revision": revision})
         if iri.startswith(str(MG)):
-            return f"/ns#{quote(iri.removeprefix(str(MG)))}"
+            return f"{address('ns')}#{quote(iri.removeprefix(str(MG)))}"
         if iri in self._schemes:
             return self.vocabulary(self._schemes[iri])
         homes = (self._schemes.get(scheme) for scheme in self._vocabulary.graph.nodes(iri, SKOS.inScheme))

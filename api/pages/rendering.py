@@ -16,10 +16,11 @@ from ...base.times import parse_time
 from ...model import PROFILES, StoreError
 from ...model.namespaces import PREFIXES, compact
 from ...workflows.views.viewing import capitalised, in_words
+from ..addresses import absolute, address
 from ..context import service_of, visitor
 from ..middleware import POLICY
 from .forms import FORM_COOKIE, form_token, set_cookie
-from .links import Links, address
+from .links import Links
 
 _HEADERS = {
     "Content-Security-Policy": f"{POLICY}; font-src 'self'",
@@ -92,6 +93,7 @@ def render(request: Request, template: str, status: int = 200, **context: object
     text = _templates.get_template(f"{template}.html").render(
         context,
         address=address,
+        absolute=absolute,
         links=Links(request, store),
         parameters=request.query_params,
         path_parameters=request.path_params,

@@ -3,9 +3,9 @@
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
+from ..addresses import address, cookie_path, local
 from ..context import SIGN_IN_COOKIE, TheStore
 from .forms import Form, set_cookie
-from .links import local
 from .rendering import render
 from .routing import page_router
 
@@ -13,7 +13,7 @@ router = page_router()
 
 
 @router.get("/sign-in")
-def sign_in_form(request: Request, next: str = "/") -> Response:
+def sign_in_form(request: Request, next: str = "") -> Response:
     return render(request, "sign_in", target=local(next), error=None)
 
 
@@ -31,6 +31,6 @@ def sign_in(request: Request, store: TheStore, form: Form) -> Response:
 
 @router.post("/sign-out")
 def sign_out(_: Form) -> Response:
-    response = RedirectResponse("/", 303)
-    response.delete_cookie(SIGN_IN_COOKIE, httponly=True)
+    response = RedirectResponse(address(), 303)
+    response.delete_cookie(SIGN_IN_COOKIE, cookie_path(), httponly=True)
     return response
