@@ -19,10 +19,10 @@ from ...model import ConflictError, InputError, LimitError
 from ...store import Store
 from ...workflows import views
 from ...workflows.views.term_browsing import term_choices
+from ..addresses import address
 from ..context import TheStore
 from ..problems import explained
 from .forms import Form, FormWithFile, SentForm, SignedInEditor, Upload
-from .links import address
 from .rendering import render
 from .routing import page_router
 
