@@ -8,6 +8,8 @@ from ...base.text import cleaned
 from ...base.xml import Element
 
 _HYPHENS = "-\u00ad\u00ac\u2010\u2011\u2e17="  # black letter's double hyphen is often read as the last
+_PUNCTUATION = ".,:;!?)”»"
+_CONJUNCTIONS = ("och", "eller", "og", "und", "oder")  # after a hyphen that stands for a shared ending: "sjö- och"
 _UNITS_PER_INCH = {"mm10": 254, "inch1200": 1200}
 _FARTHEST = 1e9  # beyond any page, in any unit
 
@@ -42,7 +44,6 @@ class Line(NamedTuple):
 class Word(NamedTuple):
     text: str  # whole, with the punctuation beside it
     boxes: tuple[Box, ...]  # one on each line that it stands on
-    hyphenated: str | None = None  # if it was divided: with its hyphen, which may belong to it
 
 
 class Scale(NamedTuple):
@@ -95,14 +96,19 @@ def read_layouts(root: Element) -> list[Layout]:
     return [_read_page(page, unit) for page in root.iterfind("{*}Layout/{*}Page")]
 
 
+class _FirstHalf(NamedTuple):
+    """The end of a line, where a word may go on."""
+
+    text: str  # without its hyphen
+    whole: str | None  # the word, if the file states it
+
+
 def _read_page(page: Element, unit: str) -> Layout:
     lines: list[Line] = []
     words: list[Word] = []
-    is_divided = is_stated = False
+    half: _FirstHalf | None = None
     for line in page.iter("{*}TextLine"):
         strings = [string for string in line.iter("{*}String") if string.get("CONTENT", "").strip()]
-        if not strings:
-            continue
         line_box = _read_box(line)
         on_line = [word for string in strings for word in _split_string(string, line_box)]
         if not on_line:
@@ -113,34 +119,42 @@ def _read_page(page: Element, unit: str) -> Layout:
             text += "-"
         lines.append(Line(text, line_box or _enclose([box for word in on_line for box in word.boxes])))
 
-        # A page number or a caption may stand between the halves, so a first half that names the word needs no second.
-        is_second_half = strings[0].get("SUBS_TYPE") == "HypPart2"
-        whole = cleaned(strings[0].get("SUBS_CONTENT")) if is_second_half else None
-        if is_divided and (is_second_half or not is_stated) and on_line[0].text[0].isalnum():
-            on_line[0] = _join_halves(words.pop(), on_line[0], whole, is_stated)
-        elif whole:
+        whole = _read_whole_word(strings[0], "HypPart2")
+        if half and _goes_on(half, on_line[0].text, strings[0]):
+            joined = _join_halves(half.text, on_line[0].text, half.whole or whole)
+            on_line[0] = Word(joined, words.pop().boxes + on_line[0].boxes)
+        elif whole:  # its first half is on another page, or in another column
             on_line[0] = on_line[0]._replace(text=whole)
 
-        last = on_line[-1]
-        whole = cleaned(strings[-1].get("SUBS_CONTENT")) if strings[-1].get("SUBS_TYPE") == "HypPart1" else None
-        is_stated = whole is not None
-        is_divided = has_mark or (last.text[-1] in _HYPHENS and last.text[-2:-1].isalpha())
+        last, whole = on_line[-1].text, _read_whole_word(strings[-1], "HypPart1")
+        is_divided = has_mark or (last[-1] in _HYPHENS and last[-2:-1].isalpha())
+        half = _FirstHalf(last.rstrip(_HYPHENS), whole) if is_divided else None
         if whole:
-            on_line[-1] = Word(whole, last.boxes, last.text)
+            on_line[-1] = on_line[-1]._replace(text=whole)
         words += on_line
     width, height = _read_length(page.get("WIDTH")), _read_length(page.get("HEIGHT"))
     return Layout(Frame(unit, width, height), lines, words, page.get("ID"))
 
 
-def _join_halves(first: Word, second: Word, whole: str | None, is_stated: bool) -> Word:
-    """`whole` is what the second half says the word is. With `is_stated` the first has said so, and is that word."""
-    start = ((first.hyphenated if is_stated else None) or first.text).rstrip(_HYPHENS)
-    text = first.text if is_stated else whole or start + second.text
-    if second.text.startswith(text):  # each half has the whole word as its CONTENT
-        return Word(second.text, first.boxes + second.boxes)
-    if (start + second.text).startswith(text):  # SUBS_CONTENT often leaves out the punctuation
-        text = start + second.text
-    return Word(text, first.boxes + second.boxes, f"{start}-{second.text}")
+def _read_whole_word(string: Element, half: str) -> str | None:
+    return cleaned(string.get("SUBS_CONTENT")) if string.get("SUBS_TYPE") == half else None
+
+
+def _goes_on(half: _FirstHalf, text: str, string: Element) -> bool:
+    """A page number or a caption may stand between the halves."""
+    if string.get("SUBS_TYPE") == "HypPart2":
+        return True
+    if half.whole:
+        return half.whole in (half.text + text, half.text + text.rstrip(_PUNCTUATION))
+    return text[0].isalnum() and text not in _CONJUNCTIONS
+
+
+def _join_halves(first: str, second: str, whole: str | None) -> str:
+    if whole:  # which often leaves out the punctuation. Some programs give it as the CONTENT of both halves
+        printed = (text for text in (second, first + second) if text.rstrip(_PUNCTUATION) == whole)
+        return next(printed, whole)
+    is_compound = (second[0].isupper() and not first.isupper()) or second[0].isdigit() or first[-1:].isdigit()
+    return f"{first}-{second}" if is_compound else first + second
 
 
 def _split_string(string: Element, line_box: Box | None) -> Iterator[Word]:

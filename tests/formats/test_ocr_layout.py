@@ -33,7 +33,7 @@ FIRST, SECOND = (f'SUBS_TYPE="HypPart{half}" SUBS_CONTENT="ångbåten"' for half
 )
 def test_a_divided_word_is_whole_with_both_its_places(first: str, second: str) -> None:
     layout = read(first, second, namespace="http://www.loc.gov/standards/alto/ns-v4#")
-    assert layout.words == [("ångbåten,", (Box(100, 0, 90, 20), Box(100, 30, 90, 20)), "ång-båten,")]
+    assert layout.words == [("ångbåten,", (Box(100, 0, 90, 20), Box(100, 30, 90, 20)))]
     assert [line.text.replace("¬", "-") for line in layout.lines] == ["ång-", "båten,"]
 
 
@@ -42,8 +42,17 @@ def test_a_half_without_its_other_is_the_whole_word() -> None:
     assert [word.text for word in layout.words] == ["ångbåten", "ångbåten", "17"]
 
 
-def test_a_dash_joins_nothing() -> None:
-    assert [word.text for word in read(string("is -"), string("sade")).words] == ["is", "-", "sade"]
+@pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        ("is -", "sade", "is - sade"),
+        ("Nord-", "Amerika", "Nord-Amerika"),
+        ("sjö-", "och", "sjö- och"),
+        ("ÅNG-", "BÅT", "ÅNGBÅT"),
+    ],
+)
+def test_not_every_hyphen_divides_a_word(first: str, second: str, words: str) -> None:
+    assert [word.text for word in read(string(first), string(second)).words] == words.split()
 
 
 def test_a_line_in_one_string_is_shared_out() -> None:
@@ -52,7 +61,7 @@ def test_a_line_in_one_string_is_shared_out() -> None:
 
 @pytest.mark.parametrize("place", ['HPOS="NaN"', 'HPOS="1e400"', 'HPOS="left"', ""])
 def test_a_word_without_a_sound_place_is_kept(place: str) -> None:
-    assert read(f'<String CONTENT="is" {place} VPOS="1" WIDTH="1" HEIGHT="1"/>').words == [("is", (), None)]
+    assert read(f'<String CONTENT="is" {place} VPOS="1" WIDTH="1" HEIGHT="1"/>').words == [("is", ())]
 
 
 @pytest.mark.parametrize(
