@@ -35,6 +35,8 @@ from .trail import events_at
 if TYPE_CHECKING:
     from .indexes.embedded import Index
     from .indexes.remote import RemoteIndex
+    from .text.engine import Engine
+    from .text.index import TextIndex
 
 DEFAULT_BASE = "http://localhost:8000/"
 DEFAULT_FOLDER = "metsgraph-store"
@@ -109,6 +111,27 @@ class Store:
         from .indexes.embedded import Index
 
         return Index(self.folder / "index", feed, _own_index_folders(self.address))
+
+    def open_text_index(self) -> "TextIndex":
+        """The store's own, if it may be written or lacks nothing. Otherwise one that this user keeps."""
+        from .text.index import TextIndex
+
+        self.require()
+        indexes = (TextIndex(self.ledger, engine) for engine in self._list_text_engines())
+        return next(index for index in indexes if index.engine.is_writable() or index.is_complete())
+
+    def _list_text_engines(self) -> Iterator["Engine"]:
+        from .databases.postgres import Postgres
+        from .text.embedded import EmbeddedEngine
+        from .text.shared import SharedEngine
+
+        database = self.ledger.database
+        if isinstance(database, Postgres):
+            yield SharedEngine(database)
+        else:
+            yield EmbeddedEngine(self.folder / "text", may_write=os.access(database.name, os.W_OK))
+        yield EmbeddedEngine(_cache_for(self.address) / "text")
+        yield EmbeddedEngine(_make_temporary_folder(f"{self.address} text"))
 
     def require(self) -> None:
         if not self.exists:

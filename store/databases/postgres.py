@@ -36,7 +36,7 @@ _SET_UP = (
 )
 
 
-def _in_dialect(tables: str) -> str:
+def in_dialect(tables: str) -> str:
     return tables.replace("BLOB", "BYTEA").replace(" WITHOUT ROWID", "").replace("TEXT", 'TEXT COLLATE "C"')
 
 
@@ -174,7 +174,7 @@ class Postgres:
                 # Not IF NOT EXISTS, which needs the right to make a schema even when there is one.
                 if not _execute(connection, "SELECT 1 FROM pg_namespace WHERE nspname = 'metsgraph'"):
                     connection.execute("CREATE SCHEMA metsgraph")
-                connection.execute(_in_dialect(SCHEMA))
+                connection.execute(in_dialect(SCHEMA))
                 for setting in settings.items():
                     _execute(connection, "INSERT INTO settings VALUES (?, ?)", *setting)
 
@@ -210,8 +210,15 @@ class Postgres:
             execute = partial(_execute, connection)
             found = self._read_format(connection)  # a newer release may have changed it since we looked
             if found and found < FORMAT_VERSION:
-                migrate(execute, _in_dialect(SINCE_FORMAT_2))
+                migrate(execute, in_dialect(SINCE_FORMAT_2))
             yield execute
+
+    @contextmanager
+    def side_transaction(self, settings: str) -> Generator[Execute]:
+        """For tables that are derived from the ledger. It starts with `settings`, and takes no turn with the writers."""
+        with self._connection() as connection, connection.transaction():
+            connection.execute(settings)
+            yield partial(_execute, connection)
 
     @contextmanager
     def index_lock(self) -> Generator[None]:

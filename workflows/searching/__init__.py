@@ -1,0 +1,1 @@
+"""Finding words in the packages' text, and keeping its index up to date."""
