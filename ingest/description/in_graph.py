@@ -215,9 +215,12 @@ def write_field(package: Package, field: Field, values: Sequence[Term]) -> None:
         levels.append(_follow(graph, levels[-1], [hop], number))
     while has_node_each and len(levels[-1]) < len(values):
         levels[-1].append(_make_node(package, levels[-2][0], key.path[-1], field))
+    replaced = {value for node in levels[-1] for value in graph.nodes(node, key.property)}
     for position, node in enumerate(levels[-1]):
         graph.replace(node, key.property, None)
         graph.describe(node, {key.property: list(values[position : position + 1] if has_node_each else values)})
+    for term in replaced.intersection(graph.instances(MG.ForeignTerm)) - graph.values():  # a producer's own word
+        graph.remove(term)
     for hop, nodes in reversed(list(zip(key.path, levels[1:], strict=True))):
         for node in nodes:
             if hop.name and not (hop.table or hop.stays) and _says_nothing(graph, node):

@@ -21,7 +21,7 @@ from ...store.lists.outputs import Output
 from ...store.records import FileTime, Placement
 from ..storing import safeguards
 from ..storing.commits import Origin, Step, earlier_events, last_content, last_revision, own_events, record
-from ..storing.corrections import read_corrections, source_revision
+from ..storing.corrections import read_corrections
 from ..storing.file_events import file_events
 from ..storing.merging import Merge
 from ..storing.places import places_left
@@ -162,7 +162,8 @@ class Build:
             yield from safeguards.changes_from_before(self.changes, self._times, built)
 
     def _check_origin(self) -> Iterator[Finding]:
-        last = source_revision(self.store, self.history)
+        source = self.corrections.source  # which corrections have come after
+        last = self.history[source - 1] if source else last_revision(self.history)
         if last and last.origin != str(self.folder.resolve()):
             message = (
                 f"The store already holds {last.id} with other content, from {last.origin or 'elsewhere'}. If this is "

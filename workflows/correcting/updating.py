@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 from urllib.parse import unquote
 
+from ...base.isolation import isolated
 from ...model import Graph, InputError, Package, Term
 from ...model.graph import ntriples_term
 from ...model.namespaces import PREMIS, RDF, STORED_BASE
@@ -54,12 +55,14 @@ def update(
 ) -> UpdateResult:
     """Each package that changes gets one revision. If the report does not conform, none was stored."""
     store.require()
-    operations, as_of = parse_update(sparql, store.base), store.ledger.sequence()
+    limits = limits or QueryLimits(None, None, None)
+    operations = isolated(parse_update, sparql, store.base, seconds=limits.seconds, memory=limits.memory)
+    as_of = store.ledger.sequence()
     if (default_graphs or named_graphs) and any(operation.names_dataset for operation in operations):
         raise InputError("The update has USING or WITH, so the request cannot name graphs as well.")
     steps: dict[str, list[Step]] = {}
     matcher, router = (
-        Matcher(store, limits or QueryLimits(None, None, None), default_graphs, named_graphs),
+        Matcher(store, limits, default_graphs, named_graphs),
         _Router(store),
     )
     with matcher.resources:

@@ -3,13 +3,15 @@
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ...model import Graph, Literal, Package, Term
+from ...model.comparison import compare_files, file_states
 from ...model.namespaces import DCT, MG
 from ...store import Revision, Store
 from ...store.records import Change, Kind
-from .commits import current_user, last_revision
+from .commits import current_user
 from .derived import Slot
 
 _SET_BY_EACH_BUILD = (DCT.created, MG.recordStatus)
@@ -110,20 +112,36 @@ def _read_list(store: Store, package_id: str) -> Corrections:
     return Corrections(package_id, tuple(facts), stated["source"], lists[-1].number)
 
 
+def _infer_list(store: Store, stored: Package) -> Corrections:
+    """Version 0.1.0 kept no list. Its corrections are the graphs that were sent whole, with the same files."""
+    history = [revision for revision in store.ledger.history(stored.id) if not revision.withdrawn]
+    start = len(history) - 1
+    while start and not (history[start].origin or store.ledger.source(history[start])):
+        start -= 1
+    inferred = Corrections(stored.id)
+    for earlier, later in pairwise(history[start:]):
+        before, after = store.package(earlier), store.package(later)
+        if is_same_package(before, after):
+            inferred = inferred.extend(before, after, earlier, later.number)
+        else:
+            inferred = Corrections(stored.id)
+    return inferred
+
+
+def is_same_package(before: Package, after: Package) -> bool:
+    """With the same profile and files, so that a correction could lead from one to the other."""
+    return before.profile is after.profile and not compare_files(file_states(before), file_states(after), None).any
+
+
 def read_corrections(store: Store, package_id: str, stored: Package | None) -> Corrections:
     """Those that still hold in `stored`: a rights statement may have been removed since it was corrected."""
     if not stored:
         return Corrections(package_id)
     listed = _read_list(store, package_id)
+    if not listed.number:
+        return _infer_list(store, stored)
     holding = (fact for fact in listed.facts if fact.added.issubset(stored.graph.objects(*fact.slot())))
     return replace(listed, facts=tuple(holding))
-
-
-def source_revision(store: Store, history: list[Revision]) -> Revision | None:
-    """The last revision with content, or if corrections came last, the one that they were made on."""
-    last = last_revision(history)
-    number = _read_list(store, last.id).source if last else None
-    return history[number - 1] if number and number <= len(history) else last
 
 
 def correcting_revisions(store: Store, package_id: str) -> set[int]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...mappings.carried_edits import descriptive_sections, follow_description
-from ...model import Finding, Package, Term, terms
+from ...model import Finding, Literal, Package, Term, terms
 from ...model.graph import literal
 from ...model.namespaces import BF, MG, RDF, RDFS, SCHEMA
 from ...model.profiles import title_label
@@ -16,8 +16,8 @@ Slot = tuple[str, str]  # a subject and a property
 
 class _Derived(NamedTuple):
     sources: tuple[str | None, ...]
-    value: Term | None  # as a build would make it
-    is_reworded: bool = False  # a text with words of its own, in which only the sources are exchanged
+    value: Term | None  # as a build would make it, if that is known
+    is_reworded: bool = False  # the text may have words of its own, and then only the sources are exchanged in it
 
 
 _Rule = Callable[[Package, Vocabulary], Iterator[tuple[Slot, _Derived]]]
@@ -35,15 +35,30 @@ def _label(package: Package, _: Vocabulary) -> Iterator[tuple[Slot, _Derived]]:
     graph = package.graph
     title = next(iter(graph.nodes(package.work, BF.title)), None)
     sources = graph.text(title, BF.mainTitle), graph.text(title, BF.subtitle)
-    yield (package.iri, RDFS.label), _Derived(sources, literal(title_label(*sources)))
+    label = _Derived(sources, literal(title_label(*sources)), is_reworded=bool(sources[0]))
+    yield (package.iri, RDFS.label), label
+    if title and graph.value(title, RDFS.label):  # which has the parts of a title in their order
+        yield (title, RDFS.label), label._replace(value=None)
 
 
-def _names(package: Package, _: Vocabulary) -> Iterator[tuple[Slot, _Derived]]:
+def _agents(package: Package) -> Iterator[tuple[str, str | None, str | None, str | None]]:
+    """Each with its undivided, family and given name."""
     graph = package.graph
-    for agent in (*graph.instances(BF.Person), *graph.instances(BF.Organization)):
-        name, *parts = (graph.text(agent, part) for part in (SCHEMA.name, SCHEMA.familyName, SCHEMA.givenName))
-        if label := ", ".join(filter(None, parts)) or name:
-            yield (agent, RDFS.label), _Derived((name, *parts), literal(label))
+    for agent in (node for kind in (BF.Person, BF.Organization, BF.Agent) for node in graph.instances(kind)):
+        name, family, given = (graph.text(agent, part) for part in (SCHEMA.name, SCHEMA.familyName, SCHEMA.givenName))
+        yield agent, name, family, given
+
+
+def _undivided_names(package: Package, _: Vocabulary) -> Iterator[tuple[Slot, _Derived]]:
+    for agent, name, *parts in _agents(package):
+        if name and any(parts):
+            yield (agent, SCHEMA.name), _Derived(tuple(parts), Literal(", ".join(filter(None, parts))), True)
+
+
+def _agent_labels(package: Package, _: Vocabulary) -> Iterator[tuple[Slot, _Derived]]:
+    for agent, name, *parts in _agents(package):
+        if label := name or ", ".join(filter(None, parts)):
+            yield (agent, RDFS.label), _Derived((name, *parts), Literal(label))
 
 
 def _reproduction_note(package: Package, _: Vocabulary) -> Iterator[tuple[Slot, _Derived]]:
@@ -64,7 +79,8 @@ def _copy_identifiers(package: Package, vocabulary: Vocabulary) -> Iterator[tupl
             yield (identifier, MG.identifierType), _Derived((kind,), kind)
 
 
-_RULES: Sequence[_Rule] = (_issue_title, _label, _names, _reproduction_note, _copy_identifiers)  # each may use earlier
+# Each may use what those before it made.
+_RULES: Sequence[_Rule] = (_issue_title, _label, _undivided_names, _agent_labels, _reproduction_note, _copy_identifiers)
 
 
 def _implied_classes(package: Package, vocabulary: Vocabulary) -> dict[str, set[str]]:
@@ -77,28 +93,26 @@ def _implied_classes(package: Package, vocabulary: Vocabulary) -> dict[str, set[
     return classes
 
 
-def derived_slots(package: Package, vocabulary: Vocabulary) -> set[Slot]:
-    """Those that `derive` may write."""
-    slots = {slot for rule in _RULES for slot, _ in rule(package, vocabulary)}
-    slots.update((node, RDF.type) for node in _implied_classes(package, vocabulary))
+def derived_slots(package: Package, vocabulary: Vocabulary) -> list[set[Slot]]:
+    """Those that `derive` may write, in the order that it does."""
+    carried = {(package.iri, MG.section), (package.iri, MG.description)}
     for section in descriptive_sections(package):
-        slots.update((section, name) for name in package.graph.properties(section))
-    return slots | {(package.iri, MG.section), (package.iri, MG.description)}
+        carried.update((section, name) for name in package.graph.properties(section))
+    classes = {(node, RDF.type) for node in _implied_classes(package, vocabulary)}
+    return [*({slot for slot, _ in rule(package, vocabulary)} for rule in _RULES), classes, carried]
 
 
 def derive(before: Package, after: Package, vocabulary: Vocabulary) -> list[Finding]:
     """Change in `after` what follows from the facts that differ. What has itself been changed is left so."""
     graph = after.graph
+    _drop_outdated_name_parts(before, after)
     for rule in _RULES:
         earlier = dict(rule(before, vocabulary))
         for slot, now in list(rule(after, vocabulary)):
             was = earlier.get(slot)
             if (was and was.sources == now.sources) or graph.objects(*slot) != before.graph.objects(*slot):
                 continue
-            if not now.is_reworded:
-                graph.replace(*slot, now.value)
-            elif was and (text := graph.text(*slot)):
-                graph.replace(*slot, literal(_reword(text, was.sources, now.sources)))
+            graph.replace(*slot, _new_value(graph.value(*slot), was, now))
     had = _implied_classes(before, vocabulary)
     for node, implied in _implied_classes(after, vocabulary).items():
         if implied != had.get(node):
@@ -106,6 +120,28 @@ def derive(before: Package, after: Package, vocabulary: Vocabulary) -> list[Find
             graph.replace(node, RDF.type, None)
             graph.describe(node, {RDF.type: [*stated, *implied]})
     return follow_description(before, after, vocabulary)
+
+
+def _drop_outdated_name_parts(before: Package, after: Package) -> None:
+    """A name that is corrected whole cannot be divided again without guessing."""
+    earlier = {agent: names for agent, *names in _agents(before)}
+    for agent, name, *parts in list(_agents(after)):
+        was, *old_parts = earlier.get(agent, [None])
+        if was and name and name != was and parts == old_parts:
+            for part in (SCHEMA.familyName, SCHEMA.givenName):
+                after.graph.replace(agent, part, None)
+
+
+def _new_value(held: Term | None, was: _Derived | None, now: _Derived) -> Term | None:
+    if not now.is_reworded:
+        return now.value
+    if not (was and isinstance(held, Literal)):
+        return now.value or held
+    reworded = held._replace(text=_reword(held.text, was.sources, now.sources))
+    has_same_parts = [bool(source) for source in was.sources] == [bool(source) for source in now.sources]
+    if now.value and (held == was.value or reworded == held or not has_same_parts):
+        return now.value
+    return reworded
 
 
 def _reword(text: str, old: Sequence[str | None], new: Sequence[str | None]) -> str:

@@ -11,7 +11,7 @@ from ...base.findings import info, warning
 from ...mappings.carried_edits import descriptive_sections, mods_from_graph
 from ...model import Finding, Graph, Literal, Package, Place
 from ...model.graph import Triple, lexical
-from ...model.namespaces import BF, DCT, MG, PREMIS, PROV, RDF, RDFS, REL, SKOS, XSD, compact
+from ...model.namespaces import BF, DCT, MG, PREMIS, PROV, RDF, RDFS, REL, SCHEMA, SKOS, XSD, compact
 from ...vocab import Vocabulary
 from .corrections import change_values
 from .derived import derived_slots
@@ -44,9 +44,11 @@ def unusual_statements(package: Package) -> list[Triple]:
 
 def export_gaps(package: Package, statements: Iterable[Triple], vocabulary: Vocabulary) -> Iterator[Finding]:
     """The package must be valid."""
-    graph, derived = package.graph, derived_slots(package, vocabulary)
+    graph, derived = package.graph, {slot for stage in derived_slots(package, vocabulary) for slot in stage}
     # An issue's year of digitisation is in its note on the reproduction.
     derived.add((graph.node(package.instance, BF.provisionActivity) or "", BF.date))
+    for agent in (agent for agent in graph.instances(BF.Person) if graph.value(agent, SCHEMA.name)):
+        derived |= {(agent, SCHEMA.familyName), (agent, SCHEMA.givenName)}  # which are in the undivided name
     told = [
         triple
         for triple in statements

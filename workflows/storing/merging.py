@@ -58,26 +58,19 @@ class Merge:
 
     def _chosen_facts(self) -> list[Fact]:
         """Without those that only follow from the others, which are derived anew after the merge."""
-        facts, slots = self.corrections.facts, derived_slots(self.stored, self.vocabulary)
-        trial = Package(self.said.id, Graph(self.said.graph))
-        for fact in facts:
-            is_new_node = fact.property == RDF.type and fact.subject not in self.said.graph
-            if fact.slot() not in slots or (is_new_node and MG.Carried not in fact.added):
+        stages = derived_slots(self.stored, self.vocabulary)
+        derivable = {slot for stage in stages for slot in stage}
+        chosen = [fact for fact in self.corrections.facts if fact.slot() not in derivable]
+        for stage in stages:
+            candidates = [fact for fact in self.corrections.facts if fact.slot() in stage]
+            if not candidates:
+                continue
+            trial = Package(self.said.id, Graph(self.said.graph))
+            for fact in chosen:
                 change_values(trial.graph, fact.slot(), fact.removed, fact.added)
-                slots.discard(fact.slot())
-        chosen = {fact.slot() for fact in facts} - slots
-        # A derived fact that was set by hand is a source of others, as an issue's title is of the label.
-        for _ in range(2):
-            derived = Package(trial.id, Graph(trial.graph))
-            derive(self.said, derived, self.vocabulary)
-            by_hand = [f for f in facts if _values(derived, f.slot()) != _values(self.stored, f.slot())]
-            sources = [fact for fact in by_hand if fact.property == BF.mainTitle]
-            for fact in sources or by_hand:
-                change_values(trial.graph, fact.slot(), fact.removed, fact.added)
-                chosen.add(fact.slot())
-            if not sources:
-                break
-        return [fact for fact in facts if fact.slot() in chosen]
+            derive(self.said, trial, self.vocabulary)
+            chosen += [fact for fact in candidates if _values(trial, fact.slot()) != _values(self.stored, fact.slot())]
+        return sorted(chosen, key=Fact.slot)
 
     def _name_nodes(self, changes: FileChanges) -> dict[str, str]:
         names, graph = align((self.said, self.stored), self.package, changes), self.package.graph

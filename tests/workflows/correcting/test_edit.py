@@ -35,7 +35,7 @@ def test_a_correction_gives_the_graph_that_a_corrected_description_builds(store,
         "pages.2-3.type": "page",
     }
     result = edit(store, BOOK, values, message="By the title page", author="ada")
-    assert (result.revision, codes(result.report)) == (2, set())
+    assert (result.revision, codes(result.report)) == (2, {"digitised-year"})  # as the id has 2020
     assert (store.revision(BOOK).author, store.revision(BOOK).message) == ("ada", "By the title page")
     assert workflows.list_events(store, BOOK)[-1].type == "metadata modification"
 
@@ -142,6 +142,15 @@ def test_dublin_core_is_too_and_what_is_left_is_told(store):
     other = foreign_mets(MODS.replace("En vandring.", "Resa i Norland")).replace(b'"resa"', b'"annan"')
     put(store, "annan", other)
     assert "Resa i Norland" in finding(edit(store, "annan", {"title": "Resa"}).report, "carried-differs").message
+
+
+def test_an_undivided_name_and_an_unreadable_date_are_replaced_too(store):
+    put(store, "resa", foreign_mets(MODS.replace(">1890<", ">våren 90<")))
+    assert "not-exported" not in codes(edit(store, "resa", {"creators.2.family": "Holmér", "date": "1890"}).report)
+    assert exported(store, "resa").all("//mods:name[2]/* | //mods:dateIssued") == ["Holmér, Per", "1890"]
+    edit(store, "resa", {"creators.2.name": "Signaturen P. H."})
+    assert [key for key in keys(store, "resa") if key.startswith("creators.2")] == ["creators.2.name"]
+    assert exported(store, "resa").all("//mods:name[2]/*") == ["Signaturen P. H."]
 
 
 def test_revert_gives_the_same_bytes_unless_the_files_differ(book, store):

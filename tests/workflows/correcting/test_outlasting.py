@@ -2,10 +2,13 @@
 
 import pytest
 
-from metsgraph import workflows
+from metsgraph import mappings, workflows
+from metsgraph.model import Report
+from metsgraph.model.events import split_events
 from metsgraph.store import Store
 from metsgraph.workflows import edit, export, put, update, views
 from metsgraph.workflows.receiving.rereads import reread
+from metsgraph.workflows.storing.commits import Origin, record
 from support import codes, finding
 from support.corrected import CREATORS, MODS, exported, foreign_mets, keys
 from support.folders import BOOK, ISSUE, Xml, book, loose_book
@@ -138,6 +141,26 @@ def test_edited_turtle_is_a_correction_too(book, store):
     remark = f'<{store.base}packages/{BOOK}/work> <https://example.org/ns#mood> "dyster" .'
     assert "dyster" in finding(put(store, BOOK, turtle + remark.encode()).report, "not-exported").message
     assert (book.add(4).build().revision, keys(store, BOOK)["title"]) == (3, "Giftas")
+
+
+def test_so_is_turtle_that_was_stored_before_corrections_were_listed(book, store):
+    book.build()
+    turtle = export(store, BOOK, "turtle").replace("Röda rummet".encode(), b"Giftas")
+    package = split_events(mappings.package_from_rdf(turtle, "turtle", store.base, BOOK))[0]
+    record(store, store.rules, package, 1, Report(), Origin("Put as turtle", "ada"), None)
+    assert (book.build().revision, book.add(4).build().revision, keys(store, BOOK)["title"]) == (2, 3, "Giftas")
+    assert "ada" in finding(book.change("Röda", "Blå").report(), "correction-conflict").message
+
+
+def test_added_rights_are_corrected_reverted_and_removed(book, store):
+    book.build(), workflows.add_rights(store, BOOK, "license", terms="CC0")
+    update(store, 'DELETE { ?r premis:terms ?t } INSERT { ?r premis:terms "CC BY" } WHERE { ?r premis:terms ?t }')
+    assert (book.build().revision, workflows.list_rights(store, BOOK)[0].facts["terms"]) == (3, "CC BY")
+    workflows.remove_rights(store, BOOK, workflows.list_rights(store, BOOK)[0].id)
+    assert book.build().revision == 4
+    for number, statements in ((2, 1), (1, 0)):
+        reverted = workflows.revert(store, BOOK, number).revision
+        assert (book.build().revision, len(workflows.list_rights(store, BOOK))) == (reverted, statements)
 
 
 def test_corrections_are_in_the_backup(corrected, store, tmp_path):
