@@ -159,7 +159,7 @@ def test_new_nodes_and_statements_that_no_export_carries(book, store):
 
 
 def test_an_imported_package_is_forgiven_its_past_but_not_the_correction(store):
-    assert codes(put(store, "resa", foreign_mets()).report)
+    assert codes(put(store, "resa", foreign_mets().replace(b' SIZE="9"', b"").replace(b"a" * 32, b"?")).report)
     assert not update(store, "INSERT { ?t bf:mainTitle 5 } WHERE { ?t bf:mainTitle 'Resa i Norland' }").report.conforms
     assert update(store, RETITLE).stored
     assert exported(store, "resa", "mods").all("mods:titleInfo[1]/mods:title") == ["Resa i Norland!"]
