@@ -11,6 +11,7 @@ from starlette.types import Message
 from ...base.limits import MIB
 from ...model import InputError
 from ...store import Role
+from ..addresses import cookie_path
 from ..context import SIGN_IN_COOKIE, is_from_elsewhere, read_body, service_of, visitor
 
 FORM_COOKIE = "metsgraph_form"
@@ -35,7 +36,8 @@ class SentForm:
 
 def set_cookie(request: Request, response: Response, name: str, value: str) -> None:
     """It lasts until the browser closes. Lax, so that a link in a mail opens a private service signed in."""
-    response.set_cookie(name, value, httponly=True, samesite="lax", secure=request.url.scheme == "https")
+    secure = request.url.scheme == "https"
+    response.set_cookie(name, value, path=cookie_path(), httponly=True, samesite="lax", secure=secure)
 
 
 def form_token(request: Request, seed: str) -> str:
