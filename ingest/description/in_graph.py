@@ -2,17 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from pydantic import TypeAdapter, ValidationError
-
-from ...base.findings import page_ranges, violation
+from ...base.findings import page_ranges
 from ...base.text import did_you_mean
-from ...model import Graph, InputError, Literal, Package, Place, RefusedError, Report, Term
+from ...model import Graph, InputError, Literal, Package, Term
 from ...model.graph import literal
-from ...model.namespaces import BF, DATE_TYPES, MG, RDF, SKOS, XSD
+from ...model.namespaces import BF, MG, RDF, SKOS, XSD
 from ...vocab import Vocabulary
 from .fields import page_numbers
 from .graph_paths import KEYS, NUMBER, Hop, Key
@@ -154,44 +151,6 @@ def as_typed(package: Package, value: Term, vocabulary: Vocabulary) -> str:
     if isinstance(value, Literal):
         return value.text
     return vocabulary.notation(value) or package.graph.text(value, SKOS.notation) or package.relative(value)
-
-
-@cache
-def _adapter(field: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(field)
-
-
-def parse_values(field: Field, typed: Sequence[object], vocabulary: Vocabulary) -> list[Term]:
-    """Each is read as it would be in a description."""
-    kind, values = field.key.kind, list[Any]()
-    if typed[1:] and not kind.is_list:
-        raise InputError(f"{field.name} takes one value, and got {len(typed)}.")
-    for text in typed:
-        try:
-            value = _adapter(kind.field).validate_python(text)
-        except ValidationError as error:
-            problem = error.errors()[0]["msg"].removeprefix("Value error, ")
-            raise InputError(f"{field.name}: {problem}. Found {str(text)[:80]!r}.") from None
-        values += value if kind.is_list else [value]
-    return [_as_term(field, value, vocabulary) for value in values if value]
-
-
-def _as_term(field: Field, text: str, vocabulary: Vocabulary) -> Term:
-    kind = field.key.kind
-    match kind.form:
-        case "flag":
-            return kind.target
-        case "address":
-            return text
-        case "date":
-            return Literal(text, DATE_TYPES[len(text)])
-        case "term":
-            if concept := vocabulary.find(kind.target, text):
-                return concept
-            message = f"'{text}' is not in the vocabulary {kind.target}. {vocabulary.advice(kind.target, text)}"
-            raise RefusedError(Report([violation("term-unknown", message, Place(key=field.name))]))
-        case _:
-            return Literal(text)
 
 
 def write_field(package: Package, field: Field, values: Sequence[Term]) -> None:

@@ -12,6 +12,7 @@ from ...model import InputError, Package
 from ...store import Revision, Store
 from ..storing.commits import retried
 from .correction import CorrectionResult, Options, Task, correct_one
+from .values import parse_values
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ def _change_keys(values: Mapping[str, object], unset: Sequence[str], store: Stor
     fields = [(in_graph.field_named(package, name), value) for name, value in values.items()]
     for field, value in sorted(fields, key=lambda pair: pair[0].numbers):  # entry 2 is made before entry 3
         typed = list(cast("Sequence[object]", value)) if isinstance(value, list | tuple) else [value]
-        terms = in_graph.parse_values(field, typed, store.vocabulary)
+        terms = parse_values(field.key, field.name, typed, store.vocabulary)
         if not terms and field.key.kind.form != "flag":
             raise InputError(f"{field.name} is set to nothing. To remove it, use --unset {field.name}.")
         in_graph.write_field(package, field, terms)

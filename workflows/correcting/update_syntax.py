@@ -26,6 +26,7 @@ _TOKEN = re.compile(
     | (?P<mark>\S)""",
     re.VERBOSE | re.DOTALL,
 )
+_TOKEN_OR_ODD_SPACE = re.compile(rf"{_TOKEN.pattern} | [^\S\r\n]", _TOKEN.flags)
 _VARIABLE = "urn:x-metsgraph-variable:"
 _GRAPH_MANAGEMENT = ("CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY")
 
@@ -89,6 +90,8 @@ def _is_blank(term: object) -> bool:
 
 class _Parser:
     def __init__(self, text: str, base: str) -> None:
+        # Word processors put other spaces between the words. Those inside a text are left as they are.
+        text = _TOKEN_OR_ODD_SPACE.sub(lambda found: found[0] if found.lastgroup else " ", text)
         self.text, self.base, self.at = text, base, 0
         self.tokens = [token for token in _TOKEN.finditer(text) if token.lastgroup != "comment"]
         self.prologue = ""

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ... import mappings
-from ...base.findings import info, softened, violation
+from ...base.findings import softened, violation
 from ...ingest import keep_added_rights, keep_history
 from ...model import Finding, Graph, Package, Place, Report, terms
 from ...model.comparison import FileChanges, compare_files, file_states
 from ...model.events import split_events
-from ...model.graph import Triple
-from ...model.namespaces import MG, SKOS, STORED_BASE
+from ...model.namespaces import MG, STORED_BASE
 from ...shapes import validate_events
 from ...store import Revision, Store
 from ...store.ledger import digest_of
@@ -35,6 +34,7 @@ from ..storing.file_events import file_events
 from ..storing.merging import Merge, tell_overwritten
 from ..storing.places import places_left
 from ..storing.validating import checked_mets, graph_findings
+from .new_events import find_new_events, find_new_matches
 
 
 @dataclass(frozen=True)
@@ -178,9 +178,9 @@ class _Receipt:
 
     def validate(self, strict: bool) -> Report:
         package, findings, vocabulary = self.package, self.findings, self.rules.vocabulary
-        self.news = _new_events(self.store, self.history, self.events, findings, is_rdf=not self.origin.source)
+        self.news = find_new_events(self.store, self.history, self.events, findings, is_rdf=not self.origin.source)
         if self.arrival.is_reread:
-            self.news.update(_new_matches(self.store, self.history, self.events))
+            self.news.update(find_new_matches(self.store, self.history, self.events))
             self.is_held = self.is_held and not self.news.all_subjects()
         about_events = validate_events(Package(package.id, self.news), vocabulary, lenient=package.profile.is_lenient)
         about_graph = graph_findings(self.rules, package, self.stored)
@@ -249,30 +249,6 @@ def _is_same_document(store: Store, newest: Revision, stored: Package, source: b
     if source == store.ledger.source(newest):
         return True
     return stored.profile.delivery is not None and source == mappings.mets_document(stored, store.vocabulary)
-
-
-def _new_events(
-    store: Store, history: list[Revision], events: dict[str, Graph], findings: list[Finding], is_rdf: bool
-) -> Graph:
-    last = last_revision(history)
-    known, news = Graph.stored(store.events(last)) if last and events else Graph(), Graph()
-    for node, graph in events.items():
-        if node not in known:
-            news.update(graph)
-        elif is_rdf and set(graph.about(node)) != set(known.about(node)):
-            message = (
-                "An event that is recorded cannot be changed, so it stays as it was. Record another to correct it."
-            )
-            findings.append(info("event-kept", message, Place(node=f"events/{node.rpartition('/')[2]}")))
-    return news
-
-
-def _new_matches(store: Store, history: list[Revision], events: dict[str, Graph]) -> list[Triple]:
-    """A recorded event stays as it is, but the producer's words in it may have got terms of ours since."""
-    matches = {triple for graph in events.values() for triple in graph if triple[1] == SKOS.closeMatch}
-    last = last_revision(history)
-    known = Graph.stored(store.events(last)) if last and matches else Graph()
-    return [triple for triple in matches if triple[0] in known and not known.has(*triple)]
 
 
 @retried

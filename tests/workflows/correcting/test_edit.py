@@ -9,6 +9,7 @@ from metsgraph.ingest.description import in_graph
 from metsgraph.ingest.description.graph_paths import KEYS
 from metsgraph.model import ConflictError, InputError, RefusedError
 from metsgraph.workflows import edit, put, revert
+from metsgraph.workflows.correcting.values import parse_values
 from support import codes, finding, run
 from support.corrected import CREATORS, DUBLIN_CORE, MODS, exported, foreign_mets, keys, lines
 from support.folders import BOOK, ISSUE, book, issue
@@ -105,7 +106,7 @@ def test_every_key_can_be_written_and_read_back(store, tmp_path):
             text = store.vocabulary.name(concepts[0])
         else:
             text = "1900-01-02" if key.name == "parts.N.date" else samples[key.kind.form]
-        in_graph.write_field(package, field, in_graph.parse_values(field, [text], store.vocabulary))
+        in_graph.write_field(package, field, parse_values(key, field.name, [text], store.vocabulary))
         assert [value.lstrip("0") for value in in_graph.read_field(package, field, store.vocabulary)] == [text], key
 
 

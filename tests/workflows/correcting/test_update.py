@@ -41,7 +41,7 @@ def untouched(tmp_path_factory):
         " WHERE { ?t bf:mainTitle ?o }",
         "prefix b: <http://id.loc.gov/ontologies/bibframe/> # a { comment\n"
         f"delete{{$t b:mainTitle $o.}}insert{{$t b:mainTitle 'Ny # }}'}}using {GRAPH} where{{$t b:mainTitle $o}};",
-        "DELETE WHERE { ?t bf:mainTitle ?o } ;"
+        "DELETE\u00a0WHERE { ?t\u00a0bf:mainTitle ?o } ;"
         " INSERT { ?t bf:mainTitle 'Ny # }' } WHERE { ?t a bf:Title FILTER NOT EXISTS { ?t bf:mainTitle ?o } }",
     ],
 )
