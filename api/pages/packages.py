@@ -8,6 +8,7 @@ from ... import workflows
 from ...model.namespaces import MG, PREMIS, RDF
 from ...workflows import views
 from ...workflows.views.table_of_contents import table_of_contents
+from ..access import access_to
 from ..context import TheStore
 from ..packages import PackageId, RevisionNumber
 from .rendering import render
@@ -18,11 +19,11 @@ router = page_router("/packages/{id}")
 _TILES_IN_OVERVIEW = 12
 
 
-def _view(store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> views.View:
-    return views.open_package(store, package_id, revision=number)
+def _open_view(request: Request, store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> views.View:
+    return views.open_package(store, package_id, revision=number, access=access_to(request, package_id))
 
 
-TheView = Annotated[views.View, Depends(_view)]
+TheView = Annotated[views.View, Depends(_open_view)]
 
 
 @router.get("")

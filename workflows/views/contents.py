@@ -91,7 +91,7 @@ def _descent(graph: Graph, top: str) -> Iterator[tuple[int, str]]:
         pending += ((depth + 1, child) for child in reversed(children))
 
 
-def _reading_order(view: View) -> list[str]:
+def list_in_reading_order(view: View) -> list[str]:
     package, graph = view.package, view.package.graph
     divisions = (node for top in graph.nodes(package.iri, MG.structMap) for _, node in _descent(graph, top))
     return list(dict.fromkeys([*(node for node in divisions if graph.has(node, RDF.type, MG.Page)), *package.pages()]))
@@ -109,13 +109,13 @@ def _kind_and_title(view: View, division: str) -> tuple[str, str | None]:
     return kind, None if folded(title or "") == folded(kind) else title
 
 
-def _parent(view: View, page: str) -> str | None:
+def find_parent(view: View, page: str) -> str | None:
     return next(iter(view.package.graph.subjects(MG.division, page)), None)
 
 
-def _part_headings(view: View, pages: list[str]) -> dict[str | None, str]:
+def name_parts(view: View, pages: list[str]) -> dict[str | None, str]:
     """None where all pages lie together. Parts that would have the same heading are numbered."""
-    parts = dict.fromkeys(_parent(view, page) for page in pages)
+    parts = dict.fromkeys(find_parent(view, page) for page in pages)
     alike: dict[str, list[str]] = {}
     for part in filter(None, parts if len(parts) > 1 else ()):
         alike.setdefault(_heading(view, part), []).append(part)
@@ -145,16 +145,16 @@ def _tile(view: View, page: str) -> Tile:
 
 def contact_sheet(view: View, number: int = 1, size: int = 500) -> ContactSheet:
     graph = view.package.graph
-    pages = _reading_order(view)
+    pages = list_in_reading_order(view)
     marked: dict[str, list[Value]] = {}
     for page in pages:
         if mark := view.text(page, MG.divisionLabel):
             marked.setdefault(mark, []).append(Value(graph.text(page, MG.imageNumber) or "?", page))
     shown = sliced(pages, number, size)
-    headings = _part_headings(view, pages)
+    headings = name_parts(view, pages)
     parts = [
         (headings.get(parent), [_tile(view, page) for page in own])
-        for parent, own in groupby(shown.items, lambda page: _parent(view, page))
+        for parent, own in groupby(shown.items, lambda page: find_parent(view, page))
     ]
     marks = [Fact(mark, values[:_MARKED], len(values[_MARKED:])) for mark, values in islice(marked.items(), _MARKED)]
     return ContactSheet(shown, parts, marks)
@@ -207,7 +207,7 @@ def file_rows(view: View, search: str = "", number: int = 1, size: int = 200) ->
 
 
 def page_view(view: View, page: str) -> PageView:
-    pages = _reading_order(view)
+    pages = list_in_reading_order(view)
     index = pages.index(page)
     files = [file_preview(view, file) for file in view.package.graph.nodes(page, MG.file)[:_FILES_OF_PAGE]]
     return PageView(
@@ -215,7 +215,7 @@ def page_view(view: View, page: str) -> PageView:
         position=index + 1,
         previous=view.value(pages[index - 1]) if index else None,
         next=view.value(pages[index + 1]) if index + 1 < len(pages) else None,
-        part=_part_headings(view, pages).get(_parent(view, page)),
+        part=name_parts(view, pages).get(find_parent(view, page)),
         text=next((file.text for file in files if file.text is not None), None),
         has_ocr=any(file.is_ocr for file in files),
         files=files,

@@ -13,18 +13,18 @@ from pathlib import Path
 from typing import Literal
 
 from ...base.disk import write_atomically
-from ...base.isolation import isolated
-from ...base.limits import MIB
-from ...ingest import RecordedFile, ocr_text, recorded_files, scaled_jpeg
-from ...model import InputError, LimitError, NotFoundError, Package, terms
+from ...formats.pixels.geometry import Rendering, fit_within
+from ...ingest import RecordedFile, ocr_text, recorded_files
+from ...model import LimitError, NotFoundError, Package, terms
 from ...model.namespaces import DCT, MG, RDF, SKOS
 from ...store import Revision, Store
+from .access import PREVIEW_SIDE, Access
+from .pictures import ImageFile
 from .viewing import FactGroup, View
 
 Size = Literal["small", "large"]
 
-_SIDES: dict[Size, int] = {"small": 280, "large": 1400}  # pixels
-_SECONDS, _MEMORY = 60, 2048 * MIB
+_SIDES: dict[Size, int] = {"small": 280, "large": PREVIEW_SIDE}
 _LOCAL_REVISIONS = 8  # how far back a file is looked for
 _IMAGE_TYPES = ("image/jp2", "image/jpx", "image/tiff", "image/tif", "image/jpeg", "image/jpg", "image/png")
 _IMAGE_ENDINGS = (".jp2", ".tif", ".tiff", ".jpg", ".jpeg", ".png")
@@ -43,18 +43,19 @@ class Preview:
 
 
 @dataclass(frozen=True)
-class _Recorded:
+class _Record:
     files: frozenset[RecordedFile]
     images: Mapping[str, RecordedFile]  # by checksum
+    orientations: Mapping[str, int | None]  # likewise
 
 
-def _uses(package: Package, file: str) -> list[str]:
+def _list_uses(package: Package, file: str) -> list[str]:
     """A producer's own word, and ours for it."""
     stated = package.graph.nodes(file, MG.use)
     return [*stated, *(term for word in stated for term in package.graph.nodes(word, SKOS.closeMatch))]
 
 
-def _is_image(package: Package, file: str) -> bool:
+def is_image(package: Package, file: str) -> bool:
     """Other producers often give no MIX, and sometimes no media type."""
     graph = package.graph
     if graph.has(file, RDF.type, MG.Image):
@@ -65,91 +66,144 @@ def _is_image(package: Package, file: str) -> bool:
     return media_type in _IMAGE_TYPES or package.name_of(file).lower().endswith(_IMAGE_ENDINGS)
 
 
+def is_ocr(package: Package, file: str) -> bool:
+    return terms.ALTO in _list_uses(package, file) or package.graph.value(file, MG.wordCount) is not None
+
+
+def find_orientation(store: Store, package: Package, file: str) -> int | None:
+    """As Exif numbers it, if the graph states one."""
+    stated = package.graph.node(file, MG.encoding, MG.orientation)
+    if stated in (None, terms.UPRIGHT):
+        return 1 if stated else None
+    number = store.vocabulary.graph.number(stated, MG.exifValue)
+    return number if number and 1 <= number <= 8 else None
+
+
 def _is_local(revision: Revision) -> bool:
     """No route of the server can give a revision an origin, or begin its message like this."""
     return bool(revision.origin) or revision.message.startswith(("Imported ", "Reread "))
 
 
 @lru_cache(maxsize=32)
-def _recorded(store: Store, revision: Revision, upload: Revision | None) -> _Recorded:
+def _read_record(store: Store, revision: Revision, upload: Revision | None) -> _Record:
     package = store.package(revision)
     files = frozenset(recorded_files(package, package.files()))
     if upload:
-        files -= _recorded(store, upload, None).files
-    images = recorded_files(package, [file for file in package.files() if _is_image(package, file)])
-    return _Recorded(files, {image.checksum: image for image in images if image in files})
+        files -= _read_record(store, upload, None).files
+    images: dict[str, RecordedFile] = {}
+    orientations: dict[str, int | None] = {}
+    for node in package.files():
+        image = next(recorded_files(package, [node]), None) if is_image(package, node) else None
+        if image and image in files:
+            images[image.checksum], orientations[image.checksum] = image, find_orientation(store, package, node)
+    return _Record(files, images, orientations)
 
 
-def _recorded_locally(store: Store, history: list[Revision]) -> Iterator[_Recorded]:
+def _list_local_records(store: Store, history: list[Revision]) -> Iterator[_Record]:
     """Newest first. An import may keep parts of what was uploaded before it, so it does not vouch for those files."""
     local = [revision for revision in history if _is_local(revision)]
     others = [revision for revision in history if not (revision.withdrawn or _is_local(revision))]
     for revision in reversed([*local[:-_LOCAL_REVISIONS][:1], *local[-_LOCAL_REVISIONS:]]):
         upload = next((other for other in reversed(others) if other.number < revision.number), None)
-        yield _recorded(store, revision, None if revision.origin else upload)
+        yield _read_record(store, revision, None if revision.origin else upload)
 
 
-def _main_folders(store: Store, package_id: str) -> list[Path]:
+def _list_main_folders(store: Store, package_id: str) -> list[Path]:
     """The newest supplement first."""
     return [Path(folder) for copy in store.copies.of(package_id)[:1] for folder in reversed(copy.folders)]
 
 
-def _at_hand(view: View, file: str) -> tuple[RecordedFile, Path] | None:
+def find_readable(view: View, file: str) -> tuple[RecordedFile, Path] | None:
+    """The file with its folder or archive, if it is at hand and the view's reader may have it."""
+    if view.access is Access.NOTHING:
+        return None
     stated = next(recorded_files(view.package, [file]), None)
     if not (stated and view.holding and view.holding.location):
         return None
-    if not (location := next(filter(stated.is_in, _main_folders(view.store, view.package.id)), None)):
+    if not (location := next(filter(stated.is_in, _list_main_folders(view.store, view.package.id)), None)):
         return None
     if not (view.revision.origin and view.is_current):
         with _reading:
-            if not any(stated in recorded.files for recorded in _recorded_locally(view.store, view.history)):
+            if not any(stated in recorded.files for recorded in _list_local_records(view.store, view.history)):
                 return None
     return stated, location
 
 
+def find_image(view: View, file: str) -> ImageFile | None:
+    found = find_readable(view, file) if is_image(view.package, file) else None
+    return ImageFile(view.store, *found, find_orientation(view.store, view.package, file)) if found else None
+
+
 def picture_of(view: View, file: str) -> str | None:
     """The checksum by which `thumbnail` gives the file, if it is an image that may be read and is at hand."""
-    found = _at_hand(view, file) if _is_image(view.package, file) else None
+    found = find_readable(view, file) if is_image(view.package, file) else None
     return found[0].checksum if found else None
 
 
 def file_preview(view: View, file: str) -> Preview:
     package = view.package
-    is_ocr = terms.ALTO in _uses(package, file) or package.graph.value(file, MG.wordCount) is not None
-    found = _at_hand(view, file) if is_ocr else None
+    found = find_readable(view, file) if is_ocr(package, file) else None
     return Preview(
         iri=file,
         name=package.name_of(file),
-        is_image=_is_image(package, file),
-        is_ocr=is_ocr,
+        is_image=is_image(package, file),
+        is_ocr=is_ocr(package, file),
         picture=picture_of(view, file),
         text=ocr_text(*found) if found else None,
         groups=view.facts(file),
     )
 
 
-def _scale(image: RecordedFile, location: Path, size: Size) -> bytes | None:
-    try:
-        return isolated(scaled_jpeg, image, location, _SIDES[size], seconds=_SECONDS, memory=_MEMORY)
-    except (LimitError, InputError):  # the worker was stopped, or the decoder crashed it
-        return None
+@dataclass(frozen=True)
+class RecordedImage:
+    """An image that a local build or import recorded. Its file may be gone."""
+
+    store: Store
+    file: RecordedFile
+    orientation: int | None
+    folders: list[Path]
+    is_current: bool  # whether the newest revision still has it
+
+    def locate(self) -> ImageFile:
+        """In the first folder that has it unchanged."""
+        problem = NotFoundError(f"The image {self.file.name} is not at hand. `metsgraph audit` checks for it.")
+        for folder in filter(self.file.is_in, self.folders):
+            image = ImageFile(self.store, self.file, folder, self.orientation)
+            try:
+                image.check()
+            except NotFoundError as error:
+                problem = error
+            else:
+                return image
+        raise problem
+
+
+def find_recorded_image(store: Store, package_id: str, checksum: str) -> RecordedImage:
+    history = store.history(package_id)
+    folders = _list_main_folders(store, history[0].id) if store.holdings.get(history[0].id) else []
+    with _reading:
+        record = next((record for record in _list_local_records(store, history) if checksum in record.images), None)
+        if not (record and folders):
+            raise NotFoundError(f"No local build or import of {package_id} recorded such an image.")
+        current = _read_record(store, history[-1], None)
+    orientation = current.orientations.get(checksum, record.orientations[checksum])
+    return RecordedImage(store, record.images[checksum], orientation, folders, checksum in current.images)
 
 
 def thumbnail(store: Store, package_id: str, checksum: str, size: Size = "small") -> bytes | None:
     """A JPEG of the package's image with this checksum. Nothing if the file is gone, changed or cannot be decoded."""
-    history = store.history(package_id)
-    folders = _main_folders(store, history[0].id) if store.holdings.get(history[0].id) else []
-    with _reading:
-        images = (recorded.images.get(checksum) for recorded in _recorded_locally(store, history))
-        image = next(filter(None, images), None)
-    if not (image and folders):
-        raise NotFoundError(f"No local build or import of {package_id} recorded such an image.")
-    cached = store.folder / "thumbnails" / image.checksum[:2] / f"{image.checksum}-{_SIDES[size]}.jpg"
+    recorded, side = find_recorded_image(store, package_id, checksum), _SIDES[size]
+    turn = "" if recorded.orientation in (None, 1) else f"-{recorded.orientation}"
+    cached = store.folder / "thumbnails" / checksum[:2] / f"{checksum}-{side}{turn}.jpg"
     with suppress(OSError):
         return cached.read_bytes()
-    data = next(filter(None, (_scale(image, folder, size) for folder in folders if image.is_in(folder))), None)
-    if data:
-        with suppress(OSError):  # a full or read-only disk costs only time
-            cached.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(cached, data)
+    try:
+        image = recorded.locate()
+        whole = image.measure(Access.FULL)
+        data = image.render(Rendering((0, 0, *whole), fit_within(whole, side)))
+    except (NotFoundError, LimitError):
+        return None
+    with suppress(OSError):  # a full or read-only disk costs only time
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(cached, data)
     return data

@@ -36,8 +36,8 @@ class Contents(NamedTuple):
 
 
 def table_of_contents(view: View) -> Contents:
-    listed = _list_divisions(view)
-    entries = [_describe(view, depth, division) for depth, division in islice(listed, _ENTRIES)]
+    listed = list_divisions(view)
+    entries = [describe_division(view, depth, division) for depth, division in islice(listed, _ENTRIES)]
     return Contents(entries, sum(1 for _ in listed))
 
 
@@ -54,7 +54,7 @@ def find_title(view: View, division: str) -> str | None:
     return graph.text(title, BF.mainTitle) or graph.text(division, RDFS.label) or graph.text(title, BF.partName)
 
 
-def _list_divisions(view: View) -> Iterator[tuple[int, str]]:
+def list_divisions(view: View) -> Iterator[tuple[int, str]]:
     """In order, each with its depth among those that are listed."""
     graph, seen = view.package.graph, set[str]()
     for top in graph.nodes(view.package.iri, MG.structMap):
@@ -84,7 +84,7 @@ def _is_listed(view: View, division: str, is_alone: bool) -> bool:
     return kind in view.vocabulary.graph or find_title(view, division) is not None
 
 
-def _describe(view: View, depth: int, division: str) -> Entry:
+def describe_division(view: View, depth: int, division: str) -> Entry:
     graph = view.package.graph
     kind = find_our_term(graph, division, MG.divisionType)
     contributions = graph.nodes(graph.node(division, MG.describedBy), BF.contribution)

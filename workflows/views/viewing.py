@@ -15,6 +15,7 @@ from ...vocab import Vocabulary, ontology
 from ...vocab.vocabulary import last_part
 from ..preserving.events import Event, events_in
 from ..preserving.rights import Statement, rights_in
+from .access import Access
 
 _VALUES = 50  # of one property
 _GROUPS = 40
@@ -94,6 +95,7 @@ class View:
     vocabulary: Vocabulary
     holding: Holding | None  # none once it is withdrawn
     history: list[Revision]
+    access: Access = Access.FULL  # its reader's, to the images and text
 
     @property
     def is_current(self) -> bool:
@@ -192,17 +194,16 @@ class View:
 
 
 @lru_cache(maxsize=2)  # leafing through a book should not parse it for every page; a large graph takes much memory
-def _parsed(store: Store, revision: Revision, events: bytes) -> tuple[Package, Summary]:
+def _parse(store: Store, revision: Revision, events: bytes) -> tuple[Package, Summary]:
     package = Package(revision.id, Graph.stored(store.ledger.document(revision) + events))
     return package, package.summary()
 
 
-def open_package(store: Store, package_id: str, *, revision: int | None = None) -> View:
+def open_package(store: Store, package_id: str, *, revision: int | None = None, access: Access = Access.FULL) -> View:
     wanted = store.revision(package_id, revision)
-    package, summary = _parsed(store, wanted, store.events(wanted))
-    return View(
-        store, wanted, package, summary, store.vocabulary, store.holdings.get(wanted.id), store.history(wanted.id)
-    )
+    package, summary = _parse(store, wanted, store.events(wanted))
+    holding, history = store.holdings.get(wanted.id), store.history(wanted.id)
+    return View(store, wanted, package, summary, store.vocabulary, holding, history, access)
 
 
 @dataclass(frozen=True)

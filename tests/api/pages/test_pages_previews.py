@@ -8,7 +8,6 @@ import pytest
 from PIL import Image
 
 from metsgraph import workflows
-from metsgraph.ingest.files import previews
 from metsgraph.model import NotFoundError
 from metsgraph.workflows import views
 from support.browser import Visitor, parsed
@@ -37,17 +36,6 @@ def test_a_thumbnail_is_made_once_and_a_cache_that_cannot_be_written_costs_nothi
     assert [path.name for path in cache.rglob("*") if path.is_file()] == [f"{md5(book.image(1))}-280.jpg"]
     book.image(1).unlink()
     assert views.thumbnail(store, BOOK, checksum) == made
-
-
-@pytest.mark.parametrize(
-    ("size", "levels", "decoded"), [((1121, 1601), 6, (281, 401)), ((1200, 1600), 2, (600, 800)), ((600, 800), 1, None)]
-)
-def test_the_lowest_level_that_is_large_enough_is_decoded(size, levels, decoded):
-    assert previews._decoded(io.BytesIO(jp2(size, "L", num_resolutions=levels)), 280).size == (decoded or size)
-
-
-def test_sixteen_bits_keep_their_shade():
-    assert previews._eight_bit(Image.new("I;16", (1, 1), 128 * 257)).getpixel((0, 0)) == (128, 128, 128)
 
 
 def test_ocr_text_keeps_its_lines_and_hyphens(store, book):

@@ -1,0 +1,1 @@
+"""Decoding a part of an image file, at the resolution that is needed."""
