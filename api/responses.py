@@ -43,8 +43,9 @@ def document(
     revision: Revision | str | None = None,
     name: str | None = None,
     status: int = 200,
+    is_compressible: bool = True,
 ) -> Response:
-    compress = len(data) >= _WORTH_COMPRESSING and _takes_gzip(request)
+    compress = is_compressible and len(data) >= _WORTH_COMPRESSING and _takes_gzip(request)
     coding = ".gzip" if compress else ""
     tag = f'"{state_of(revision)}{hashlib.sha256(data).hexdigest()[:20]}{coding}"'
     headers = {"ETag": tag, "Vary": "Accept, Accept-Encoding", "Cache-Control": "no-cache"}

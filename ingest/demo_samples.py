@@ -31,6 +31,11 @@ place = "Exempelstad"
 name = "Exempelskanning"
 uri = "https://example.org/organisations/supplier"
 
+[[rights]]
+basis = "license"
+terms = "https://creativecommons.org/publicdomain/zero/1.0/"
+acts = ["disseminate"]
+
 [capture]
 date = 2026-01-15T09:30:00
 device = "{device}"
@@ -152,8 +157,8 @@ class _Page:
     def set(self, heading: str, body: str) -> tuple[bytes, bytes]:
         e, width = self.e, _WIDTH - 2 * _MARGIN
         space = e.PrintSpace(
-            self._block(heading, _HEADING, width),
-            self._block(body, _BODY, width),
+            self._set_block(heading, _HEADING, width),
+            self._set_block(body, _BODY, width),
             _box(_MARGIN, _MARGIN, width, _HEIGHT - 2 * _MARGIN),
         )
         step = e.ocrProcessingStep(
@@ -179,18 +184,18 @@ class _Page:
         jp2 = encode_jp2(self.image, etree.tostring(encoding_parameters()), (Decimal(_PPI), Decimal(_PPI)))
         return jp2, etree.tostring(alto, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
-    def _block(self, text: str, points: int, width: int) -> Element:
+    def _set_block(self, text: str, points: int, width: int) -> Element:
         size, top, lines = round(points * _PPI / 72), self.top, list[Element]()
         height = round(size * 1.4)
         for line in wrapped(text, size, width):
             box = _box(_MARGIN, self.top, font(size).getlength(line), height)
-            lines.append(self.e.TextLine(*self._words(line, points, size, height), box, ID=next(self.ids)))
+            lines.append(self.e.TextLine(*self._set_words(line, points, size, height), box, ID=next(self.ids)))
             self.top += height
         block = self.e.TextBlock(*lines, _box(_MARGIN, top, width, self.top - top), ID=next(self.ids))
         self.top += height // 2
         return block
 
-    def _words(self, line: str, points: int, size: int, height: int) -> Iterator[Element]:
+    def _set_words(self, line: str, points: int, size: int, height: int) -> Iterator[Element]:
         left, gap = float(_MARGIN), font(size).getlength(" ")
         for index, word in enumerate(line.split()):
             if index:
