@@ -18,7 +18,7 @@ from starlette.types import ASGIApp
 from ..base.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..model import InputError
 from ..store import QueryLimits, Store
-from . import about, crosswalk, events, packages, pages, problems, schemas, sparql, updates, vocabularies, writes
+from . import about, crosswalk, events, iiif, packages, pages, problems, schemas, sparql, updates, vocabularies, writes
 from .context import Service, may_read
 from .middleware import Conventions
 from .proxies import PublicRoot, RootFinder
@@ -77,12 +77,13 @@ def create_app(
     problems.install(app, pages.error_page)
     # A page's route matches only a client that prefers HTML. Any other goes on to the data at the same address.
     data = (module.router for module in (events, packages, writes, sparql, updates, crosswalk, vocabularies, about))
-    for router in (packages.exports, *pages.ROUTERS, *data):
+    for router in (packages.exports, *iiif.ROUTERS, *pages.ROUTERS, *data):
         app.include_router(router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
     for router in (about.open_router, pages.open_router):
         app.include_router(router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.mount("/fonts", StaticFiles(packages=[("font_source_sans_pro", "files")]))
+    app.mount("/leaflet", StaticFiles(packages=[("xstatic.pkg.leaflet", "data")]))
     app.mount("/swagger", StaticFiles(packages=[("fastapi_offline", "static")]))
     app.add_middleware(
         CORSMiddleware,
