@@ -38,6 +38,7 @@ class Draft:
     unread_keys: Collection[str] = ()
     timezone: tzinfo = UTC
     verified: Sequence[str] = ()  # the files that agreed with a checksum that came with them
+    is_fuller_by_record: bool = False  # all that it has beyond KB's keys comes from a catalogue record
 
     @property
     def id(self) -> str | None:
@@ -64,7 +65,7 @@ class Draft:
         def follows(finding: Finding, place: Place) -> bool:
             if not self.id and (place.key == "id" or finding.code in ("file-name-form", "alto-file-name")):
                 return True
-            if is_empty and (place.node or place.key == "parts"):
+            if is_empty and (place.node or place.key == "parts" or (place.key or "").startswith("contents")):
                 return True
             return place.file in broken or any(f"{place.key}.".startswith(f"{key}.") for key in self.unread_keys)
 

@@ -5,13 +5,17 @@ from pathlib import Path
 
 from ..base.disk import typed_path
 from ..model import InputError
+from ..model.record import Record
 from ..vocab import Vocabulary
 from .description.batch_sheet import BatchRow
-from .description.keys import Deposit, Issue
+from .description.keys import Deposit, Digitised, Issue
 from .description.toml_file import read_description
+from .digitised.folder import read_digitised_folder
 from .draft import Draft, SourceFolder
 from .files.inspection import Progress
 from .files.listing import list_folder
+from .graph.description import describe_work
+from .graph.levels import describe_levels
 from .graph.rights import describe_rights
 from .graph.setting import Setting
 from .kb.folder import read_kb_folder
@@ -43,11 +47,12 @@ def read_folder(
     described = reading.description
     if described is None:
         return Draft(reading.findings)
-    if not isinstance(described, Deposit) and described.record:
-        from .description.from_record import with_record  # its readers are slow to import
+    has_own_fuller_keys, catalogued = described.has_fuller_keys, Record()
+    if described.record:
+        from .description.from_record import fill_from_record  # its readers are slow to import
 
         skip = [*skip, typed_path(described.record, folder)]
-        described = with_record(described, folder, vocabulary, reading.findings)
+        described, catalogued = fill_from_record(described, folder, vocabulary, reading.findings)
     source = SourceFolder(
         folder, list_folder(folder, [*skip, *filter(None, [defaults])]), own_mets or {}, jobs, progress
     )
@@ -56,10 +61,19 @@ def read_folder(
             described, source.listing.names or [f"{folder.resolve().name}_1.jp2"], reading.unread
         )
     draft = Draft(reading.findings, unread_keys=reading.unread, timezone=described.timezone)
+    draft.is_fuller_by_record = bool(described.record) and not has_own_fuller_keys
+    setting = Setting(reading.profile, described, vocabulary)
     if isinstance(described, Deposit):
-        read_preserved_folder(draft, Setting(reading.profile, described, vocabulary), described, source, rename)
+        read_preserved_folder(draft, setting, described, source, rename)
+    elif isinstance(described, Digitised):
+        read_digitised_folder(draft, setting, described, source, rename)
     else:
         read_kb_folder(draft, Plan(reading.profile, described, vocabulary), source, scratch, rename)
+    draft.findings += list(draft.without_echoes(describe_work(draft.package, setting, catalogued)))
+    if isinstance(described, Deposit | Digitised):
+        draft.findings += list(
+            draft.without_echoes(describe_levels(draft.package, vocabulary, described.preservation_level))
+        )
     for number, statement in enumerate(described.rights, 1):
         describe_rights(draft.package, vocabulary, statement, draft.package.below("rights", number), number)
     return draft

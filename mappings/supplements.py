@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..base.text import folded
 from ..model import Graph, Package
+from ..model.fuller_facts import as_delivered
 from ..model.graph import literal
 from ..model.namespaces import MG, RDF, REL
 from ..model.terms import SUPPLEMENT
@@ -57,9 +58,10 @@ def supplement_of(whole: Package, stored: Package, vocabulary: Vocabulary, later
 
     `later` are other revisions that the receiver may hold. What differs from any of them is included too.
     """
-    graph, gone = whole.graph, _as_stored(whole, stored, vocabulary)
+    whole = as_delivered(whole)
+    graph, gone = whole.graph, _as_stored(whole, as_delivered(stored), vocabulary)
     for package in later:
-        gone &= _as_stored(whole, package, vocabulary)
+        gone &= _as_stored(whole, as_delivered(package), vocabulary)
     part = Graph(triple for triple in graph if triple[0] not in gone and triple[2] not in gone)
     part.replace(whole.iri, MG.recordStatus, SUPPLEMENT)
     return Package(whole.id, part)
@@ -67,6 +69,7 @@ def supplement_of(whole: Package, stored: Package, vocabulary: Vocabulary, later
 
 def merged(stored: Package, supplement: Package) -> Package:
     """The supplement's description and files, with the pages and files of the stored package that it leaves alone."""
+    stored = as_delivered(stored)
     old, ours = stored.graph, dict(_divisions(stored))
     numbers = {old.number(page, MG.imageNumber) or 0 for page in stored.pages()}
     names: dict[str, str] = {}

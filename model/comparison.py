@@ -99,7 +99,7 @@ class FileChanges:
 
 
 def file_states(package: Package) -> list[FileState]:
-    graph, is_kb = package.graph, package.profile.delivery is not None
+    graph, has_pages = package.graph, package.profile.has_pages
     states: list[FileState] = []
     for file in package.files():
         name, size = nfc(package.name_of(file)), graph.number(file, PREMIS.size)
@@ -113,7 +113,7 @@ def file_states(package: Package) -> list[FileState]:
             size=size,
             checksums={kind: value for kind, value in package.checksums(file).items() if value},
             is_placeholder=is_placeholder,
-            is_scan=not is_placeholder and (is_master if is_kb else size != 0),
+            is_scan=not is_placeholder and (is_master if has_pages else size != 0),
         )
         states.append(state)
     return states

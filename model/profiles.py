@@ -62,6 +62,7 @@ class Profile:
     shapes: tuple[str, ...]  # folders of `shapes/`
     delivery: DeliveryRules | None = None
     is_lenient: bool = False  # history cannot be refused, so what its shapes find are warnings
+    has_pages: bool = False  # each with a master image, to which the page's other files belong
 
     @property
     def iri(self) -> str:
@@ -149,7 +150,8 @@ PROFILES = {
     for profile in (
         Profile("core", ("terms", "core"), is_lenient=True),
         Profile("preservation", ("terms", "core", "preservation")),
-        Profile("kb-monograph", ("terms", "core", "kb", "kb-monograph"), MONOGRAPH),
-        Profile("kb-newspaper", ("terms", "core", "kb", "kb-newspaper"), NEWSPAPER),
+        Profile("kb-monograph", ("terms", "core", "kb", "kb-monograph"), MONOGRAPH, has_pages=True),
+        Profile("kb-newspaper", ("terms", "core", "kb", "kb-newspaper"), NEWSPAPER, has_pages=True),
+        Profile("digitised", ("terms", "core", "digitised"), has_pages=True),
     )
 }

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
 from . import terms
+from .fuller_facts import languages_in_order, set_languages
 from .graph import Literal, Properties, literal
 from .namespaces import BF, DATE_TYPES, DCT, MG, RDF, RDFS, SCHEMA
 from .package import Package
@@ -11,6 +12,7 @@ from .record import Date, Heading, Identifier, Name, Record, Title
 
 # From a scheme's name and a word to a term. It is the caller who decides what becomes of a word that the scheme lacks.
 FindTerm = Callable[[str, str], str | None]
+FindSubject = Callable[[Heading], str | None]  # the term of the store's that a heading is
 
 _AGENT_CLASSES = {"person": BF.Person, "organisation": BF.Organization, None: BF.Agent}
 
@@ -18,8 +20,8 @@ _AGENT_CLASSES = {"person": BF.Person, "organisation": BF.Organization, None: BF
 class RecordWriter:
     """Adds to the nodes that it is given. Where a node can have one value and has it already, that stays."""
 
-    def __init__(self, package: Package, find_term: FindTerm) -> None:
-        self.package, self.graph, self.find_term = package, package.graph, find_term
+    def __init__(self, package: Package, find_term: FindTerm, find_subject: FindSubject | None = None) -> None:
+        self.package, self.graph, self.find_term, self.find_subject = package, package.graph, find_term, find_subject
         self.contents: dict[str | None, str] = {}  # the nodes of the listed contents, by their records' ids
 
     def write_whole(self, record: Record, work: str, instance: str) -> None:
@@ -48,13 +50,15 @@ class RecordWriter:
             SCHEMA.issueNumber: literal(record.number),
         }
         self._fill(work, single)
-        self.graph.describe(work, {RDF.type: BF.Work, BF.language: [*self._find_terms("language", record.languages)]})
+        self.graph.describe(work, {RDF.type: BF.Work})
+        if languages := [*self._find_terms("language", record.languages)]:
+            set_languages(self.graph, work, [*languages, *languages_in_order(self.graph, work)])
         if record.title and not self.graph.value(work, BF.title):
             self._write_title(record.title, work)
         if record.date and not self.graph.value(work, BF.originDate):
             self._write_date(record.date, work)
         self.write_creators(record.creators, work)
-        self._write_headings(record.subjects, work, BF.subject, BF.Topic, "subjects")
+        self.write_subjects(record.subjects, work)
         for order, part in enumerate(record.contents, 1):
             node = self.contents[part.id] = self.write_part(part, f"{work}/contents/{order}")
             self.graph.describe(work, {BF.hasPart: self.graph.describe(node, {MG.order: literal(order)})})
@@ -78,6 +82,12 @@ class RecordWriter:
                 BF.role: [*self._find_terms("relator", name.roles)],
             }
             self.graph.describe(work, {BF.contribution: self.graph.describe(f"{folder}/{order}", contribution)})
+
+    def write_subjects(self, headings: Iterable[Heading], work: str) -> None:
+        """A term stands for itself, and so counts as used. Free text has a node of its own."""
+        found = {heading: self.find_subject and self.find_subject(heading) for heading in headings}
+        self._write_headings([each for each in found if not found[each]], work, BF.subject, BF.Topic, "subjects")
+        self.graph.describe(work, {BF.subject: [term for term in found.values() if term]})
 
     def write_identifiers(self, identifiers: Iterable[Identifier], owner: str) -> None:
         graph = self.graph

@@ -5,7 +5,8 @@ from urllib.parse import unquote
 
 from ..base.findings import some, warning
 from ..base.memory import uncollected
-from ..model import Finding, Graph, Literal, Package, Term
+from ..model import PROFILES, Finding, Graph, Literal, Package, Term
+from ..model.fuller_facts import as_delivered
 from ..model.namespaces import MG, RDF, SH, SKOS
 from ..vocab import Vocabulary
 from . import agreement, currency, imported, integrity
@@ -32,15 +33,15 @@ def validate(
     `before` is the package as it was accepted, whose terms stay allowed.
     """
     used = vocabulary.used_in(package.graph)
-    data = with_concepts(package.graph, vocabulary, used)
+    data, delivered = with_concepts(package.graph, vocabulary, used), as_delivered(package)
     gaps = [
-        *_run_shapes(package, package.profile.shapes, data, vocabulary, engine, package.profile.is_lenient),
+        *_run_profile(package, delivered, data, vocabulary, engine),
         *currency.check(package, vocabulary, used, before.graph if before else Graph()),
     ]
     return [
         *integrity.check(package),
         *(imported.relax_gaps(gaps) if package.profile.is_lenient else gaps),
-        *agreement.check(package),
+        *agreement.check(delivered),
         *(found for own in local if own.applies_to(package.profile.name) for found in own.check(package, data, engine)),
     ]
 
@@ -54,6 +55,21 @@ def validate_events(events: Package, vocabulary: Vocabulary, *, lenient: bool = 
         *currency.check(events, vocabulary, used, Graph()),
     ]
     return [*integrity.statements(events), *(imported.relax_gaps(gaps) if lenient else gaps)]
+
+
+def _run_profile(
+    package: Package, delivered: Package, data: Graph, vocabulary: Vocabulary, engine: Engine | None
+) -> Iterator[Finding]:
+    """KB's shapes speak of what its METS holds. What a package says beyond that answers to the core shapes alone."""
+    profile = package.profile
+    if delivered is package:
+        yield from _run_shapes(package, profile.shapes, data, vocabulary, engine, profile.is_lenient)
+        return
+    core = PROFILES["core"].shapes
+    own = ("terms", *(folder for folder in profile.shapes if folder not in core))
+    own_data = with_concepts(delivered.graph, vocabulary, vocabulary.used_in(delivered.graph))
+    yield from _run_shapes(package, core, data, vocabulary, engine, lenient=False)
+    yield from _run_shapes(delivered, own, own_data, vocabulary, engine, lenient=False)
 
 
 def _run_shapes(

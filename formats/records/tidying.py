@@ -107,5 +107,8 @@ def _tidy_imprint(texts: Iterable[str]) -> tuple[str, ...]:
 def _tidy_identifiers(identifiers: Iterable[Identifier]) -> Iterator[Identifier]:
     for kind, text in identifiers:
         if value := cleaned(text):
-            evident = (name for name, start in _KINDS.items() if re.match(start, value, re.IGNORECASE))
-            yield Identifier(cleaned(kind) or next(evident, UNSPECIFIED), value)
+            yield Identifier(cleaned(kind) or guess_kind(value), value)
+
+
+def guess_kind(identifier: str) -> str:
+    return next((name for name, start in _KINDS.items() if re.match(start, identifier, re.IGNORECASE)), UNSPECIFIED)

@@ -18,7 +18,13 @@ from .toml_file import Data, Numbered
 FOLDER = "folder"
 _SHARED = "profile id script digitised originals.1.form"
 _CAPTURE = "capture.date capture.device capture.manufacturer capture.model capture.serial"
+_FULLER = "languages subjects identifiers"
 _TEMPLATES = {
+    "digitised": (
+        "profile id title subtitle creators.1.family creators.1.given creators.1.role creators.2.name date "
+        f"{_FULLER} originals.1.place originals.1.publisher record newspaper.title number "
+        "contents.1.title contents.1.pages"
+    ),
     "kb-monograph": (
         f"title subtitle creators.1.family creators.1.given creators.1.role record {_SHARED} originals.1.uri "
         f"originals.1.year originals.1.isbn originals.1.shelf {_CAPTURE}"
@@ -29,7 +35,7 @@ _TEMPLATES = {
     ),
     "preservation": "profile id title date checksums rights.1.basis rights.1.acts rights.1.start rights.1.note",
 }
-_ENTRIES = ("creators", "originals", "parts", "processing", "rights", "representations")
+_ENTRIES = ("creators", "originals", "parts", "processing", "rights", "representations", "contents", "subjects")
 
 
 def template_columns(profile: str) -> list[str]:
@@ -95,6 +101,8 @@ def _key(header: str) -> str:
     if found := re.fullmatch(r"(?i)files\.(.+?)\.((?:(?:capture|encoding|application|source)\.)?\w+)", header):
         return f"files.{found[1]}.{found[2].lower()}"
     key = ".".join(step.strip().replace(" ", "_") for step in folded(header).split("."))
+    if key.startswith("contents."):
+        return re.sub(r"\b(contents|creators)\.(?![0-9])", r"\1.1.", key)
     return re.sub(rf"^({'|'.join(_ENTRIES)})\.(?![0-9])", r"\1.1.", key)
 
 

@@ -167,6 +167,13 @@ def _flag(value: object) -> bool:
     return truth
 
 
+def _agent_kind(value: object) -> str | None:
+    kind = folded(_text(value) or "").replace("organization", "organisation")
+    if kind not in ("", "person", "organisation", "unknown"):
+        raise ValueError("Expected 'person' or 'organisation'")
+    return kind or None
+
+
 def _zone(value: object) -> ZoneInfo:
     name = _text(value) or ""
     try:
@@ -177,12 +184,12 @@ def _zone(value: object) -> ZoneInfo:
     raise ValueError(f"Expected a time zone such as Europe/Stockholm.{did_you_mean(name, available_timezones())}")
 
 
-def _listed(value: object) -> list[object]:
+def as_list(value: object) -> list[object]:
     return cast("list[object]", value) if isinstance(value, list) else [value]
 
 
 def _texts(value: object) -> tuple[str, ...]:
-    return tuple(text for item in _listed(value) if (text := _text(item)))
+    return tuple(text for item in as_list(value) if (text := _text(item)))
 
 
 def _terms(value: object) -> tuple[str, ...]:
@@ -225,6 +232,7 @@ Number = Annotated[Decimal | None, PlainValidator(_number)]
 Count = Annotated[int | None, PlainValidator(_count)]
 Side = Annotated[int | None, PlainValidator(_side)]
 Flag = Annotated[bool, PlainValidator(_flag)]
+AgentKind = Annotated[str | None, PlainValidator(_agent_kind)]
 Zone = Annotated[ZoneInfo, PlainValidator(_zone)]
 Pages = Annotated[tuple[int, ...], PlainValidator(page_numbers)]
-Entries = Annotated[tuple[_Item, ...], BeforeValidator(_listed)]  # `[originals]` counts as one `[[originals]]`
+Entries = Annotated[tuple[_Item, ...], BeforeValidator(as_list)]  # `[originals]` counts as one `[[originals]]`

@@ -1,12 +1,15 @@
 """The keys of `package.toml`. Every key is optional here: the shapes say what a profile needs."""
 
+from datetime import tzinfo
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationInfo, field_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo, field_validator
 
 from ...base.times import is_time
+from .entry_fields import as_level, list_creators, list_identifiers, list_subjects
 from .fields import (
+    AgentKind,
     Code,
     Count,
     Day,
@@ -58,7 +61,36 @@ class Project(Table):
 class Creator(Table):
     family: Text = None
     given: Text = None
+    name: Text = None  # an organisation's, unless `type` says otherwise
+    type: AgentKind = None
     role: Terms = ("aut",)
+    uri: Uri = None
+
+
+Creators = Annotated[tuple[Creator, ...], BeforeValidator(list_creators)]
+
+
+class Subject(Table):
+    text: Text = None
+    scheme: Text = None
+    term: Code = None
+    uri: Uri = None
+
+
+class Identifier(Table):
+    type: Text = None
+    value: Code = None
+
+
+class Content(Table):
+    """A chapter, an article or the like."""
+
+    title: Text = None
+    subtitle: Text = None
+    type: Text = None
+    pages: Pages = ()
+    creators: Creators = ()
+    contents: "Entries[Content]" = ()
 
 
 class Original(Table):
@@ -67,6 +99,8 @@ class Original(Table):
     uri: Uri = None
     isbn: Isbn = None
     year: Year = None
+    place: Texts = ()
+    publisher: Texts = ()
     location: Text = None
     shelf: Text = None
     notes: Texts = ()
@@ -177,6 +211,9 @@ def _page_key(key: str) -> str:
     return key
 
 
+PageEntries = dict[Annotated[str, AfterValidator(_page_key)], Page]
+
+
 class Rights(Table):
     basis: Text = None
     acts: Terms = ()
@@ -206,13 +243,33 @@ class Common(ImageEntry):
     id: Text = None
     timezone: Zone = ZoneInfo("Europe/Stockholm")
     rights: Entries[Rights] = ()
+    record: Text = None
+    record_id: Code = None
+    creators: Creators = ()
+    languages: Terms = ()
+    subjects: Annotated[tuple[Subject, ...], BeforeValidator(list_subjects)] = ()
+    identifiers: Annotated[tuple[Identifier, ...], BeforeValidator(list_identifiers)] = ()
+    originals: Entries[Original] = ()
+    contents: Entries[Content] = ()
+
+    @property
+    def has_fuller_keys(self) -> bool:
+        """Whether it says what KB's METS has no place for."""
+        return bool(
+            any((self.languages, self.subjects, self.identifiers, self.contents))
+            or any(creator.name for creator in self.creators)
+            or any(original.place or original.publisher for original in self.originals)
+        )
+
+    @property
+    def local_zone(self) -> tzinfo | None:
+        """That of a time which is given without one."""
+        return self.timezone
 
 
 class Description(Common):
     """What KB's two profiles share."""
 
-    record: Text = None
-    record_id: Code = None
     script: Text = None
     digitised: Year = None
     digital_origin: Text = None
@@ -223,9 +280,8 @@ class Description(Common):
     publisher: Publisher = Publisher.model_construct()
     supplier: Supplier = Supplier.model_construct()
     project: Project | None = None
-    originals: Entries[Original] = ()
     parts: Entries[Part] = ()
-    pages: dict[Annotated[str, AfterValidator(_page_key)], Page] = {}
+    pages: PageEntries = {}
     placeholder: Placeholder = Placeholder.model_construct()
 
 
@@ -233,7 +289,6 @@ class Monograph(Description):
     title: Text = None
     subtitle: Text = None
     page_type: Text = None
-    creators: Entries[Creator] = ()
 
 
 class Issue(Description):
@@ -281,6 +336,19 @@ class Representation(Table):
     files: Texts = ()
 
 
+class Level(Table):
+    """PREMIS's preservation level."""
+
+    value: Text = None
+    type: Text = None
+    role: Text = None
+    rationale: Text = None
+    date: Edtf = None
+
+
+Levels = Entries[Annotated[Level, BeforeValidator(as_level)]]
+
+
 class Deposit(Common, Origin):
     title: Text = None
     subtitle: Text = None
@@ -288,8 +356,57 @@ class Deposit(Common, Origin):
     checksums: Texts = ()
     representations: Entries[Representation] = ()
     files: dict[str, File] = {}
+    preservation_level: Levels = ()
 
 
-Model = Monograph | Issue | Deposit
+class Names(Table):
+    """A pattern for each use."""
 
-MODELS: dict[str, type[Model]] = {"kb-monograph": Monograph, "kb-newspaper": Issue, "preservation": Deposit}
+    master: Text = None
+    access: Text = None
+    thumbnail: Text = None
+    alto: Text = None
+    text: Text = None
+    pdf: Text = None
+    other: Text = None
+
+
+class Digitised(Common):
+    """Any library's book or issue."""
+
+    timezone: Zone = ZoneInfo("UTC")
+    title: Text = None
+    subtitle: Text = None
+    date: DayOrYear = None
+    date_inferred: Flag = False
+    volume: Code = None
+    number: Code = None
+    edition_name: Text = None
+    newspaper: Newspaper | None = None
+    script: Text = None
+    digitised: Year = None
+    digital_origin: Text = None
+    reproduction_note: Text = None
+    publisher: Publisher | None = None
+    supplier: Supplier | None = None
+    project: Project | None = None
+    masters: Texts = ()
+    page_type: Text = None
+    pages: PageEntries = {}
+    names: Names = Names.model_construct()
+    preservation_level: Levels = ()
+
+    @property
+    def local_zone(self) -> tzinfo | None:
+        """Nobody has said where the scanner stood, unless `timezone` does."""
+        return self.timezone if "timezone" in self.model_fields_set else None
+
+
+Model = Monograph | Issue | Deposit | Digitised
+
+MODELS: dict[str, type[Model]] = {
+    "digitised": Digitised,
+    "kb-monograph": Monograph,
+    "kb-newspaper": Issue,
+    "preservation": Deposit,
+}

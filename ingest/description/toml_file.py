@@ -1,6 +1,7 @@
 """Reading `package.toml` over its defaults, and turning every mistake in them into a finding."""
 
 import copy
+import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -66,7 +67,7 @@ def _way_to_a_description(folder: Path) -> str:
         return f"If {misnamed.name} is the description, rename it; if several folders share it, give --defaults."
     if inner := sorted(str(path.parent) for path in folder.glob(f"*/{DESCRIPTION_NAME}")):
         return f"Name the folders in it, as {folder / '*'} does: {some(inner, 3)}."
-    return "Write one: `metsgraph demo` makes two to copy from."
+    return "`metsgraph describe` writes a first one."
 
 
 def _load(path: Path, reading: Reading) -> Data:
@@ -143,11 +144,22 @@ def _validate(model: type[Model], data: Data, layers: dict[Path, Data], reading:
         for error in errors:
             location = [step for step in error["loc"] if step != "[key]"]
             key = ".".join(str(step + 1) if isinstance(step, int) else step for step in location)
-            file = next((path.name for path in reversed(layers) if _holder(layers[path], location)), DESCRIPTION_NAME)
+            holders = (
+                path for part in (location, location[:1]) for path in reversed(layers) if _holder(layers[path], part)
+            )
+            file = next((path.name for path in holders), DESCRIPTION_NAME)
             reading.findings.append(violation(*_explain(error, model, key), Place(file, key=key)))
             reading.unread.add(key)
-            if holder := _holder(data, location):
-                del holder[0][holder[1]]
+            _drop_key(data, location, is_first=error is errors[0])
+
+
+def _drop_key(data: Data, location: Location, *, is_first: bool) -> None:
+    """A text that stands for a table has none of its keys, so the whole goes. Each round drops at least one."""
+    shortest = 1 if is_first else len(location)
+    for length in range(len(location), shortest - 1, -1):
+        if holder := _holder(data, location[:length]):
+            del holder[0][holder[1]]
+            return
 
 
 def validated_table(model: type[_Table], data: Data) -> _Table:
@@ -181,6 +193,8 @@ def _explain(error: ErrorDetails, model: type[Table], key: str) -> tuple[str, st
     if error["type"] == "extra_forbidden":
         return "description-key", f"'{key}' is not a key of this description.{_key_advice(model, error['loc'])}"
     problem = str(error.get("ctx", {}).get("error", "Expected a table of keys"))
+    if key == "publisher":
+        problem = "[publisher] is the library that publishes the scans. The original's goes under [[originals]]"
     found = error["input"]
     shown = repr(found) if isinstance(found, str) else "a table or list" if isinstance(found, dict | list) else found
     return "description-value", f"{problem}{'' if problem[-1] in '.?' else '.'} Found {str(shown)[:120]}."
@@ -190,10 +204,11 @@ def _key_advice(model: type[Table], location: Location) -> str:
     *parents, word = [step for step in location if isinstance(step, str)]
     known = dict(keys(model))
     table = ".".join("N" if index and parents[index - 1] in _KEYED else step for index, step in enumerate(parents))
+    table = re.sub(r"^(contents\.)+(?=contents)", "", table)
     siblings = [key.rpartition(".")[2] for key in known if key.rpartition(".")[0] == table]
     elsewhere = [key for key in known if key.rpartition(".")[2] == word]
     if elsewhere and not nearest(word, siblings, cutoff=0.85):
-        home = min(elsewhere, key=len).rpartition(".")[0]
+        home = min(elsewhere, key=lambda key: (not key.startswith("originals."), len(key))).rpartition(".")[0]
         return f" It belongs under [{home}]." if home else " It belongs at the top, above the first [table]."
     other = next((name for name, other in MODELS.items() if not table and word in other.model_fields), None)
     if other:
@@ -206,7 +221,7 @@ def keys(model: type[Table], prefix: str = "") -> Iterator[tuple[str, type[Table
     for name, info in model.model_fields.items():
         table = _table_in(info.annotation)
         yield prefix + name, table
-        if table:
+        if table and table is not model:  # contents nest without end
             yield from keys(table, f"{prefix}{name}.{'N.' if name in _KEYED else ''}")
 
 

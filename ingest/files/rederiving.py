@@ -9,9 +9,9 @@ from ...model.namespaces import DCT, MG, PREMIS, RDF, RDFS, REL, SKOS
 from ...vocab import Vocabulary
 from ..description.keys import Deposit, ImageEntry
 from ..graph import nodes
+from ..graph.files import FileGraph
 from ..graph.images import describe_image
 from ..graph.setting import Setting
-from ..preserved.graph import PreservedGraph
 
 _NO_DESCRIPTION = Deposit.model_construct()
 _NO_ENTRY = ImageEntry.model_construct()
@@ -45,7 +45,7 @@ class Rederived:
             if facts.image:
                 describe_image(self.derived, setting, self.node, facts, facts.image, _NO_ENTRY, is_master=True)
         else:
-            PreservedGraph(self.derived, setting, _NO_DESCRIPTION).describe_file(facts, 1, None, {})
+            FileGraph(self.derived, setting).describe_file(facts, 1, None, {})
             self.derived.graph.replace(self.node, DCT.created, None)  # it is when the file was last copied
 
     def pair_with(self, file: str) -> Iterator[Pair]:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from ...base.times import format_time
 from ...formats.facts import FileFacts, ImageFacts
 from ...model import Package, terms
 from ...model.graph import Properties, literal
-from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, XSD
+from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS
 from ..description.from_header import embedded_capture, shows_camera
 from ..description.keys import EQUIPMENT_KEYS, Camera, Capture, Encoding, ImageEntry, Page, Processing, Source, Target
 from . import nodes
@@ -37,7 +36,7 @@ def describe_image(
         node,
         {
             RDF.type: MG.Image,
-            time_property: literal(date and format_time(date, described.timezone), XSD.dateTime),
+            time_property: nodes.time(date, described.local_zone),
             MG.width: literal(image.width),
             MG.height: literal(image.height),
             MG.compressionRatio: literal(round(bare_size / facts.size, 2)) if has_ratio else None,
@@ -180,7 +179,7 @@ def _describe_step(package: Package, plan: Setting, step: Processing) -> Propert
         for order, action in enumerate(step.actions, 1)
     )
     return {
-        DCT.date: literal(step.date and format_time(step.date, plan.description.timezone), XSD.dateTime),
+        DCT.date: nodes.time(step.date, plan.description.local_zone),
         MG.processingAgency: [agency for name in sorted(step.agency) if (agency := literal(name))],
         PREMIS.rationale: literal(step.rationale),
         MG.software: nodes.software(package, step.software, step.software_version),

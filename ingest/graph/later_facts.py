@@ -1,6 +1,10 @@
 """Facts that version 0.1.0 did not state, or stated under another property. Alone they are no cause for a revision."""
 
-from ...model import Graph, Package
+from collections.abc import Iterator
+
+from ...base.findings import info
+from ...model import Finding, Graph, Package, Place
+from ...model.fuller_facts import as_delivered, drop_fuller_facts
 from ...model.graph import Triple
 from ...model.namespaces import DCT, MG, PREMIS, RDF, RDFS
 
@@ -19,6 +23,18 @@ def omit_later_facts(stored: Package, package: Package) -> None:
     _restate(trial)
     if _content_of(trial) == _content_of(stored):
         _restate(package)
+
+
+def omit_record_facts(stored: Package, package: Package) -> Iterator[Finding]:
+    """Version 0.1.0 took only KB's keys from a record. `stored` is of its making, and `package` has the rest."""
+    delivered = as_delivered(package)
+    if delivered is not package and _content_of(delivered) == _content_of(stored):
+        drop_fuller_facts(package)
+        message = (
+            "The record says more than was taken from it when the package was built, such as subjects or languages. "
+            "That comes with the next change, or now with --revise."
+        )
+        yield info("record-says-more", message, Place(key="record"))
 
 
 def _has_later_facts(graph: Graph) -> bool:

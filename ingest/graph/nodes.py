@@ -1,7 +1,7 @@
 """Small nodes that many parts of a package's graph are made of."""
 
 from collections.abc import Iterable
-from datetime import datetime, tzinfo
+from datetime import UTC, datetime, tzinfo
 
 from ...base.text import slug
 from ...base.times import format_time
@@ -60,6 +60,15 @@ def format(package: Package, found: Format) -> str:
 
 def modified(facts: FileFacts, zone: tzinfo) -> Literal:
     return Literal(format_time(datetime.fromtimestamp(facts.modified_ns // 10**9, zone)), XSD.dateTime)
+
+
+def time(moment: datetime | None, zone: tzinfo | None) -> Literal | None:
+    """Without an offset or a zone, it stays a local time."""
+    if moment is None:
+        return None
+    if zone is None and moment.tzinfo is None:
+        return Literal(moment.isoformat(timespec="seconds"), XSD.dateTime)
+    return Literal(format_time(moment, zone or UTC), XSD.dateTime)
 
 
 def division(package: Package, node: str, kind: str | None, children: list[str], properties: Properties) -> str:

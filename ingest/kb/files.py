@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ...base.findings import softened, warning
-from ...base.times import format_time, parse_time
-from ...formats.facts import OcrFacts
+from ...base.findings import softened
 from ...model import Finding, Package, Place, terms
 from ...model.graph import literal
-from ...model.namespaces import DCT, MG, PREMIS, RDF, REL, XSD
+from ...model.namespaces import DCT, MG, PREMIS, RDF, REL
 from ...vocab import Vocabulary
 from ..entry import Entry
 from ..files.contradictions import find_contradictions
 from ..graph import nodes
 from ..graph.images import describe_image
+from ..graph.ocr import describe_ocr
 from .alto_rules import check_image_name
 from .plan import Plan
 
@@ -28,7 +27,8 @@ def describe_files(package: Package, plan: Plan, entries: Sequence[Entry]) -> It
         if facts.image:
             describe_image(package, plan, file, facts, facts.image, plan.page(entry.page), entry.role == terms.MASTER)
         if facts.ocr:
-            yield from _ocr(package, plan, file, entry, facts.ocr)
+            yield from describe_ocr(package, plan, file, entry, facts.ocr)
+            graph.describe(file, {DCT.created: graph.value(file, MG.ocrTime)})
             if master:
                 place = Place(facts.name, entry.page)
                 yield from check_image_name(facts.ocr, master.name, place, master.name != master.facts.name)
@@ -81,29 +81,5 @@ def _file(package: Package, plan: Plan, entry: Entry, order: int) -> str:
             PREMIS.compositionLevel: literal(0),
             PREMIS.fixity: fixity,
             DCT.format: nodes.format(package, facts.format) if facts.format and facts.readable else None,
-        },
-    )
-
-
-def _ocr(package: Package, plan: Plan, file: str, entry: Entry, ocr: OcrFacts) -> Iterator[Finding]:
-    moment = parse_time(ocr.time)
-    time = literal(moment and format_time(moment, plan.description.timezone), XSD.dateTime)
-    quality = plan.vocabulary.find("page-quality", ocr.quality or "")
-    if ocr.quality and not quality:
-        advice = plan.vocabulary.advice("page-quality", ocr.quality)
-        message = f"The Page's QUALITY, '{ocr.quality[:40]}', is none of ALTO's and is not recorded. {advice}"
-        yield warning("alto-quality", message, Place(entry.facts.name, entry.page))
-    package.graph.describe(
-        file,
-        {
-            DCT.created: time,
-            MG.ocrTime: time,
-            MG.software: ocr.software
-            and nodes.software(package, ocr.software, ocr.software_version, ocr.software_creator),
-            MG.pageQuality: quality,
-            MG.ocrAccuracy: literal(ocr.accuracy),
-            MG.pageConfidence: literal(ocr.confidence),
-            MG.printedNumber: literal(ocr.printed_number),
-            MG.wordCount: literal(ocr.words),
         },
     )

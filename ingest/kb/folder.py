@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.findings import page_ranges, some, violation, warning
+from ...base.findings import info, page_ranges, some, violation, warning
 from ...base.limits import MAX_PAGES
 from ...base.text import folded
 from ...formats.facts import FileFacts
 from ...model import Finding, Package, Place, TooLargeError, terms
 from ...model.profiles import METS_SUFFIX
+from ..digitised.roles import parse_name
 from ..draft import Draft, SourceFolder
 from ..entry import Entry
 from ..graph.setting import UNKNOWN_ID
@@ -71,11 +72,15 @@ def _place_on_pages(files: list[FileFacts], entries: list[Entry], package: Packa
 
 
 def _check_strays(source: SourceFolder, plan: Plan, rename: bool) -> Iterator[Finding]:
+    scans = [parse_name(name) for name in source.listing.names if name.lower().endswith(".jp2")]
+    converted = {mark for scan in scans for mark in (scan.stem, scan.number) if mark is not None}
     for name in source.listing.names:
-        if name.lower().endswith(_OTHER_IMAGES):
+        if name.lower().endswith((".tif", ".tiff")) and converted & {parse_name(name).stem, parse_name(name).number}:
+            yield _report_original(name, rename)
+        elif name.lower().endswith(_OTHER_IMAGES):
             yield violation(
                 "image-not-jp2",
-                "KB takes page images as JP2 files only. Convert it, or use profile = 'preservation'.",
+                "KB takes page images as JP2 files only. Convert it, or use profile = 'digitised'.",
                 Place(name),
             )
         elif not name.lower().endswith(CONTENT_SUFFIXES):
@@ -90,6 +95,13 @@ def _check_strays(source: SourceFolder, plan: Plan, rename: bool) -> Iterator[Fi
             yield _report_unexpected(name, rename)
         elif not rename:
             yield warning("mets-stale", "This METS file has another id than the package. Remove it.", Place(name))
+
+
+def _report_original(name: str, is_left_out: bool) -> Finding:
+    if is_left_out:
+        return info("original-left-out", "KB takes the JP2 files, so their TIFF originals are left out.", Place(name))
+    message = "KB takes page images as JP2 files only. Move their TIFF originals away, or build with --out."
+    return violation("image-not-jp2", message, Place(name))
 
 
 def _report_unexpected(name: str, is_left_out: bool) -> Finding:

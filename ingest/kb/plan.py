@@ -9,8 +9,9 @@ from ...formats.facts import Method
 from ...model import Finding, Place, terms
 from ...model.profiles import id_problem, issue_id, libris_number, title_label
 from ...vocab import Vocabulary
-from ..description.fields import page_numbers
 from ..description.keys import Issue, Monograph, Page, Publisher, Supplier
+from ..description.page_entries import list_stated, merge_page_entries
+from ..graph.bibliographic import find_address
 from ..graph.setting import UNKNOWN_ID, Setting
 
 _KB = Publisher.model_construct(
@@ -30,7 +31,7 @@ class Plan(Setting):
         self.delivery = self.profile.delivery
         self.findings: list[Finding] = []
         self.id = UNKNOWN_ID
-        self.pages = self._page_entries()
+        self.pages = merge_page_entries(description.pages, self.findings)
         self.is_missing_issue = isinstance(description, Issue) and description.missing
         labelled = (page for page in self.pages if self.label(page) == terms.MISSING_PAGE)
         self.missing = {1} if self.is_missing_issue else set(labelled)
@@ -55,17 +56,6 @@ class Plan(Setting):
         return self.vocabulary.term("div-label", self.page(number).label)
 
     @property
-    def newspaper_uri(self) -> str | None:
-        if not isinstance(self.description, Issue):
-            return None
-        paper = self.description.newspaper
-        if paper.uri or not paper.libris:
-            return paper.uri
-        if paper.libris.isdecimal():  # Libris has this older form only for its older ids
-            return f"http://libris.kb.se/resource/bib/{paper.libris}"
-        return f"https://libris.kb.se/{paper.libris}#it"
-
-    @property
     def caption(self) -> list[str]:
         """The title and date, as a placeholder shows them."""
         described = self.description
@@ -77,7 +67,7 @@ class Plan(Setting):
     def settle_id(self, in_names: str | None) -> Iterator[Finding]:
         described, found = self.description, self.description.id
         if isinstance(described, Issue):
-            libris = described.newspaper.libris or libris_number(self.newspaper_uri or "")
+            libris = described.newspaper.libris or libris_number(find_address(described.newspaper) or "")
             if not found and libris and described.date:  # without them, the shapes ask for each
                 found = issue_id(libris, described.date, described.edition or "0", described.number)
         elif not (found := found or in_names):
@@ -88,24 +78,8 @@ class Plan(Setting):
         elif found:
             self.id = found
 
-    def _page_entries(self) -> dict[int, Page]:
-        """`[pages."5-8"]` and `[pages.6]` add up, as long as they set different keys."""
-        pages: dict[int, Page] = {}
-        for key, entry in self.description.pages.items():
-            for number in page_numbers(key):
-                earlier = pages.get(number)
-                pages[number] = earlier.model_copy(update=_stated(entry)) if earlier else entry
-                for name in sorted(_stated(earlier).keys() & _stated(entry).keys()) if earlier else ():
-                    message = f"Two entries under [pages] set {name} for the same page. Keep one."
-                    self.findings.append(violation("page-entry-twice", message, Place(page=number, key=f"pages.{key}")))
-        return pages
-
-
-def _stated(table: Page | Publisher | Supplier) -> dict[str, object]:
-    return {name: value for name, value in table if value}
-
 
 def _over(usual: _Body, described: _Body) -> _Body:
     """KB's usual body fills in only while the description speaks of that same body."""
     is_same = described.name in (None, usual.name)
-    return usual.model_copy(update=_stated(described)) if is_same else described
+    return usual.model_copy(update=list_stated(described)) if is_same else described

@@ -24,11 +24,13 @@ def read_preserved_folder(
     draft: Draft, setting: Setting, deposit: Deposit, source: SourceFolder, is_assembled: bool
 ) -> None:
     findings = draft.findings
-    findings += [*source.listing.findings, *_check_id(deposit.id)]
+    findings += [*source.listing.findings, *check_id(deposit.id)]
     if deposit.id and STORABLE_ID.fullmatch(deposit.id):
         draft.package = Package(deposit.id)
-    lists = sorted(_match(deposit.checksums, source.listing.names, "checksums", findings), key=natural)
-    names = _list_content(draft.package.id, source, set(lists), is_assembled, findings)
+    lists = sorted(match_patterns(deposit.checksums, source.listing.names, "checksums", findings), key=natural)
+    names = list_content(draft.package.id, source, set(lists), is_assembled, findings)
+    if not names:
+        findings.append(violation("no-files", "The folder has no files to preserve."))
     entries = _find_entries(deposit, names, findings)
 
     supplied = _read_checksums(source, lists, names, entries)
@@ -43,14 +45,16 @@ def read_preserved_folder(
     graph = PreservedGraph(draft.package, setting, deposit)
     graph.describe_package(lists)
     for file in files:
-        graph.describe_file(file, orders[file.name], entries.get(file.name), supplied.checksums.get(file.name, {}))
+        graph.files.describe_file(
+            file, orders[file.name], entries.get(file.name), supplied.checksums.get(file.name, {})
+        )
     for name, entry in entries.items():
-        main = _match(filter(None, [entry.part_of]), names, f"files.{name}.part_of", findings)
-        graph.relate(name, main, _match(entry.derived_from, names, f"files.{name}.derived_from", findings))
+        main = match_patterns(filter(None, [entry.part_of]), names, f"files.{name}.part_of", findings)
+        graph.relate(name, main, match_patterns(entry.derived_from, names, f"files.{name}.derived_from", findings))
     graph.describe_representations(representations, films)
 
 
-def _match(patterns: Iterable[str], names: Sequence[str], key: str, findings: list[Finding]) -> list[str]:
+def match_patterns(patterns: Iterable[str], names: Sequence[str], key: str, findings: list[Finding]) -> list[str]:
     """In the order of the patterns."""
     found: list[str] = []
     for pattern in patterns:
@@ -62,7 +66,7 @@ def _match(patterns: Iterable[str], names: Sequence[str], key: str, findings: li
     return list(dict.fromkeys(found))
 
 
-def _list_content(
+def list_content(
     package_id: str, source: SourceFolder, lists: set[str], is_assembled: bool, findings: list[Finding]
 ) -> list[str]:
     """Every file but the checksum lists and the METS that metsgraph wrote."""
@@ -75,10 +79,7 @@ def _list_content(
     if is_assembled and own_name in map(nfc, mets_names) and own_name not in map(nfc, source.own_mets):
         message = "metsgraph did not write this file, and the package's own METS needs the name. Rename it."
         findings.append(violation("mets-foreign", message, Place(own_name)))
-    names = [name for name in (*source.listing.names, *others) if name not in lists]
-    if not names:
-        findings.append(violation("no-files", "The folder has no files to preserve."))
-    return names
+    return [name for name in (*source.listing.names, *others) if name not in lists]
 
 
 def _read_checksums(
@@ -110,7 +111,7 @@ def _number_files(names: list[str], representations: list[Members]) -> dict[str,
     return orders
 
 
-def _check_id(package_id: str | None) -> Iterator[Finding]:
+def check_id(package_id: str | None) -> Iterator[Finding]:
     if not package_id:
         yield violation("id-missing", "The package needs an id. Set id.", Place(key="id"))
     elif not STORABLE_ID.fullmatch(package_id):
@@ -122,7 +123,7 @@ def _find_entries(deposit: Deposit, names: list[str], findings: list[Finding]) -
     """Where two entries under `[files]` speak of one file, the later one's keys win."""
     entries: dict[str, File] = {}
     for pattern, entry in deposit.files.items():
-        for name in _match([pattern], names, f"files.{pattern}", findings):
+        for name in match_patterns([pattern], names, f"files.{pattern}", findings):
             stated = {key: getattr(entry, key) for key in entry.model_fields_set}
             entries[name] = entries[name].model_copy(update=stated) if name in entries else entry
     return entries
@@ -133,7 +134,7 @@ def _find_representations(deposit: Deposit, names: list[str], findings: list[Fin
         return
     left = dict.fromkeys(names)
     for number, described in enumerate(deposit.representations or [_EVERYTHING], 1):
-        members = _match(described.files or ["*"], names, f"representations.{number}.files", findings)
+        members = match_patterns(described.files or ["*"], names, f"representations.{number}.files", findings)
         for name in members:
             left.pop(name, None)
         if members:

@@ -1,21 +1,19 @@
 """The graph of a preserved folder: an intellectual entity, its representations, their files and bitstreams."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple
 
 from ...formats.audiovisual.dpx_sequences import FrameSequence
-from ...formats.facts import FileFacts, Format, ImageFacts, MediaFacts
 from ...model import Literal, Package, terms
 from ...model.graph import Properties, literal
-from ...model.namespaces import BF, DATE_TYPES, DCT, MG, PREMIS, RDF, RDFS, REL, XSD
+from ...model.namespaces import BF, DATE_TYPES, DCT, MG, PREMIS, RDF, RDFS, REL
 from ...model.profiles import title_label
-from ..description.keys import Application, Carrier, Deposit, File
+from ..description.keys import Deposit
 from ..graph import nodes
-from ..graph.images import describe_image
+from ..graph.bibliographic import describe_originals
+from ..graph.files import FileGraph
 from ..graph.setting import Setting
-
-_NO_ENTRY = File.model_construct()
 
 
 class Members(NamedTuple):
@@ -29,7 +27,7 @@ class Members(NamedTuple):
 class PreservedGraph:
     def __init__(self, package: Package, setting: Setting, deposit: Deposit) -> None:
         self.package, self.graph, self.setting, self.deposit = package, package.graph, setting, deposit
-        self._divisions = count(1)
+        self.files, self._divisions = FileGraph(package, setting), count(1)
 
     def _file(self, name: str) -> str:
         return self.package.below("files", name)
@@ -54,101 +52,7 @@ class PreservedGraph:
             MG.besideFile: list(map(Literal, beside)),
         }
         graph.describe(package.iri, properties)
-
-    def describe_file(self, facts: FileFacts, order: int, entry: File | None, supplied: Mapping[str, str]) -> None:
-        node, entry = self._file(facts.name), entry or _NO_ENTRY
-        self._describe_checksums(node, facts, supplied)
-        properties = {
-            RDF.type: PREMIS.File,
-            MG.fileName: literal(facts.name),
-            MG.order: literal(order),
-            PREMIS.size: literal(facts.size),
-            PREMIS.compositionLevel: literal(0),
-            DCT.created: nodes.modified(facts, self.deposit.timezone),
-            DCT.format: facts.format and nodes.format(self.package, facts.format),
-            MG.creatingApplication: self._describe_application(facts, entry),
-        }
-        self.graph.describe(node, properties)
-        if facts.image:
-            self._describe_image(node, facts, facts.image, entry)
-        if facts.media:
-            self._describe_media(node, facts.media)
-            for number, stream in enumerate(facts.media.streams, 1):
-                self._describe_media(self._describe_bitstream(node, number, stream.format), stream)
-        if facts.image and facts.more_images:
-            for number, page in enumerate([facts.image, *facts.more_images], 1):
-                self._describe_image(self._describe_bitstream(node, number, "TIFF image"), facts, page, entry)
-
-    def _describe_checksums(self, file: str, facts: FileFacts, supplied: Mapping[str, str]) -> None:
-        """The supplier's, and then our own. An algorithm that has no term is verified, but PREMIS cannot name it."""
-        vocabulary = self.setting.vocabulary
-        checksums = [
-            (f"supplied-{algorithm}", algorithm, checksum, "supplier")
-            for algorithm, checksum in sorted(supplied.items())
-            if vocabulary.find("hash-algorithm", algorithm)
-        ]
-        checksums.append(("sha256", "sha256", facts.checksums.get("sha256", ""), "metsgraph"))
-        for number, (name, algorithm, checksum, originator) in enumerate(checksums, 1):
-            fixity = {
-                RDF.type: [PREMIS.Fixity, *filter(None, [vocabulary.term("hash-algorithm", algorithm)])],
-                RDF.value: literal(checksum),
-                MG.originator: literal(originator),
-                MG.order: literal(number) if len(checksums) > 1 else None,
-            }
-            self.graph.describe(file, {PREMIS.fixity: self.graph.describe(f"{file}/{name}", fixity)})
-
-    def _describe_bitstream(self, file: str, number: int, format: str) -> str:
-        properties = {
-            RDF.type: PREMIS.Bitstream,
-            MG.order: literal(number),
-            MG.compositionLevel: literal(0),  # PREMIS's ontology keeps its own property for files
-            DCT.format: nodes.format(self.package, Format(None, f"{format} stream", None, "")),
-        }
-        self.graph.describe(file, {REL.inc: self.graph.describe(f"{file}/streams/{number}", properties)})
-        return f"{file}/streams/{number}"
-
-    def _describe_image(self, node: str, facts: FileFacts, image: ImageFacts, entry: File) -> None:
-        describe_image(self.package, self.setting, node, facts, image, entry, is_master=True)
-        self._describe_significant(node, {"pixels": f"{image.width} x {image.height}"})
-
-    def _describe_media(self, node: str, media: MediaFacts) -> None:
-        stated = {
-            name: Literal(str(value).lower(), XSD.boolean) if isinstance(value, bool) else literal(value)
-            for name, value in media.characteristics.items()
-        }
-        self.graph.describe(
-            node, {MG.characteristics: self.package.shared("characteristics", [MG.Characteristics], stated)}
-        )
-        self._describe_significant(node, media.significant)
-
-    def _describe_significant(self, node: str, values: Mapping[str, str | None]) -> None:
-        for name, value in values.items():
-            if value:
-                stated = {RDFS.label: literal(name), RDF.value: literal(value)}
-                policy = self.package.shared("properties", [PREMIS.SignificantProperties], stated)
-                self.graph.describe(node, {PREMIS.policy: policy})
-
-    def _describe_application(self, facts: FileFacts, entry: File) -> str | None:
-        """As with a scanner: the file's own entry, else its header, else what is said of all."""
-        deposit = self.deposit
-        by_header = Application.model_construct(**facts.maker._asdict()) if facts.maker.name else None
-        made = entry.application or by_header or deposit.application or Application.model_construct()
-        source = entry.source or deposit.source or Carrier.model_construct()
-        properties = {
-            RDFS.label: made.name,
-            PREMIS.version: made.version,
-            DCT.date: made.date,
-            MG.sourceAspectRatio: source.aspect_ratio,
-            MG.sourceColor: source.colour,
-            MG.sourceDuration: source.duration,
-            MG.sourceFrameRate: source.frame_rate,
-            MG.remarks: entry.remarks or deposit.remarks,
-        }
-        stated = {name: literal(value) for name, value in properties.items()}
-        node = self.package.shared("applications", [MG.CreatingApplication], stated)
-        if node and made.name and made.version:  # the domain of premis:version
-            self.graph.describe(node, {RDF.type: PREMIS.SoftwareAgent})
-        return node
+        describe_originals(package, self.setting)
 
     def relate(self, name: str, main: Sequence[str], sources: Sequence[str]) -> None:
         others = {REL.isp: main, REL.hss: sources}
@@ -162,7 +66,7 @@ class PreservedGraph:
             for position, frame in film.frames.items():
                 stated = frame.media.significant if frame.media else {}
                 known = {"frame position": str(position), "sequence length": str(len(film.frames))}
-                self._describe_significant(
+                self.files.describe_significant(
                     self._file(frame.name), {k: v for k, v in known.items() if not stated.get(k)}
                 )
         for number, (use, names, is_ordered) in enumerate(representations, 1):
@@ -174,7 +78,7 @@ class PreservedGraph:
                 package.iri, {MG.representation: graph.describe(node, {**properties, REL.rep: package.instance})}
             )
             word = self.setting.vocabulary.notation(concept)
-            self._describe_significant(node, {"use": word})
+            self.files.describe_significant(node, {"use": word})
             about = {MG.representation: node, RDFS.label: literal(word)}
             children.append(
                 self._describe_division("representation", self._describe_contents(files, films, is_ordered), about)

@@ -9,9 +9,9 @@ from ...base.xml import Element
 from ...formats.records import read_embedded
 from ...model import Place
 from ...model.graph import Literal
-from ...model.namespaces import BF, MG, RDF, XSD
+from ...model.namespaces import BF, MG, RDF, STORED_BASE, XSD
 from ...model.profiles import Profile
-from ...model.record import Record, Title, TitlePart, merge_records
+from ...model.record import Heading, Record, Title, TitlePart, merge_records
 from ...model.record_graph import RecordWriter
 from ..carried import METS
 from ..engine.table_reader import PendingNode, Reader
@@ -79,9 +79,15 @@ class DescriptionReader:
     def write(self) -> None:
         if self.reader.exact:
             return
-        writer, record, graph = RecordWriter(self.package, self._find_term), self._whole, self.package.graph
-        if graph.value(self.work, BF.contribution):  # KB's tables have read the persons
-            record = replace(record, creators=tuple(name for name in record.creators if name.kind != "person"))
+        writer = RecordWriter(self.package, self._find_term, self._find_subject)
+        record, graph = self._whole, self.package.graph
+        if read := graph.nodes(self.work, BF.contribution):  # KB's tables have read the persons
+            if all(name.kind == "person" for name in record.creators):
+                record = replace(record, creators=())
+            else:  # but only the record has all the names in their order
+                for node in (*read, *(agent for each in read for agent in graph.nodes(each, BF.agent))):
+                    graph.remove(node)
+                graph.replace(self.work, BF.contribution, None)
         if graph.value(self.work, BF.partOf):
             record = replace(record, host=None, languages=self._records.get(self.primary, record).languages)
         is_dated = graph.value(self.work, BF.originDate)
@@ -214,6 +220,15 @@ class DescriptionReader:
     def _find_relator(self, word: str) -> str | None:
         vocabulary = self.reader.terms.vocabulary
         return vocabulary.notation(vocabulary.find("relator", word))
+
+    def _find_subject(self, heading: Heading) -> str | None:
+        """A store's own term is exported under its base, which another library may share. So the words must agree."""
+        vocabulary, address = self.reader.terms.vocabulary, heading.uri or ""
+        if address and vocabulary.is_concept(address):
+            return address
+        own = f"{STORED_BASE}vocab/{address.partition('/vocab/')[2]}"
+        is_own = "/vocab/" in address and vocabulary.is_concept(own)
+        return own if is_own and heading.label in (vocabulary.name(own), *vocabulary.labels(own)) else None
 
     def _find_term(self, scheme: str, word: str) -> str:
         terms = self.reader.terms

@@ -68,22 +68,24 @@ _PHYSICAL_DESCRIPTION = [
 
 _LANGUAGES = Value("language+/languageTerm[@type='code'][@authority='iso639-2b']", BF.language, notation("language"))
 
+_SERIAL = Node(
+    _NEWSPAPER,
+    BF.partOf,
+    BF.Serial,
+    [
+        _MARC_GENRE,
+        _TITLE,
+        Value(f"{_DATE_ISSUED}[@point='start']", SCHEMA.startDate, DATE),
+        Value(f"{_DATE_ISSUED}[@point='end']", SCHEMA.endDate, DATE),
+        replace(_LANGUAGES, order=MG.languageOrder),  # KB's software takes the first for the main one
+        _URI,
+        _identifier("issn", terms.ISSN),
+    ],
+    "/newspaper",
+)
+
 _HOST = [
-    Node(
-        _NEWSPAPER,
-        BF.partOf,
-        BF.Serial,
-        [
-            _MARC_GENRE,
-            _TITLE,
-            Value(f"{_DATE_ISSUED}[@point='start']", SCHEMA.startDate, DATE),
-            Value(f"{_DATE_ISSUED}[@point='end']", SCHEMA.endDate, DATE),
-            replace(_LANGUAGES, order=MG.languageOrder),  # KB's software takes the first for the main one
-            _URI,
-            _identifier("issn", terms.ISSN),
-        ],
-        "/newspaper",
-    ),
+    _SERIAL,
     # MODS puts these inside the host, though they are facts about the issue.
     Value(f"{_NEWSPAPER}/part/detail[@type='issue']/number", SCHEMA.issueNumber),
     *_date(f"{_NEWSPAPER}/part/date[@encoding='w3cdtf']"),
@@ -95,26 +97,36 @@ _PROJECT = Node(
     "relatedItem[@type='host'][genre='project']", BF.partOf, BF.Collection, [_KB_GENRE, _TITLE, _URI], "/project"
 )
 
-_ORIGINAL = Node(
-    "relatedItem[@type='original']+",
-    BF.reproductionOf,
-    BF.Instance,
-    [
-        _URI,
-        _identifier("isbn", terms.ISBN),
-        _copy(_LOCAL_ID, _identifier("reel number", terms.REEL_NUMBER)),
-        _YEAR,
-        Value("physicalDescription/form[@authority='marcform']", BF.carrier, notation("form")),
-        _copy(
-            Value("location/physicalLocation", BF.physicalLocation),
-            Node(f"{_COPY}/shelfLocator", BF.shelfMark, BF.ShelfMark, [Value(".", RDF.value)], "shelf"),
-            _notes(f"{_COPY}/note[not(@type)]", None),
-            _notes(f"{_COPY}/note[@type='condition']", terms.CONDITION_NOTE),
-        ),
-    ],
-    "/original/{n}",
-)
+_IMPRINT = [
+    Node("originInfo/place+/placeTerm[@type='text']", BF.place, BF.Place, [Value(".", RDFS.label)], "places/{n}"),
+    Node("originInfo/publisher+", BF.agent, BF.Agent, [Value(".", RDFS.label)], "publishers/{n}"),
+]
 
+
+def _original(publication: Node) -> Node:
+    return Node(
+        "relatedItem[@type='original']+",
+        BF.reproductionOf,
+        BF.Instance,
+        [
+            _URI,
+            _identifier("isbn", terms.ISBN),
+            _copy(_LOCAL_ID, _identifier("reel number", terms.REEL_NUMBER)),
+            publication,
+            Value("physicalDescription/form[@authority='marcform']", BF.carrier, notation("form")),
+            _copy(
+                Value("location/physicalLocation", BF.physicalLocation),
+                Node(f"{_COPY}/shelfLocator", BF.shelfMark, BF.ShelfMark, [Value(".", RDF.value)], "shelf"),
+                _notes(f"{_COPY}/note[not(@type)]", None),
+                _notes(f"{_COPY}/note[@type='condition']", terms.CONDITION_NOTE),
+            ),
+        ],
+        "/original/{n}",
+    )
+
+
+_ORIGINAL = _original(_YEAR)
+_FULLER_ORIGINAL = _original(replace(_YEAR, rows=[*_IMPRINT, *_YEAR.rows]))
 _ISSUE = [_work(*_date(_DATE_ISSUED)), Value("originInfo/edition", BF.editionStatement)]
 
 # The primary section of each of KB's profiles, from the digital instance. KB's readers look for the newspaper first
@@ -137,12 +149,31 @@ GENERAL = Table(
         *_PHYSICAL_DESCRIPTION,
         _work(*_HOST),
         _PROJECT,
-        _ORIGINAL,
+        _FULLER_ORIGINAL,
     ],
 )
 
+_TOPICS = Node(
+    "subject+",
+    BF.subject,
+    BF.Topic,
+    [Value("@valueURI", SCHEMA.sameAs, URI), Value("topic", RDFS.label)],
+    "subjects/{n}",
+)
+_FULLER_SERIAL = replace(_SERIAL, rows=[*_SERIAL.rows, _TOPICS, replace(_YEAR, rows=_IMPRINT)])
+
+# For the archival exports of a KB package that says more than KB's METS can. Names and subjects are written from code.
+FULLER = {
+    "kb-monograph": Table("mods", [*_HEAD, _YEAR, *_PHYSICAL_DESCRIPTION, _PROJECT, _FULLER_ORIGINAL]),
+    "kb-newspaper": Table(
+        "mods", [*_HEAD, *_ISSUE, *_PHYSICAL_DESCRIPTION, _work(_FULLER_SERIAL, *_HOST[1:]), _PROJECT, _FULLER_ORIGINAL]
+    ),
+}
+
 # What another producer's MODS may say of the digitisation in KB's way. The work itself is read as a record.
-REPRODUCTION = Table("mods", [_LOCAL_ID, *_ISSUE[1:], *_PHYSICAL_DESCRIPTION, _work(*_HOST[-2:]), _PROJECT, _ORIGINAL])
+REPRODUCTION = Table(
+    "mods", [_LOCAL_ID, *_ISSUE[1:], *_PHYSICAL_DESCRIPTION, _work(*_HOST[-2:]), _PROJECT, _FULLER_ORIGINAL]
+)
 
 
 def _organisation(role: str, name: str, attribute: str, *rows: Row) -> Node:

@@ -110,6 +110,21 @@ _APPLICATION = [
     Value("creatingApplicationExtension/mg:digitizationRemarks", MG.remarks),
 ]
 
+_LEVEL = Node(
+    "preservationLevel+",
+    PREMIS.policy,
+    PREMIS.PreservationPolicy,
+    [
+        Value("preservationLevelType", DCT.type, _term("preservation-level-type")),
+        Value("preservationLevelValue", RDF.value),
+        Value("preservationLevelRole", MG.levelRole, _term("preservation-level-role")),
+        Value("preservationLevelRationale+", PREMIS.rationale),
+        Value("preservationLevelDateAssigned", DCT.date, WHEN),
+    ],
+    "#levels",
+    needs=RDF.value,
+)
+
 _SIGNIFICANT = Node(
     "significantProperties+",
     PREMIS.policy,
@@ -140,7 +155,7 @@ _ORIGINAL_NAME = Value("originalName", PREMIS.originalName)
 FILE = _object(MIX, _FILE_LEVEL, _ORIGINAL_NAME)
 DELIVERED_FILE = _object(KB_MIX, _FILE_LEVEL, _ORIGINAL_NAME)
 BITSTREAM = _object(MIX, _BITSTREAM_LEVEL)
-REPRESENTATION = Table("premis", [_IDENTIFIERS, _SIGNIFICANT, _ORIGINAL_NAME])  # and an intellectual entity
+REPRESENTATION = Table("premis", [_IDENTIFIERS, _LEVEL, _SIGNIFICANT, _ORIGINAL_NAME])  # and an intellectual entity
 
 
 def _identifier(name: str) -> list[Row]:

@@ -55,6 +55,8 @@ class ArchivalMets(Document):
                     for group in (*outermost, *groups):  # the rest too, should a correction have cut one loose
                         self._write_group(group, groups)
             self._write_structure()
+            if not package.profile.is_lenient:
+                self._write_links()
             self._replay("structLink")
             self._replay("behaviorSec")
         return out.document()
@@ -190,6 +192,22 @@ class ArchivalMets(Document):
                 self._write_pointers([file for file in graph.nodes(division, MG.file) if file not in implied])
             for child in graph.nodes(division, MG.division):
                 self._write_division(child)
+
+    def _write_links(self) -> None:
+        """From each division of the logical map to its pages, and from its root also to that of the physical one."""
+        graph = self.graph
+        divisions = [node for kind, node in self.ids if kind == "div" and node]
+        covering = [division for division in divisions if graph.value(division, MG.covers)]
+        if not covering:
+            return
+        links = [(division, page) for division in covering for page in graph.nodes(division, MG.covers)]
+        if graph.has(covering[0], MG.describedBy, self.package.work or ""):
+            links.insert(0, (covering[0], divisions[0]))
+        with self.out.element("mets:structLink"):
+            for source, target in links:
+                if target_id := self.ids.get(("div", target)):
+                    ends = {"xlink:from": self.ids["div", source], "xlink:to": target_id}
+                    self.out.leaf("mets:smLink", "", attributes(ends))
 
     def _write_pointers(self, files: list[str]) -> None:
         for file_id in filter(None, (self.ids.get(("file", file)) for file in files)):

@@ -16,7 +16,7 @@ from ..namespaces import ARCHIVAL, NAMESPACES
 from ..schemas import locations
 from ..tables.mix import KB_MIX, MIX
 from ..tables.mods import primary_table
-from .mods_writer import ModsWriter
+from .mods_writer import ModsWriter, is_by_table
 from .premis_writer import PremisWriter
 
 _DIDL = {"didl": "urn:mpeg:mpeg21:2002:02-DIDL-NS", "dii": "urn:mpeg:mpeg21:2002:01-DII-NS"}
@@ -34,7 +34,7 @@ def _write_mods(writer: Writer, values: dict[str, str]) -> None:
     original = None if section is None else section.find(f".//{{{NAMESPACES['mods']}}}mods")
     if original is not None:
         writer.out.splice(carried.as_text(original))
-    elif package.profile.is_lenient and package.graph.value(package.iri, MG.section):
+    elif not is_by_table(package) or (package.profile.is_lenient and package.graph.value(package.iri, MG.section)):
         ModsWriter(writer).write({**values, "version": "3.7"})
     else:
         writer.element("mods:mods", primary_table(package), package.instance, {**values, "version": "3.7"})

@@ -1,6 +1,7 @@
 """KB's METS: the numbered sections that tie the tables together."""
 
 from ...model import Package
+from ...model.fuller_facts import as_delivered
 from ...model.namespaces import MG, PREMIS
 from ...model.profiles import METS_SUFFIX
 from ...vocab import Vocabulary
@@ -20,7 +21,7 @@ _FILE = Table("mets", [Embedded(_OBJECT, premis.KB_FILE, PREMIS.File)])
 
 
 def mets_document(package: Package, vocabulary: Vocabulary) -> bytes:
-    return _KbDocument(Terms(package, vocabulary)).build()
+    return _KbDocument(Terms(as_delivered(package), vocabulary)).build()
 
 
 def files_by_use(package: Package) -> dict[str | None, list[str]]:

@@ -3,10 +3,11 @@
 from collections.abc import Container, Generator, Iterator
 from contextlib import contextmanager
 
-from ...model.namespaces import MG
+from ...model.namespaces import BF, MG
 from ..engine.kinds import Terms
 from ..engine.table_writer import Writer
 from ..tables import mods
+from .mods_writer import ModsWriter, is_by_table
 
 
 class Document:
@@ -37,15 +38,29 @@ class Document:
 
     def descriptions(self) -> None:
         package, writer = self.package, self.writer
-        with self.wrapped("dmdSec", self.new_id("dmdSec", package.work), "MODS", "Primary"):
-            writer.element("mods:mods", mods.primary_table(package), package.instance)
-        if package.profile.delivery:
+        by_table = is_by_table(package)
+        # The label tells a reader that KB's tables apply.
+        label = "Primary" if by_table or package.profile.delivery else None
+        with self.wrapped("dmdSec", self.new_id("dmdSec", package.work), "MODS", label):
+            if by_table:
+                writer.element("mods:mods", mods.primary_table(package), package.instance)
+            else:
+                ModsWriter(writer).write()
+        if package.profile.delivery or (not by_table and self.graph.value(package.instance, BF.contribution)):
             with self.wrapped("dmdSec", self.new_id("dmdSec"), "MODS", "Local"):
                 writer.element("mods:mods", mods.LOCAL, package.instance)
+        if package.profile.delivery or not by_table:
             for part in self._described_parts(package.iri, MG.structMap):
                 if ("dmdSec", part) not in self.ids:
-                    with self.wrapped("dmdSec", self.new_id("dmdSec", part), "MODS"), self.out.element("mods:mods"):
-                        writer.element("mods:relatedItem", mods.PART, part, {"type": "constituent"})
+                    self._write_part(part)
+
+    def _write_part(self, part: str) -> None:
+        with self.wrapped("dmdSec", self.new_id("dmdSec", part), "MODS"):
+            if part.startswith(self.package.below("contents")):
+                ModsWriter(self.writer).write_part(part)
+            else:
+                with self.out.element("mods:mods"):
+                    self.writer.element("mods:relatedItem", mods.PART, part, {"type": "constituent"})
 
     def _described_parts(self, parent: str, link: str) -> Iterator[str]:
         for division in self.graph.nodes(parent, link):

@@ -11,9 +11,9 @@ from .schema import FORMAT_VERSION, SINCE_FORMAT_2, column_types
 _FROM_FORMAT_1 = {
     "copies": "SELECT id, location, '[]', revision, audited, audit, NULL FROM holdings WHERE location IS NOT NULL",
     "outputs": (
-        "SELECT id, number, number, NULL, 0, substr(message, 12),"
+        "SELECT id, number, number, NULL, 0, NULLIF(substr(message, 12), ''),"
         " CASE WHEN message = 'Built as a supplement' THEN number - 1 END, NULL FROM revisions"
-        " WHERE kind = 'package' AND message IN ('Built as a replacement', 'Built as a supplement')"
+        " WHERE kind = 'package' AND message IN ('Built', 'Built as a replacement', 'Built as a supplement')"
     ),
 }
 
