@@ -73,11 +73,13 @@ class Frame(NamedTuple):
 
         The page's own size comes first, since the OCR may have been run on a smaller copy of the image.
         """
+        if size and not all(0 < side < _FARTHEST for side in size):
+            return None
         if size and self.width and self.height:
             return Scale(size[0] / self.width, size[1] / self.height, size)
         if self.unit == "pixel":
             return Scale(1, 1, size)
-        if ppi and self.unit in _UNITS_PER_INCH:
+        if ppi and all(0 < each < _FARTHEST for each in ppi) and self.unit in _UNITS_PER_INCH:
             return Scale(ppi[0] / _UNITS_PER_INCH[self.unit], ppi[1] / _UNITS_PER_INCH[self.unit], size)
         return None
 

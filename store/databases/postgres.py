@@ -215,7 +215,7 @@ class Postgres:
 
     @contextmanager
     def side_transaction(self, settings: str) -> Generator[Execute]:
-        """For tables that are derived from the ledger. It starts with `settings`, and takes no turn with the writers."""
+        """For tables that are derived from the ledger. It starts with `settings`, and holds up no writer."""
         with self._connection() as connection, connection.transaction():
             connection.execute(settings)
             yield partial(_execute, connection)

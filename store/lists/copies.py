@@ -1,13 +1,15 @@
 """Where each package's files lie. A package may have several copies, each with its own last audit."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import replace
 
-from ..databases.database import Database, Execute
+from ..databases.database import Database, Execute, marks
 from ..records import Copy, Placement
 
 _SELECT = "SELECT location, supplements, revision, audited, audit, faults FROM copies WHERE id = ? ORDER BY location"
 _GRAVITY = ("success", "warning", "fail")
+_IDS_AT_ONCE = 900  # SQLite before 3.32 takes 999 parameters
 
 
 def _read(execute: Execute, package_id: str) -> dict[str, Copy]:
@@ -81,6 +83,19 @@ class Copies:
         """The main copy first: the one that was last built or imported."""
         main = _read_main_location(self._database.read, package_id)
         return sorted(_read(self._database.read, package_id).values(), key=lambda copy: copy.location != main)
+
+    def main_folders(self, package_ids: Sequence[str]) -> dict[str, tuple[str, ...]]:
+        """The folders of each package's main copy, for many packages at once."""
+        found: dict[str, tuple[str, ...]] = {}
+        for start in range(0, len(package_ids), _IDS_AT_ONCE):
+            some = package_ids[start : start + _IDS_AT_ONCE]
+            rows = self._database.read(
+                "SELECT c.id, c.location, c.supplements FROM copies AS c JOIN holdings AS h"
+                f" ON h.id = c.id AND h.location = c.location WHERE c.id IN ({marks(some)})",
+                *some,
+            )
+            found.update((package_id, (location, *json.loads(parts))) for package_id, location, parts in rows)
+        return found
 
     def forget(self, package_id: str, location: str) -> None:
         with self._database.transaction() as execute:

@@ -37,7 +37,7 @@ class EmbeddedEngine:
             return False
         with suppress(OSError):
             self._path.parent.mkdir(parents=True, exist_ok=True)
-        is_protected = os.path.exists(self._path) and not os.access(self._path, os.W_OK)
+        is_protected = os.access(self._path, os.F_OK) and not os.access(self._path, os.W_OK)
         return os.access(self._path.parent, os.W_OK) and not is_protected
 
     def has_tables(self, execute: Execute) -> bool:
@@ -76,7 +76,7 @@ class EmbeddedEngine:
                 if not self._path.exists():
                     self._create_file()
             else:
-                options = "mode=ro" if os.path.exists(f"{self._path}-wal") else "mode=ro&immutable=1"
+                options = "mode=ro" if Path(f"{self._path}-wal").exists() else "mode=ro&immutable=1"
             address = f"{uri_of(self._path.absolute())}?{options}"
             with closing(sqlite3.connect(address, timeout=_WAIT_FOR_WRITER, isolation_level=None, uri=True)) as db:
                 yield db

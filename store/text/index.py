@@ -38,9 +38,10 @@ class Unread(NamedTuple):
 
 class PagePlace(NamedTuple):
     file: str  # the ALTO file's name
-    node: str  # the page's path in its package, or else the file's
+    node: str  # the page's, or else the file's
     size: tuple[int, int] | None
     ppi: tuple[float, float] | None
+    is_unmeasured: bool  # it has an image, whose size could not be found
 
 
 class PageText(NamedTuple):
@@ -142,6 +143,12 @@ class TextIndex:
     def _list_changed(self, after: int) -> list[str]:
         sql = "SELECT DISTINCT id FROM revisions WHERE kind = 'package' AND sequence > ?"
         return [package_id for (package_id,) in self._ledger.database.read(sql, after)]
+
+    def has_work(self, only: str | None = None) -> bool:
+        condition, values = _restrict_to(only)
+        with self.engine.reading() as execute:
+            sql = f"SELECT 1 FROM text_packages WHERE status IN ('waiting', 'unread'){condition} LIMIT 1"
+            return bool(execute(sql, *values))
 
     def list_waiting(self, only: str | None = None) -> list[Task]:
         condition, values = _restrict_to(only)

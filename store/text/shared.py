@@ -15,7 +15,7 @@ _CANCELLED = "57014"
 _K1, _B, _LEAST_WEIGHT = 1.2, 0.75, 1e-6  # BM25 as FTS5 has it, so that both engines give the same order
 
 # A tsvector has no positions past 16,383, and at most 256 for a word: too few for a newspaper's page. So it only
-# finds the pages that have the words, and phrases are looked for in the terms. Each has a space of its own on both sides.
+# finds the pages that have the words, and phrases are looked for in the terms. Each stands between its own spaces.
 _TERMS = "id BIGINT PRIMARY KEY, lexemes tsvector NOT NULL, terms TEXT NOT NULL"
 
 

@@ -51,3 +51,7 @@ def parse_question(text: str) -> list[Phrase]:
             pieces += part.split()
     phrases = (Phrase(split_terms(piece), piece.rstrip().endswith("*")) for piece in pieces)
     return list(dict.fromkeys(phrase for phrase in phrases if phrase.terms))
+
+
+def strip_syntax(text: str) -> str:
+    return " ".join(_QUOTES.sub(" ", text).replace("*", " ").split())

@@ -38,7 +38,7 @@ def restore(store: Store, path: str | PathLike[str]) -> int:
 
 
 def reindex(store: Store) -> int:
-    """Build the index anew from the ledger. Returns the sequence number that it has reached."""
+    """Build the SPARQL index anew from the ledger. Returns the sequence number that it has reached."""
     return store.index.catch_up(anew=True)
 
 
