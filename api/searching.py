@@ -17,6 +17,7 @@ from .packages import Day, PackageId
 from .responses import document, json_document
 
 router = APIRouter(tags=["search"])
+iiif_router = APIRouter(tags=["search"])  # for a browser too, so it comes before the pages
 
 _WAIT_FOR_INDEX = 5  # seconds
 _CANVASES_AT_ONCE = 50
@@ -110,7 +111,7 @@ def search_text(
     return _limit_caching(request, json_document(request, answer))
 
 
-@router.get("/packages/{id}/search", responses=problems.documented(404, 410, 503))
+@iiif_router.get("/packages/{id}/search", responses=problems.documented(404, 410, 503))
 def search_package(
     request: Request,
     store: TheStore,
