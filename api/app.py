@@ -18,7 +18,21 @@ from starlette.types import ASGIApp
 from ..base.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..model import InputError
 from ..store import QueryLimits, Store
-from . import about, crosswalk, events, iiif, packages, pages, problems, schemas, sparql, updates, vocabularies, writes
+from . import (
+    about,
+    crosswalk,
+    events,
+    iiif,
+    packages,
+    pages,
+    problems,
+    schemas,
+    searching,
+    sparql,
+    updates,
+    vocabularies,
+    writes,
+)
 from .context import Service, may_read
 from .middleware import Conventions
 from .proxies import PublicRoot, RootFinder
@@ -76,8 +90,11 @@ def create_app(
     app.state.root_finder = RootFinder(store.base, public_url, trusted_proxies)
     problems.install(app, pages.error_page)
     # A page's route matches only a client that prefers HTML. Any other goes on to the data at the same address.
-    data = (module.router for module in (events, packages, writes, sparql, updates, crosswalk, vocabularies, about))
-    for router in (packages.exports, *iiif.ROUTERS, *pages.ROUTERS, *data):
+    data = (
+        module.router
+        for module in (searching, events, packages, writes, sparql, updates, crosswalk, vocabularies, about)
+    )
+    for router in (packages.exports, *iiif.ROUTERS, searching.iiif_router, *pages.ROUTERS, *data):
         app.include_router(router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
     for router in (about.open_router, pages.open_router):
         app.include_router(router)

@@ -22,6 +22,7 @@ from . import (
     querying,
     reading,
     receiving,
+    searching,
     serving,
     setup,
     shapes,
@@ -63,6 +64,7 @@ app.command("import")(receiving.import_files)
 app.command()(receiving.check)
 app.command()(receiving.reread)
 app.command()(building.validate)
+app.command()(searching.search)
 app.command()(querying.query)
 app.command()(querying.examples)
 app.command("list")(reading.list_packages)

@@ -18,6 +18,9 @@ from .receiving.rereads import reread, reread_all
 from .repository.browsing import Difference, Overview, changes, diff, history, list_packages, show
 from .repository.exporting import EXPORT_FORMATS, export, read_graph
 from .repository.querying import Answer, Example, example_query, examples, query, query_document
+from .searching.finding import SearchResult, search
+from .searching.hits import Hit
+from .searching.indexing import reindex_text
 from .storing.validating import install_schemas, report, validate, validate_all
 from .vocabularies.changes import TermChange
 from .vocabularies.crosswalk import UnmappedWord, map_word, unmapped_words
@@ -47,11 +50,13 @@ __all__ = [
     "EditResult",
     "Event",
     "Example",
+    "Hit",
     "HoldingsReport",
     "KeyValue",
     "Overview",
     "RowResult",
     "Scheme",
+    "SearchResult",
     "ShapeSet",
     "ShapesResult",
     "Statement",
@@ -110,6 +115,7 @@ __all__ = [
     "query_document",
     "read_graph",
     "reindex",
+    "reindex_text",
     "remove_rights",
     "remove_shapes",
     "replace_term",
@@ -121,6 +127,7 @@ __all__ = [
     "revert_scheme",
     "scheme_history",
     "scheme_state",
+    "search",
     "show",
     "show_term",
     "term_use",
