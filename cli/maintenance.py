@@ -1,13 +1,15 @@
 """The commands that keep a store safe."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from .. import workflows
-from .options import JsonOption, StoreOption, open_store
-from .output import FAILED, counted, print_findings, print_json, say
+from .options import JobsOption, JsonOption, StoreOption, open_store
+from .output import FAILED, counted, note, print_findings, print_json, say
+from .searching import indexing_progress
 
 Backup = Annotated[Path, typer.Argument(metavar="FILE", help="A ZIP file; or a TAR file, if its name says so.")]
 Restored = Annotated[Path, typer.Argument(metavar="FILE", help="A backup, or the folder that it unpacks to.")]
@@ -41,7 +43,28 @@ def verify(context: typer.Context, store: StoreOption = None, as_json: JsonOptio
     raise typer.Exit(0 if result.report.conforms else FAILED)
 
 
-def reindex(context: typer.Context, store: StoreOption = None, as_json: JsonOption = False) -> None:
-    """Build the SPARQL index anew from the ledger."""
-    sequence = workflows.reindex(open_store(context, store))
-    _tell(as_json, f"The index is rebuilt, up to change {sequence}.", sequence=sequence)
+class Index(StrEnum):
+    SPARQL = "sparql"
+    TEXT = "text"
+
+
+def reindex(
+    context: typer.Context,
+    only: Annotated[Index | None, typer.Option(case_sensitive=False, help="Default: both.")] = None,
+    jobs: JobsOption = None,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Build the SPARQL index anew from the ledger, and the text index from the ALTO files."""
+    opened, facts, sentences = open_store(context, store), dict[str, int](), list[str]()
+    if only is not Index.TEXT:
+        facts["sequence"] = workflows.reindex(opened)
+        sentences.append(f"The index is rebuilt, up to change {facts['sequence']}.")
+    if only is not Index.SPARQL:
+        with indexing_progress() as progress:
+            unread = workflows.reindex_text(opened, jobs=jobs, progress=progress)
+        if only is Index.TEXT:
+            sentences.append("The text index is rebuilt.")
+        if unread:
+            note(f"Could not read all the text of {counted(unread, 'package')}. `metsgraph search` names them.")
+    _tell(as_json, " ".join(sentences), **facts)
