@@ -21,6 +21,8 @@ _PREFIXES = {NAMESPACES["xlink"]: "xlink", NAMESPACES["xsi"]: "xsi", "http://www
 def as_text(element: Element) -> str:
     """With the namespace declarations that it needs, also those that only an `xsi:type` value uses."""
     whole = etree.tostring(element, encoding="unicode", with_tail=False)
+    if ' xmlns=""' in whole:  # lxml's clean-up drops it, and so moves that element into the namespace around it
+        return whole
     copy = etree.fromstring(whole, etree.XMLParser(huge_tree=True, resolve_entities=False))
     etree.cleanup_namespaces(copy, keep_ns_prefixes=re.findall(r'type="\s*([\w.-]+):', whole))
     return etree.tostring(copy, encoding="unicode")

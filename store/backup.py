@@ -27,7 +27,7 @@ from .records import Kind, Revision
 _Open = Callable[[str], AbstractContextManager[IO[bytes]]]
 
 _LISTS_OF_FORMAT_1 = ("holdings", "uses", "tokens")
-_LISTS = (*_LISTS_OF_FORMAT_1, "copies", "outputs", "file_times")
+_LISTS = (*_LISTS_OF_FORMAT_1, "copies", "outputs", "file_times", "former_sets")
 _BLOBS = ("findings", "document", "source")
 _README = """\
 This is a backup of a metsgraph store: metadata about digitised books, newspapers and other holdings.
@@ -48,6 +48,7 @@ holdings.jsonl    The current packages, where their files lie, and their last au
 copies.jsonl      Every copy of a package, with its own last audit and the checksums of the files that failed it.
 outputs.jsonl     What each build wrote, and where: this tells which revision was delivered.
 file_times.jsonl  Each file's name, size, modification time (in nanoseconds) and checksum when a build read it.
+former_sets.jsonl The profiles and newspapers that a package has left, which harvesters are told.
 uses.jsonl        Which package uses which term.
 tokens.jsonl      The access tokens' names, and their SHA-256 digests.
 """

@@ -15,8 +15,9 @@ from ..engine.rows import Node
 from ..engine.table_reader import PendingNode, Reader
 from ..namespaces import qualified
 from ..tables import mets
+from ..tables.mets2 import LISTED
 from .file_uses import FileUses, find_media_type
-from .mets_source import LISTED, Section, Source
+from .mets_source import Section, Source
 from .premis_reader import Objects
 from .remainder import Remainder
 

@@ -13,32 +13,16 @@ from ...base.text import nfc
 from ...base.xml import XML_ID, BadXmlError, Element, parse_xml
 from ...model import PROFILES, Finding, InputError, Place, Profile
 from ...model.profiles import METS_SUFFIX, STORABLE_ID
-from ..carried import METS, REFERENCES, XLINK_HREF
+from ..carried import METS, REFERENCES
 from ..engine.table_reader import PendingNode
-from ..namespaces import NAMESPACES, OTHER_VERSIONS, local_name, qualified
+from ..namespaces import NAMESPACES, local_name, qualified
 from ..tables.mets import KB_PROFILE, KB_SCHEMAS
+from ..tables.mets2 import SECTION_USES
+from .mets2_reader import METS_2, convert_to_version_1
 
-_METS_2 = f"{{{OTHER_VERSIONS['mets2']}}}"
-_SECTIONS = {
-    "DESCRIPTIVE": "dmdSec",
-    "TECHNICAL": "techMD",
-    "RIGHTS": "rightsMD",
-    "SOURCE": "sourceMD",
-    "PROVENANCE": "digiprovMD",
-}
 # METS leaves STATUS open. E-ARK says SUPERSEDED, and Archivematica original-superseded and deleted.
 _OUTDATED = re.compile("super[sc]eded|deleted|obsolete|deprecated|replaced|outdated")
 _UPDATES = ("update", "updated")
-# METS 2 takes any text here, and METS 1 these or OTHER.
-LISTED = {
-    "LOCTYPE": "ARK URN URL PURL HANDLE DOI OTHER",
-    "MDTYPE": (
-        "MARC MODS EAD DC NISOIMG LC-AV VRA TEIHDR DDI FGDC LOM PREMIS PREMIS:OBJECT PREMIS:AGENT PREMIS:RIGHTS "
-        "PREMIS:EVENT TEXTMD METSRIGHTS EAC-CPF LIDO OTHER"
-    ),
-    "ROLE": "CREATOR EDITOR ARCHIVIST PRESERVATION DISSEMINATOR CUSTODIAN IPOWNER OTHER",
-    "TYPE": "INDIVIDUAL ORGANIZATION OTHER",
-}
 
 
 @dataclass(eq=False)
@@ -71,8 +55,8 @@ def parse_mets(data: bytes, name: str) -> Element:
         root = parse_xml(data)
     except BadXmlError as error:
         raise InputError(f"{name} line {error.line} cannot be read as XML: {error}.") from error
-    if root.tag not in (f"{METS}mets", f"{_METS_2}mets"):
-        wrapped = list(root.iter(f"{METS}mets", f"{_METS_2}mets"))  # as OAI-PMH delivers it
+    if root.tag not in (f"{METS}mets", f"{METS_2}mets"):
+        wrapped = list(root.iter(f"{METS}mets", f"{METS_2}mets"))  # as OAI-PMH delivers it
         if len(wrapped) != 1:
             raise InputError(f"{name} is not one METS document: its root element is {root.tag}.")
         return wrapped[0]
@@ -108,28 +92,10 @@ def id_of(root: Element) -> str:
     return f"mets-{hashlib.sha256(''.join(parts).encode()).hexdigest()[:16]}"
 
 
-def _as_version_1(root: Element) -> None:
-    """In place, so that the line numbers stay."""
-    for element in list(root.iter(f"{_METS_2}*")):
-        name, parent = local_name(element.tag), element.getparent()
-        if name == "md":
-            use = element.attrib.pop("USE", None) or (None if parent is None else parent.get("USE"))
-            name = _SECTIONS.get((use or "").upper(), "digiprovMD")
-        element.tag = METS + {"mdGrp": "amdSec"}.get(name, name)
-        for old, new in (("MDID", "ADMID"), ("LOCREF", XLINK_HREF)):
-            if old in element.attrib:
-                element.set(new, element.attrib.pop(old))
-        for key, listed in LISTED.items():
-            value = element.get(key)
-            if value and value not in listed.split() and (key != "TYPE" or name == "agent"):
-                element.set(key, "OTHER")
-                element.set(f"OTHER{key}", value)
-
-
 class Source:
     def __init__(self, root: Element, name: str) -> None:
-        if root.tag == f"{_METS_2}mets":
-            _as_version_1(root)
+        if root.tag == f"{METS_2}mets":
+            convert_to_version_1(root)
         self.root, self.name = root, name
         self.sections: list[Section] = []
         self._by_id: dict[str, list[Section]] = {}  # an amdSec's ID stands for all that is in it
@@ -141,7 +107,7 @@ class Source:
             name, stated = local_name(element.tag), element.get("ID", "").strip()
             if name in ("amdSec", "mdSec"):
                 self._index(element, [*groups, stated])
-            elif name in _SECTIONS.values():
+            elif name in SECTION_USES:
                 is_usable = XML_ID.fullmatch(stated) and stated not in self._by_id
                 wrapped = [child for data in element.iterfind(f"*/{METS}xmlData") for child in data.iterchildren("*")]
                 self.sections.append(

@@ -46,6 +46,7 @@ CREATE TABLE outputs (
 );
 CREATE TABLE file_times (id TEXT PRIMARY KEY, files TEXT NOT NULL);
 CREATE TABLE checksum_samples (checksum TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (checksum, id)) WITHOUT ROWID;
+CREATE TABLE former_sets (id TEXT NOT NULL, facet TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (id, facet, name));
 """
 SCHEMA = _SINCE_FORMAT_1 + SINCE_FORMAT_2
 

@@ -8,6 +8,7 @@ from ...base.text import folded
 from ...model import Severity
 from ..databases.database import Database, Execute, marks
 from ..records import Change, Holding, Revision
+from .harvest_list import note_former
 
 _COLUMNS = [field.name for field in fields(Holding)]
 _LONGEST_KEY = 500  # characters: an entry in a PostgreSQL index has at most 2,704 bytes
@@ -78,13 +79,17 @@ class Selection:
 def update(execute: Execute, change: Change, revision: Revision) -> None:
     # Not RETURNING, which the SQLite of RHEL 9 and Debian 11 lacks.
     earlier = execute("SELECT location, audited, audit FROM holdings WHERE id = ?", change.id)
+    summary = change.summary
+    newspaper = summary.newspaper[:_LONGEST_KEY] if summary and summary.newspaper else None
+    if revision.number > 1:
+        note_former(execute, change.id, summary.profile if summary else None, newspaper)
     execute("DELETE FROM holdings WHERE id = ?", change.id)
     location, audited, audit = earlier[0] if earlier else (None, None, None)
-    if summary := change.summary:
+    if summary:
         row = {
             **asdict(summary),
             "id": change.id,
-            "newspaper": summary.newspaper and summary.newspaper[:_LONGEST_KEY],
+            "newspaper": newspaper,
             "size": min(summary.size, _LARGEST),
             "revision": revision.number,
             "warnings": change.report.count(Severity.WARNING),

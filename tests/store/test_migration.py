@@ -15,7 +15,7 @@ from support.images import jp2
 def as_format_1(store):
     """What format 2 added is taken away again."""
     with store.ledger.database.transaction() as execute:
-        for table in ("copies", "outputs", "file_times", "checksum_samples"):
+        for table in ("copies", "outputs", "file_times", "checksum_samples", "former_sets"):
             execute(f"DROP TABLE {table}")
         execute("UPDATE settings SET value = '1' WHERE name = 'format'")
     return Store(store.address)
