@@ -8,13 +8,13 @@ from ...base.memory import uncollected
 from ...formats.containers.sources import Sources
 from ...model import Graph, InputError, NotFoundError, Package
 from ...model.rdf import SYNTAXES, write_rdf
-from ...store import Store
+from ...store import Revision, Store
 from ...vocab import Vocabulary
 
 if TYPE_CHECKING:
     import rdflib
 
-EXPORT_FORMATS = ("mets", "aip", "mods", "premis", "mix", "didl", *SYNTAXES, "source")
+EXPORT_FORMATS = ("mets", "aip", "mods", "premis", "mix", "didl", *SYNTAXES, "source", "mets2", "dc")
 
 
 def mets_of(package: Package, vocabulary: Vocabulary, base: str) -> bytes:
@@ -52,13 +52,18 @@ def export(
         if source := store.ledger.source(wanted):
             return _source_document(Sources.unpack(source), file)
         raise NotFoundError(f"Revision {wanted.number} of {package_id} has no source document.")
-    package, vocabulary = store.package(wanted), store.vocabulary
-    if format in ("aip", "premis", "didl") or (format == "mets" and not package.profile.delivery):
-        package.graph.update(Graph.stored(store.events(wanted)))
     if format == "mix":
-        return mappings.mix_document(package, vocabulary, file)
+        return mappings.mix_document(store.package(wanted), store.vocabulary, file)
+    return write_document(store, wanted, format, store.base)
+
+
+def write_document(store: Store, revision: Revision, format: str, base: str) -> bytes:
+    """One of the XML formats that are about the whole package."""
+    package = store.package(revision)
+    if format in ("aip", "mets2", "premis", "didl") or (format == "mets" and not package.profile.delivery):
+        package.graph.update(Graph.stored(store.events(revision)))
     write = mets_of if format == "mets" else getattr(mappings, f"{format}_document")
-    return write(package, vocabulary, store.base)
+    return write(package, store.vocabulary, base)
 
 
 def read_graph(store: Store, package_id: str, *, revision: int | None = None) -> "rdflib.Graph":
