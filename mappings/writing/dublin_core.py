@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...model import Package, terms
+from ...model.fuller_facts import languages_in_order
 from ...model.graph import Term, lexical
 from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, SCHEMA, SKOS, STORED_BASE
 from ...model.package import package_iri
@@ -99,7 +100,7 @@ class _Description:
 
     def _list_types(self) -> _Texts:
         """From the DCMI Type Vocabulary, and then the genre."""
-        if self.package.profile.delivery or self.graph.instances(MG.Page):
+        if self.package.profile.has_pages or self.graph.instances(MG.Page):
             yield "Text"
         else:
             yield from (_DCMI_TYPES.get(media_type.partition("/")[0]) for media_type in self._list_media_types())
@@ -119,7 +120,7 @@ class _Description:
     def _list_languages(self) -> _Texts:
         """An issue that states none is in its newspaper's."""
         for owner in (self.work, *self.graph.nodes(self.work, BF.partOf)):
-            if languages := self.graph.nodes(owner, BF.language):
+            if languages := languages_in_order(self.graph, owner):
                 yield from (self._find_code(language) or self._name(language) for language in languages)
                 return
 
