@@ -18,11 +18,13 @@ from starlette.types import ASGIApp
 from ..base.limits import MAX_UPLOAD_BYTES, QUERIES_AT_ONCE
 from ..model import InputError
 from ..store import QueryLimits, Store
+from ..workflows.repository.harvesting import Repository
 from . import (
     about,
     crosswalk,
     events,
     iiif,
+    oai,
     packages,
     pages,
     problems,
@@ -74,6 +76,7 @@ def create_app(
     is_open: bool = False,
     public_url: str | None = None,
     trusted_proxies: Sequence[str] | None = None,
+    repository: Repository | None = None,
 ) -> FastAPI:
     """The service as an ASGI application. It makes the store if there is none."""
     store.init()
@@ -88,11 +91,12 @@ def create_app(
     slots = CapacityLimiter(QUERIES_AT_ONCE), CapacityLimiter(min(4, os.cpu_count() or 1))
     app.state.service = Service(store, private, query_limits or QueryLimits(), max_upload, *slots, is_open=is_open)
     app.state.root_finder = RootFinder(store.base, public_url, trusted_proxies)
+    app.state.repository = repository or Repository()
     problems.install(app, pages.error_page)
     # A page's route matches only a client that prefers HTML. Any other goes on to the data at the same address.
     data = (
         module.router
-        for module in (searching, events, packages, writes, sparql, updates, crosswalk, vocabularies, about)
+        for module in (searching, events, packages, writes, sparql, updates, crosswalk, vocabularies, oai, about)
     )
     for router in (packages.exports, *iiif.ROUTERS, searching.iiif_router, *pages.ROUTERS, *data):
         app.include_router(router, dependencies=[Depends(may_read)], responses=problems.documented(400, 401))
