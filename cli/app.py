@@ -18,6 +18,7 @@ from . import (
     correcting,
     crosswalk,
     maintenance,
+    packing,
     provenance,
     querying,
     reading,
@@ -60,6 +61,7 @@ app.command()(setup.init)
 app.command()(building.build)
 app.command()(batching.batch)
 app.command()(reading.export)
+app.command()(packing.pack)
 app.command("import")(receiving.import_files)
 app.command()(receiving.check)
 app.command()(receiving.reread)

@@ -17,6 +17,7 @@ from .receiving.incoming import WriteResult, withdraw
 from .receiving.rereads import reread, reread_all
 from .repository.browsing import Difference, Overview, changes, diff, history, list_packages, show
 from .repository.exporting import EXPORT_FORMATS, export, read_graph
+from .repository.packing import PACK_FORMATS, PackOptions, PackResult, pack, pack_all
 from .repository.querying import Answer, Example, example_query, examples, query, query_document
 from .searching.finding import SearchResult, search
 from .searching.hits import Hit
@@ -34,6 +35,7 @@ from .vocabularies.term_edits import add_term, deprecate_term, edit_term, put_te
 
 __all__ = [
     "EXPORT_FORMATS",
+    "PACK_FORMATS",
     "VOCABULARY_FORMATS",
     "Answer",
     "AuditResult",
@@ -54,6 +56,8 @@ __all__ = [
     "HoldingsReport",
     "KeyValue",
     "Overview",
+    "PackOptions",
+    "PackResult",
     "RowResult",
     "Scheme",
     "SearchResult",
@@ -109,6 +113,8 @@ __all__ = [
     "list_shapes",
     "list_terms",
     "map_word",
+    "pack",
+    "pack_all",
     "put",
     "put_term",
     "query",
