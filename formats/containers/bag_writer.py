@@ -1,5 +1,6 @@
 """Writing a BagIt 1.0 bag (RFC 8493)."""
 
+import re
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -7,7 +8,8 @@ from datetime import UTC, datetime
 from .writer import Content, Writer, Written
 
 _DECLARATION = b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"
-_ESCAPES = str.maketrans({"%": "%25", "\n": "%0A", "\r": "%0D"})  # section 2.1.3
+# Section 2.1.3 escapes every percent sign, but bagit.py never unescapes one. Both read one that begins no escape.
+_TO_ESCAPE = re.compile(r"[\r\n]|%(?=25|0A|0D)", re.IGNORECASE)
 
 
 class BagWriter:
@@ -17,9 +19,19 @@ class BagWriter:
         self._writer, self._algorithms = writer, algorithms
         self.payload: dict[str, Written] = {}
 
-    def add(self, name: str, content: Content, algorithms: Iterable[str] = (), *, compress: bool = True) -> Written:
+    def add(
+        self,
+        name: str,
+        content: Content,
+        algorithms: Iterable[str] = (),
+        *,
+        compress: bool = True,
+        size: int | None = None,
+    ) -> Written:
         path = f"data/{name}"
-        self.payload[path] = self._writer.add(path, content, {*self._algorithms, *algorithms}, compress=compress)
+        self.payload[path] = self._writer.add(
+            path, content, {*self._algorithms, *algorithms}, compress=compress, size=size
+        )
         return self.payload[path]
 
 
@@ -45,7 +57,9 @@ def write_bag(
         writer.add(f"tagmanifest-{algorithm}.txt", _manifest(tags, algorithm))
 
 
+def _escape(name: str) -> str:
+    return _TO_ESCAPE.sub(lambda found: f"%{ord(found[0]):02X}", name)
+
+
 def _manifest(files: Mapping[str, Written], algorithm: str) -> bytes:
-    return "".join(
-        f"{file.checksums[algorithm]}  {name.translate(_ESCAPES)}\n" for name, file in files.items()
-    ).encode()
+    return "".join(f"{file.checksums[algorithm]}  {_escape(name)}\n" for name, file in files.items()).encode()

@@ -55,14 +55,26 @@ class Writer:
     def __init__(self, put: _Put, prefix: str) -> None:
         self._put, self._prefix, self._names = put, prefix, set[str]()
 
-    def add(self, name: str, content: Content, algorithms: Iterable[str] = (), *, compress: bool = True) -> Written:
-        """Returns the size and checksums of what was written. `compress` matters only in a ZIP file."""
+    def add(
+        self,
+        name: str,
+        content: Content,
+        algorithms: Iterable[str] = (),
+        *,
+        compress: bool = True,
+        size: int | None = None,
+    ) -> Written:
+        """Returns the size and checksums of what was written. `compress` matters only in a ZIP file.
+
+        `size` spares a seek to the end of the stream, which reads all of it if it is compressed.
+        """
         if inner_name(name) != name or name in self._names:
             raise InputError(f"Cannot write a file as {name!r}: the name is taken, or is not a plain relative path.")
         self._names.add(name)
         with _open_content(content) as stream:
-            size = stream.seek(0, io.SEEK_END)
-            stream.seek(0)
+            if size is None:
+                size = stream.seek(0, io.SEEK_END)
+                stream.seek(0)
             source = _Hashing(stream, algorithms)
             self._put(self._prefix + name, source, size, compress)
         return Written(source.size, {algorithm: digest.hexdigest() for algorithm, digest in source.digests.items()})

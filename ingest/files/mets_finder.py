@@ -13,9 +13,10 @@ from ...formats.containers.bag_reader import DECLARATION, PAYLOAD, has_clutter, 
 from ...formats.containers.reader import Container, Folder
 from ...model import InputError
 from ...model.profiles import METS_SUFFIX
+from .listing import DESCRIPTION_NAME
 
 _CONTENT = re.compile(rb"\0\0\0\x0cjP  |%PDF-|II[*+]\0|MM\0[*+]|\xff\xd8\xff|\x89PNG")
-_POINTER = re.compile(rb"""[<:]mptr\s[^>]*?(?:href|LOCREF)\s*=\s*["'](?:file:/*)?(?:\./)?([^"']*)""")
+_POINTER = re.compile(rb"""[<:](?:mptr|FLocat)\s[^>]*?(?:href|LOCREF)\s*=\s*["'](?:file:/*)?(?:\./)?([^"']*)""")
 _DEEPEST = 20  # folders around a package
 _NOT_BUILT = "Name the package's folder; scans become a package with `metsgraph build`."
 
@@ -55,12 +56,18 @@ def find_packed_mets(container: Container, called: str) -> tuple[list[Container]
 
 
 def comes_as_bag(container: Container) -> bool:
-    """A package may hold parts of a bag among its own files. So beside a METS, only both tag files make a bag."""
+    """A package may hold parts of a bag among its own files. So beside a METS, only both tag files make a bag.
+
+    Even they do not in a folder that was built in place, or whose METS lists them as content.
+    """
     if not is_bag(container):
         return False
     names = container.top_names()
     has_both = DECLARATION in names and any(name.startswith("manifest-") for name in names)
-    return has_both or not mets_names(container)
+    documents = mets_names(container)
+    if documents and (DESCRIPTION_NAME in names or any(DECLARATION in _pointed_at(container, n) for n in documents)):
+        return False
+    return has_both or not documents
 
 
 def levels(container: Container) -> Iterator[Container]:
@@ -94,7 +101,7 @@ def _begins_as_mets(container: Container, name: str) -> bool:
 
 
 def _choose(container: Container, names: list[str], called: str) -> str:
-    """Of several, the one that points at all the others."""
+    """Of several, the one that points at or lists all the others."""
     if len(names) == 1:
         return names[0]
     leading = [name for name in names if _pointed_at(container, name) | {name} >= set(names)]

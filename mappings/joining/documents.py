@@ -18,8 +18,11 @@ from .. import schemas
 from ..carried import METS, REFERENCES, XLINK_HREF, as_text
 from ..namespaces import qualified
 from ..reading.mets_source import Source, parse_mets
+from ..tables.eark import DATA, INNER, PREMIS_PATH, WHOLE_SECTION
 from .locations import Locator, point_at
 from .maps import Part, describe_whole, join_maps
+from .own_eark import drop_frame, has_checksum, is_own_eark, is_projection, restore_aip
+from .pointers import names_a_file, points_at_host
 
 _DEEPEST = 20  # METS files that point at each other in a row
 _LAST_LINE = 65535  # that libxml2 lets us set
@@ -38,13 +41,15 @@ class Joining:
 
 def join_documents(root: Element, sources: Sources, container: Container | None) -> Joining:
     """Without a container, only what `sources` holds is followed. With one, `sources` gains what was read."""
-    joiner = _Joiner(Locator(sources, container))
+    is_own = is_own_eark(root)
+    joiner = _Joiner(Locator(sources, container), is_own)
     joiner.join(root, sources.name, 0)
     joiner.list_files(root)
     result = joiner.result
     result.notices += joiner.locator.findings
-    if sources.linked:
+    if sources.linked and not is_own:
         describe_whole(root)
+    if sources.linked:
         result.unlisted.append(sources.name)
         message = "These documents are read as parts of the package, and kept with its source."
         result.notices.append(info("documents-joined", message, *map(Place, sources.linked)))
@@ -55,7 +60,10 @@ def join_documents(root: Element, sources: Sources, container: Container | None)
 
 
 class _Joiner:
-    def __init__(self, locator: Locator) -> None:
+    def __init__(self, locator: Locator, is_own: bool) -> None:
+        self._is_own = is_own  # an E-ARK package that `pack` wrote
+        self._absorbed: dict[str, Element] = {}  # its sections that the representation has too, by ID
+        self._premis: Element | None = None  # which goes back into the representation's METS
         self.locator, self.result = locator, Joining()
         self.unread: list[str] = []
         self._visited, self._ids = {locator.sources.name}, set[str]()
@@ -64,6 +72,9 @@ class _Joiner:
 
     def join(self, root: Element, name: str, depth: int) -> None:
         folder = posixpath.dirname(name)
+        is_frame = self._is_own and not depth
+        if self._is_own and depth == 1:
+            restore_aip(root, self._premis)
         self._keep_ids_apart(root)
         for location in root.iterfind(f"{METS}fileSec//{METS}FLocat"):
             self._listed.add(self.locator.locate(location, folder) or "")
@@ -71,7 +82,7 @@ class _Joiner:
             self._embed_metadata(reference, folder)
         parts: dict[str, Part] = {}
         for pointer in list(root.iter(f"{METS}mptr")):
-            if _points_at_host(pointer):
+            if points_at_host(pointer):
                 self.unread.append(pointer.get(XLINK_HREF, "?"))
                 continue
             target = self.locator.locate(pointer, folder)
@@ -83,8 +94,21 @@ class _Joiner:
                 self._visited.add(target)
                 if (inner := self._parse_part(data, target, depth + 1)) is not None:
                     parts[target] = _take_in(root, inner, pointer)
-        if parts:
-            join_maps(root, list(parts.values()))
+        if is_frame and INNER in parts:
+            self._verify_frame(root)
+            drop_frame(root, parts[INNER], self._absorbed)
+        elif parts:
+            self.result.notices += join_maps(root, list(parts.values()))
+
+    def _verify_frame(self, root: Element) -> None:
+        """Its documents are no files of the package, so they are verified here. The store keeps them."""
+        stated = {name: self._facts.pop(name) for name in list(self._facts) if not name.startswith(DATA)}
+        stated[INNER] = dict(next(root.iter(f"{METS}file")).items())
+        for name, facts in stated.items():
+            self.result.unlisted.append(name)
+            if not has_checksum(self.locator.sources.linked[name], facts):
+                message = "The document does not have the checksum that METS.xml gives. Ask for the package again."
+                self.result.faults.append(violation("file-altered", message, Place(name)))
 
     def _read(self, pointer: Element, name: str | None) -> bytes | None:
         data = self.locator.read(name) if name else None
@@ -93,7 +117,7 @@ class _Joiner:
             facts.update({key: value for key in _FILE_FACTS if (value := pointer.get(key))})
         else:
             self.unread.append(pointer.get(XLINK_HREF) or pointer.get("XPTR") or "?")
-            if name and _names_a_file(pointer):
+            if name and names_a_file(pointer):
                 self.result.missing.append(name)
         return data
 
@@ -115,6 +139,9 @@ class _Joiner:
         name, section = self.locator.locate(reference, folder), reference.getparent()
         if (data := self._read(reference, name)) is None or not name or section is None:
             return
+        if self._is_own and is_projection(reference, data):
+            self._absorbed[section.get("ID", "")] = section
+            return
         if reference.get("XPTR") or section.find(f"{METS}mdWrap") is not None:
             return
         try:
@@ -125,13 +152,18 @@ class _Joiner:
                 self.result.faults.append(warning("xml-malformed", message, Place(name, line=error.line)))
             return
         self._facts[name].setdefault("MIMETYPE", "application/xml")
-        if etree.QName(content).namespace in _CHECKED:
+        is_section = reference.get("OTHERMDTYPE") == WHOLE_SECTION and content.tag == section.tag
+        if etree.QName(content).namespace in _CHECKED and not is_section:
             self.result.faults += schemas.check(content, name, schemas.GENERAL_SET)
-        kept = ("ID", "MDTYPE", "OTHERMDTYPE", "MDTYPEVERSION", "LABEL", "MIMETYPE")
-        wrap = etree.Element(f"{METS}mdWrap", {key: value for key in kept if (value := reference.get(key))})
-        etree.SubElement(wrap, f"{METS}xmlData").append(content)
-        _set_lines(wrap, reference)
-        section.replace(reference, wrap)
+        if self._is_own and name == PREMIS_PATH:
+            self._premis, self._absorbed[section.get("ID", "")] = content, section
+        elif is_section:
+            _set_lines(content, reference)
+            section[:] = list(content)
+            for inner in section.findall(f"{METS}mdRef"):
+                self.locator.locate(inner, folder)
+        else:
+            _wrap(content, reference, section)
 
     def _keep_ids_apart(self, root: Element) -> None:
         """Each document has IDs of its own. Those that an earlier one has used get a number."""
@@ -169,18 +201,12 @@ class _Joiner:
             _only_child(root, "fileSec").append(group)
 
 
-def _points_at_host(pointer: Element) -> bool:
-    """A volume's upper divisions name the works that it is part of, which would lead to the other volumes."""
-    division = pointer.getparent()
-    if division is None or division.find(f"{METS}div") is None:
-        return False
-    return all(above.find(f"{METS}mptr") is not None for above in division.iterancestors(f"{METS}div"))
-
-
-def _names_a_file(pointer: Element) -> bool:
-    """A handle or a catalogue number looks like a path too."""
-    kind = pointer.get("OTHERLOCTYPE") or pointer.get("LOCTYPE", "URL")
-    return kind.upper() in ("URL", "SYSTEM", "FILE") or "CHECKSUM" in pointer.attrib
+def _wrap(content: Element, reference: Element, section: Element) -> None:
+    kept = ("ID", "MDTYPE", "OTHERMDTYPE", "MDTYPEVERSION", "LABEL", "MIMETYPE")
+    wrap = etree.Element(f"{METS}mdWrap", {key: value for key in kept if (value := reference.get(key))})
+    etree.SubElement(wrap, f"{METS}xmlData").append(content)
+    _set_lines(wrap, reference)
+    section.replace(reference, wrap)
 
 
 def _only_child(root: Element, name: str) -> Element:

@@ -3,17 +3,22 @@
 Parts, such as volumes, follow one another. Representations show the same pages, so theirs are merged.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
+from urllib.parse import unquote
 
 from lxml import etree
 
+from ...base.findings import Finding, Place, info
 from ...base.xml import Element
 from ..carried import METS, XLINK_HREF
 from ..namespaces import qualified
 
 _DIV, _MAP = f"{METS}div", f"{METS}structMap"
+_VOLUME = re.compile(r"(?<![a-z])(?:vol|volume|volym|band|bd|tome|part|del)[ ._-]*0*([0-9]+)", re.IGNORECASE)
 
 
 @dataclass
@@ -25,13 +30,14 @@ class Part:
     descriptions: list[str]  # the IDs of its dmdSecs
 
 
-def join_maps(root: Element, parts: Sequence[Part]) -> None:
-    _merge_pages(root, [part for part in parts if _is_representation(part.pointers[0])])
+def join_maps(root: Element, parts: Sequence[Part]) -> list[Finding]:
+    findings = _merge_pages(root, [part for part in parts if _is_representation(part.pointers[0])])
     for part in parts:
         _describe_part(part)
         for pointer in part.pointers:
             _graft(pointer, part)
     _add_other_maps(root, [structure for part in parts for structure in part.maps])
+    return findings
 
 
 def describe_whole(root: Element) -> None:
@@ -78,9 +84,14 @@ def _pages(maps: Iterable[Element]) -> dict[tuple[str, int], Element]:
     return {}
 
 
-def _merge_pages(root: Element, representations: Sequence[Part]) -> None:
+def _merge_pages(root: Element, representations: Sequence[Part]) -> list[Finding]:
     """Into the longest sequence. A page that it lacks stays where it is."""
-    sequences = [_pages(root.findall(_MAP)), *(_pages(part.maps) for part in representations)]
+    paged = [part for part in representations if _pages(part.maps)]
+    places = [Place(unquote(part.pointers[0].get(XLINK_HREF, ""))) for part in paged]
+    if _are_volumes(root, paged):
+        message = "These representations are taken for different volumes, so their pages follow one another."
+        return [info("pages-joined", message, *places)]
+    sequences = [_pages(root.findall(_MAP)), *(_pages(part.maps) for part in paged)]
     longest = max(sequences, key=len)
     renamed: dict[str, str] = {}
     for sequence in sequences:
@@ -93,6 +104,40 @@ def _merge_pages(root: Element, representations: Sequence[Part]) -> None:
             link.set(qualified("xlink:to"), target)
         if target := renamed.get(link.get(XLINK_HREF, "?").removeprefix("#")):
             link.set(XLINK_HREF, f"#{target}")
+    if not renamed:
+        return []
+    message = "These representations are taken to show the same pages, so pages with the same ORDER are one page."
+    return [info("pages-joined", message, *places)]
+
+
+def _are_volumes(root: Element, representations: Sequence[Part]) -> bool:
+    """By their numbered names, or by files of one kind and use that do not cover the same pages."""
+    if len(representations) < 2:
+        return False
+    names = [_VOLUME.search(_name_part(part)) for part in representations]
+    if all(names):
+        return len({name[1] for name in names if name}) == len(names)
+    files = {file.get("ID"): file for file in root.iter(f"{METS}file")}
+    pages = [_pages(part.maps) for part in representations]
+    kinds = [
+        {_kind_of_file(files.get(p.get("FILEID"))) for page in each.values() for p in page.iter(f"{METS}fptr")}
+        for each in pages
+    ]
+    return all(kind == kinds[0] for kind in kinds) and any(each.keys() != pages[0].keys() for each in pages)
+
+
+def _name_part(part: Part) -> str:
+    tops = (top for structure in part.maps for top in structure.iterchildren(_DIV))
+    divisions = (*tops, *islice(part.pointers[0].iterancestors(_DIV), 1))
+    return " ".join([*(division.get("LABEL", "") for division in divisions), part.pointers[0].get(XLINK_HREF, "")])
+
+
+def _kind_of_file(file: Element | None) -> tuple[str, str]:
+    """Its media type and use. E-ARK names a group by its folder, which says nothing of the use."""
+    if file is None:
+        return "", ""
+    use = file.get("USE") or next(file.iterancestors()).get("USE", "")
+    return file.get("MIMETYPE", ""), "" if use.lower().startswith("representation") else use
 
 
 def _merge_page(page: Element, into: Element) -> None:

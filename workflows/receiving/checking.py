@@ -25,7 +25,8 @@ from .importing import require_format, require_readable_as
 from .incoming import Arrival, receive
 from .source_reader import SourceReading, read_sources
 
-_UNVERIFIED = ("file-missing", "file-altered", "file-unreadable", "file-changed", "file-elsewhere", "file-unverifiable")
+_UNVERIFIABLE = ("file-elsewhere", "file-unverifiable")
+_UNVERIFIED = ("file-missing", "file-altered", "file-unreadable", "file-changed", *_UNVERIFIABLE)
 # What only a whole package can meet.
 _ABOUT_THE_WHOLE = (
     *("order-sequence", "alto-none", "alto-partial", "issue-page-alto", "kb-page-image", "kb-division-content"),
@@ -42,9 +43,20 @@ class CheckResult:
     report: Report
     verified: int = 0  # of the files: those that were read, and have their checksum. It says nothing of the others
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether the verdict covers every file. That of a METS which lies alone does not."""
+        return self.id is not None and self.verified == self.files
+
     def as_json(self) -> dict[str, Any]:
         facts = {"path": self.path, "id": self.id, "profile": self.profile}
-        return {**facts, "files": self.files, "verified": self.verified, **self.report.as_json()}
+        return {
+            **facts,
+            "files": self.files,
+            "verified": self.verified,
+            "complete": self.is_complete,
+            **self.report.as_json(),
+        }
 
 
 def check(
@@ -102,6 +114,12 @@ def _check_payload(
     ):
         message = "The package holds none of its files. To check only the METS, name that file."
         findings.append(violation("files-none", message, Place(opened.name)))
+    elif unread := [p for each in findings if each.code in _UNVERIFIABLE for p in each.places]:
+        message = (
+            "The package cannot be said to conform, since this file could not be verified. "
+            "Ask for a package that holds each file and gives its checksum."
+        )
+        findings.append(violation("files-unverified", message, *unread))
     return findings, verified
 
 

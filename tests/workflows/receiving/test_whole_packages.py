@@ -283,3 +283,50 @@ def test_a_backup_is_restored_from_any_valid_bag(collection, store, tmp_path, fo
         (folder / "tagmanifest-sha256.txt").unlink()
         write(folder / "manifest-sha256.txt", (folder / "manifest-sha256.txt").read_text().replace("  ", " "))
     assert restore(store, pack(folder.parent, "tar", with_top=False) if form == "dot" else folder) == count
+
+
+@pytest.mark.parametrize("other", ["b.txt", "https://example.org/b.txt"])
+def test_one_file_that_cannot_be_verified_fails_the_package(tmp_path, store, other):
+    document = simple(tmp_path / "in", "a.txt") / "METS.xml"
+    assert check(store, document).as_json()["complete"]
+    write(tmp_path / "in/b.txt", "y\n")
+    write(
+        document, document.read_text().replace("</fileGrp>", f'<file ID="g"><FLocat {link(other)}/></file></fileGrp>')
+    )
+    for path in (document, document.parent):
+        result = check(store, path)
+        assert (result.report.conforms, finding(result.report, "files-unverified").where) == (False, other)
+    alone = check(store, write(tmp_path / "alone/METS.xml", document.read_text())).as_json()
+    assert (alone["conforms"], alone["complete"]) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "pages"), [({"vol1": 2, "vol2": 2}, 4), ({"rep1": 2, "rep2": 3}, 5), ({"master": 2, "access": 2}, 2)]
+)
+def test_representations_that_are_volumes_keep_their_pages(tmp_path, store, sizes, pages):
+    for name, size in sizes.items():
+        folder, numbers = tmp_path / "in/representations" / name, range(1, size + 1)
+        files = "".join(
+            entry(folder, write(folder / f"{n}.tif", f"{name}{n}").name, f"f{n}", "image/tiff") for n in numbers
+        )
+        divisions = "".join(f'<div TYPE="page" ORDER="{n}"><fptr FILEID="f{n}"/></div>' for n in numbers)
+        parts = f"<fileSec><fileGrp>{files}</fileGrp></fileSec>", f"<structMap><div>{divisions}</div></structMap>"
+        write(folder / "METS.xml", mets(*parts))
+    pointers = "".join(f"<div><mptr {link(f'representations/{name}/METS.xml')}/></div>" for name in sizes)
+    write(tmp_path / "in/METS.xml", mets(f'<structMap LABEL="CSIP"><div>{pointers}</div></structMap>'))
+    assert len(finding(import_file(store, tmp_path / "in").report, "pages-joined").places) == 2
+    assert len(stored(store).pages()) == pages
+
+
+@pytest.mark.parametrize(
+    "year", ['<div TYPE="year">{}<div TYPE="issue"/></div>', '<div TYPE="year">{}</div><div TYPE="issue"/>']
+)
+def test_an_issue_s_year_is_not_followed_to_the_other_issues(tmp_path, store, year):
+    document = simple(tmp_path / "in", "a.txt") / "METS.xml"
+    write(
+        tmp_path / "in/year/1868.xml", mets(f'<structMap><div TYPE="issue"><mptr {link("2.xml")}/></div></structMap>')
+    )
+    hosts = '<div TYPE="newspaper">' + year.format(f"<mptr {link('year/1868.xml')}/>") + "</div>"
+    write(document, document.read_text().replace("</mets>", f'<structMap TYPE="LOGICAL">{hosts}</structMap></mets>'))
+    report = check(store, document.parent).report
+    assert (report.conforms, "documents-joined" in codes(report, "info")) == (True, False)
