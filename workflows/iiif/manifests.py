@@ -61,7 +61,7 @@ class _Manifest:
                         "type": "Dataset",
                         "label": label(name),
                         "format": kind,
-                        "profile": profile,
+                        "profile": uri,
                     }
                     for path, name, kind, uri in _EXPORTS
                 ],
