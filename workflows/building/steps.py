@@ -12,6 +12,7 @@ from ...base.findings import violation
 from ...base.text import folded, nfc
 from ...base.times import format_time
 from ...ingest import Draft, carry_over
+from ...ingest.graph.later_facts import omit_record_facts
 from ...model import Finding, Graph, InputError, Literal, Package, Place, Report, terms
 from ...model.comparison import FileChanges, compare_files, file_states
 from ...model.namespaces import DCT, MG, XSD
@@ -102,6 +103,8 @@ class Build:
         if stored:
             said = self.corrections.undo(stored)
             self.findings += carry_over(said, package, self.changes)
+            if self.draft.is_fuller_by_record and self._is_from_first_release() and not self.options.revise:
+                self.findings += omit_record_facts(said, package)
             self._keep_corrections(said, stored)
             # The replacement that delivers a correction needs a time of its own.
             delivers_correction = self.status == "replacement" and self.corrections.source is not None
@@ -110,6 +113,11 @@ class Build:
             self._stamp(stored)
         elif not self.status:
             self.status = self._status_as_before()
+
+    def _is_from_first_release(self) -> bool:
+        """Whether the last build that changed the package was made before outputs were listed with their folders."""
+        built = next((revision for revision in reversed(self.history) if revision.message.startswith("Built")), None)
+        return bool(built and any(o.revision == built.number and o.folder is None for o in self.outputs))
 
     def _keep_corrections(self, said: Package, stored: Package) -> None:
         if self.corrections.facts:

@@ -10,6 +10,7 @@ from ...ingest import keep_added_rights, keep_history
 from ...model import Finding, Graph, Package, Place, Report, terms
 from ...model.comparison import FileChanges, compare_files, file_states
 from ...model.events import split_events
+from ...model.fuller_facts import keep_fuller_facts
 from ...model.namespaces import MG, STORED_BASE
 from ...shapes import validate_events
 from ...store import Revision, Store
@@ -152,6 +153,8 @@ class _Receipt:
         self.findings += keep_history(said if source else stored, package, self.changes)
         if source and (package.profile.delivery or self.arrival.is_reread):
             keep_added_rights(said, package)
+        if source and package.profile.delivery:
+            self._keep_fuller_facts(said)
         if source and not self.arrival.is_reread and _is_same_document(self.store, newest, stored, source):
             self.is_held = True
             return
@@ -162,6 +165,11 @@ class _Receipt:
         elif not source:
             self.findings += tell_overwritten(self.corrections, self.history, package)
         self.is_held = newest.digest == digest_of(package.graph.ntriples())
+
+    def _keep_fuller_facts(self, said: Package) -> None:
+        """KB's METS has no place for subjects or chapters, so one that lacks them does not take them back."""
+        moved = {old.page: new.page for old, new in self.changes.kept if old.page and new.page}
+        keep_fuller_facts(said, self.package, moved)
 
     def refuse_damage(self, accept: Sequence[str], *, revise: bool, replaces: bool) -> None:
         """The sender has read the files and we have not, so only what failed our own audit is refused."""
