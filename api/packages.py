@@ -26,6 +26,8 @@ _JSON_OR_RDF = {**media.JSON, **media.RDF}
 _EXPORTS = {
     "mets": ("application/mets+xml", METS_SUFFIX, "The package's METS"),
     "aip": ("application/mets+xml", ".aip.xml", "The archival METS, with PREMIS 3 events, agents and rights"),
+    "mets2": ("application/mets+xml", ".mets2.xml", "The archival METS, as METS 2"),
+    "dc": ("application/xml", ".dc.xml", "The description as simple Dublin Core"),
     "didl": ("application/xml", ".didl.xml", "The package in MPEG-21 DIDL"),
     "mods": ("application/mods+xml", ".mods.xml", "The primary description as MODS"),
     "premis": ("application/xml", ".premis.xml", "The package's PREMIS, standing alone"),

@@ -30,7 +30,7 @@ def export(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="mets, aip, mods, premis, mix, didl, turtle, ntriples, jsonld, rdfxml or source. "
+            help="mets, aip, mets2, mods, dc, premis, mix, didl, turtle, ntriples, jsonld, rdfxml or source. "
             "Default: RDF if -o has its ending, else mets.",
         ),
     ] = None,

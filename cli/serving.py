@@ -30,6 +30,11 @@ def serve(
         list[str] | None,
         typer.Option(metavar="IP", help="An address or network whose forwarded headers count. Default: this machine."),
     ] = None,
+    oai_name: Annotated[str, typer.Option(metavar="NAME", help="What harvesters call it.")] = "metsgraph",
+    oai_email: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Whom harvesters write to.")] = None,
+    oai_namespace: Annotated[
+        str | None, typer.Option(metavar="DOMAIN", help="In harvested identifiers. Default: the base IRI's host.")
+    ] = None,
     query_timeout: Annotated[float, typer.Option(min=0.1, metavar="SECONDS")] = limits.QUERY_SECONDS,
     query_memory: Annotated[int, typer.Option(min=64, metavar="MIB")] = limits.QUERY_MEMORY // limits.MIB,
     max_result: Annotated[int, typer.Option(min=1, metavar="MIB")] = limits.QUERY_RESULT_BYTES // limits.MIB,
@@ -51,6 +56,7 @@ def serve(
         is_open=is_open,
         public_url=public_url,
         trusted_proxies=trusted_proxy or None,
+        repository=api.Repository(oai_name, oai_email, oai_namespace),
     )
     api.serve(app, host, port, lambda address: note(f"Serving {opened} at {address} (Ctrl+C stops it)"))
 
