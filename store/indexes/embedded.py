@@ -111,6 +111,8 @@ class Index:
             _log.warning("There is no index in %s, so it is rebuilt from the ledger.", self._folder)
         if done == newest and (self._snapshots / name).is_dir():
             return self._snapshots / name
+        if done is not None and self._feed.is_far_behind(done):
+            done = None
         snapshot = self._snapshots / f"{self._feed.state(newest)}-{secrets.token_hex(4)}"
         try:
             if done is not None and not (self._live / "CURRENT").exists():

@@ -12,6 +12,7 @@ from ..records import Kind
 from ..trail import events_at
 
 _BATCH = 10_000
+_MANY_PACKAGES = 500
 _OURS = f"<{STORED_BASE}".encode()
 # An object, and never a text. The pattern starts with fixed bytes, which makes the search many times faster.
 _OBJECT = re.compile(rb'> %s(?=[^" \n]*+ \.\n)' % re.escape(_OURS))
@@ -48,6 +49,18 @@ class Feed:
         """How far an index has come, by the state that its text begins with; nothing if it must start again."""
         found = re.match(r"[0-9a-f]+-([0-9]{1,18})", state)
         return int(found[1]) if found and found[0] == self.state(int(found[1])) else None
+
+    def is_far_behind(self, done: int) -> bool:
+        """Whether loading everything is quicker: replacing a graph takes over four times as long as loading it."""
+        if self.newest() - done < _MANY_PACKAGES:
+            return False
+        read = self.ledger.database.read
+        since = "FROM revisions WHERE sequence > ? AND kind IN ('package', 'event')"
+        ((changed,),), ((held,),) = (
+            read(f"SELECT count(DISTINCT id) {since}", done),
+            read("SELECT count(*) FROM holdings"),
+        )
+        return changed >= _MANY_PACKAGES and 4 * changed >= held
 
     def graphs(self, done: int | None) -> Iterator[tuple[str, bytes]]:
         """Each named graph that changed after a sequence number, whole and as it is now; with none, every graph."""

@@ -6,6 +6,7 @@ from SPARQLWrapper import POST, POSTDIRECTLY, URLENCODED, SPARQLWrapper
 from metsgraph import workflows
 from metsgraph.model import InputError, LimitError
 from metsgraph.store import QueryLimits, Store
+from metsgraph.store.indexes import embedded, feed
 from metsgraph.store.ledger import Ledger
 from metsgraph.workflows import edit, export, put, query, replace_term, update
 from support import codes, finding, run, servers, was_killed_at
@@ -106,6 +107,13 @@ def test_all_packages_or_none(any_store, tmp_path):
     assert (update(store, SHELVE).packages, revisions(store)) == ([], {2})
     assert exported(store, ids[6]).all("//mods:physicalLocation") == ["Depån"]
     assert len(query(store, "SELECT ?copy { ?copy bf:physicalLocation 'Depån' }").rows) == 8
+
+
+def test_after_an_update_of_most_packages_the_index_is_loaded_anew(book, store, monkeypatch):
+    book.build(), multiply(store, BOOK, 3), update(store, RETITLE)
+    monkeypatch.setattr(feed, "_MANY_PACKAGES", 4)
+    monkeypatch.setattr(embedded, "_replace", None)  # which is the slow way
+    assert query(store, "SELECT ?title { ?t bf:mainTitle ?title }").rows == [["Röda rummet!"]] * 4
 
 
 ODD = ['"0400.50"^^xsd:decimal', '"400.0"^^xsd:decimal', '"+007"^^xsd:int', '"1"^^xsd:boolean', '"1.50E0"^^xsd:double']
