@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from pyoxigraph import NamedNode
 
 from ..base.text import did_you_mean, nfc
-from ..model import Graph, InputError, NotFoundError, Package, WithdrawnError
+from ..model import Graph, InputError, NotFoundError, Package, StoreError, WithdrawnError
 from ..model.namespaces import STORED_BASE
 from ..vocab import Vocabulary
 from .databases.database import Database
@@ -113,12 +113,23 @@ class Store:
         return Index(self.folder / "index", feed, _own_index_folders(self.address))
 
     def open_text_index(self) -> "TextIndex":
-        """The store's own, if it may be written or lacks nothing. Otherwise one that this user keeps."""
+        """The store's own, if it may be written or lacks nothing. Otherwise one that this user keeps.
+
+        Every package that has changed is marked in it, but not yet read.
+        """
         from .text.index import TextIndex
 
         self.require()
-        indexes = (TextIndex(self.ledger, engine) for engine in self._list_text_engines())
-        return next(index for index in indexes if index.engine.is_writable() or index.is_complete())
+        for engine in self._list_text_engines():
+            index = TextIndex(self.ledger, engine)
+            if engine.is_writable():
+                index.note_changes()
+                return index
+            if index.is_complete():
+                return index
+        raise StoreError(
+            "There is nowhere to keep the text index. Set METSGRAPH_CACHE to a folder that can be written."
+        )
 
     def _list_text_engines(self) -> Iterator["Engine"]:
         from .databases.postgres import Postgres

@@ -1,7 +1,6 @@
 """The lines and words of an ALTO file, of any version and unit, with their places in an image's pixels."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...base.text import cleaned
@@ -159,19 +158,21 @@ def _join_halves(first: str, second: str, whole: str | None) -> str:
     return f"{first}-{second}" if is_compound else first + second
 
 
-def _split_string(string: Element, line_box: Box | None) -> Iterator[Word]:
+def _split_string(string: Element, line_box: Box | None) -> list[Word]:
     """Some programs put a whole line in one String. Its words then share its width by their lengths."""
     content, box = string.get("CONTENT", ""), _read_box(string)
-    if not content.isalnum():
-        content = cleaned(content) or ""
+    if box and content.isalnum():  # most are like this
+        return [Word(content, (box,))]
+    content = cleaned(content) or ""
     if box is None or " " not in content:
         box = box or line_box
-        yield from (Word(text, (box,) if box else ()) for text in content.split())
-        return
+        return [Word(text, (box,) if box else ()) for text in content.split()]
+    words: list[Word] = []
     start, letter = 0, box.width / len(content)
     for text in content.split():
-        yield Word(text, (Box(box.x + start * letter, box.y, len(text) * letter, box.height),))
+        words.append(Word(text, (Box(box.x + start * letter, box.y, len(text) * letter, box.height),)))
         start += len(text) + 1
+    return words
 
 
 def _read_box(element: Element) -> Box | None:

@@ -65,6 +65,7 @@ class EmbeddedEngine:
                 new = self._path.with_name("new.sqlite")
                 new.unlink(missing_ok=True)
                 with closing(sqlite3.connect(new)) as db:
+                    db.execute("PRAGMA page_size = 16384")  # a short page's words would fill just over half of 4096
                     db.execute(f"PRAGMA journal_mode = {'DELETE' if is_on_share(new.parent) else 'WAL'}")
                 new.replace(self._path)
 
@@ -119,9 +120,13 @@ class EmbeddedEngine:
         execute("INSERT INTO text_search (text_search, rowid, terms) VALUES ('delete', ?, ?)", page, terms)
         execute("DELETE FROM text_terms WHERE id = ?", page)
 
-    def match(self, execute: Execute, phrases: Sequence[Phrase], *, ranked: bool) -> tuple[str, list[object]]:
+    def match(
+        self, execute: Execute, phrases: Sequence[Phrase], among: range | None, *, ranked: bool
+    ) -> tuple[str, list[object]]:
         quoted = (f'"{" ".join(phrase.terms)}"{"*" if phrase.is_prefix else ""}' for phrase in phrases)
         score = "bm25(text_search)" if ranked else "0"
         found = f"SELECT rowid AS id, {score} AS score FROM text_search WHERE text_search MATCH ?"
+        if among is not None:
+            found += f" AND rowid >= {among.start} AND rowid < {among.stop}"
         # CROSS keeps the order of the tables, so that the words are looked up once and not for each page.
         return f"({found}) AS m CROSS JOIN text_pages AS p ON p.id = m.id", [" AND ".join(quoted)]

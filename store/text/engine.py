@@ -58,10 +58,12 @@ class Engine(Protocol):
 
     def remove_terms(self, execute: Execute, page: int) -> None: ...
 
-    def match(self, execute: Execute, phrases: Sequence[Phrase], *, ranked: bool) -> tuple[str, list[object]]:
+    def match(
+        self, execute: Execute, phrases: Sequence[Phrase], among: range | None, *, ranked: bool
+    ) -> tuple[str, list[object]]:
         """What follows FROM to give the rows of `text_pages AS p` that have every phrase, and its parameters.
 
-        If it is ranked, `m.score` is BM25, negative so that the best comes first.
+        `among` are the only ids to look at. If it is ranked, `m.score` is BM25, negative so that the best comes first.
         """
         ...
 

@@ -5,6 +5,7 @@ later, by any process. So a search never shows what a newer revision has withdra
 """
 
 import json
+import logging
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
@@ -90,8 +91,14 @@ class TextIndex:
 
     def note_changes(self) -> None:
         """Mark every package that has a new revision, so that the index knows the ledger as it is now."""
-        while not self._try_to_note_changes():
-            pass
+        try:
+            is_done = self._try_to_note_changes()
+        except DamagedIndexError:
+            logging.getLogger("metsgraph").warning("The text index is damaged, and is being made again.")
+            self.engine.discard()
+            is_done = False
+        while not is_done:
+            is_done = self._try_to_note_changes()
 
     def _try_to_note_changes(self) -> bool:
         """False if another process came first."""

@@ -65,9 +65,18 @@ class Lookup:
         self._engine, self._execute, self._phrases, self._scope = engine, execute, phrases, scope
 
     def _build_source(self, *, ranked: bool) -> tuple[str, list[object]]:
-        pages, words = self._engine.match(self._execute, self._phrases, ranked=ranked)
+        pages, words = self._engine.match(self._execute, self._phrases, self._find_ids(), ranked=ranked)
         where, values = self._scope.where()
         return f"FROM {pages} CROSS JOIN text_packages AS k WHERE k.id = p.package AND {where}", [*words, *values]
+
+    def _find_ids(self) -> range | None:
+        """A package's pages lie together, so a search in one need not go through a common word's other pages."""
+        if not self._scope.package:
+            return None
+        ids = [
+            number for (number,) in self._execute("SELECT id FROM text_pages WHERE package = ?", self._scope.package)
+        ]
+        return range(min(ids), max(ids) + 1) if ids else range(0)
 
     def count_by_year(self) -> dict[str | None, int]:
         """A page that is not of a newspaper, or has no date, counts under no year."""

@@ -61,8 +61,9 @@ class SharedEngine:
         settings = (
             "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL jit = off;"
             " SET LOCAL plan_cache_mode = force_custom_plan;"
-            # The planner does not count what it costs to unpack each page's lexemes.
-            " SET LOCAL enable_seqscan = off;"
+            # The planner takes every word that it has not sampled for a common one, and would read whole tables.
+            " SET LOCAL enable_seqscan = off; SET LOCAL enable_mergejoin = off; SET LOCAL enable_hashjoin = off;"
+            " SET LOCAL join_collapse_limit = 1;"
             f" SET LOCAL statement_timeout = {min(math.ceil((seconds or 0) * 1000), 2**31 - 1)}"
         )
         with self._database.side_transaction(settings) as execute:
@@ -94,9 +95,15 @@ class SharedEngine:
     def remove_terms(self, execute: Execute, page: int) -> None:
         execute("DELETE FROM text_terms WHERE id = ?", page)
 
-    def match(self, execute: Execute, phrases: Sequence[Phrase], *, ranked: bool) -> tuple[str, list[object]]:
+    def match(
+        self, execute: Execute, phrases: Sequence[Phrase], among: range | None, *, ranked: bool
+    ) -> tuple[str, list[object]]:
         condition, values = _build_condition(phrases)
-        pages = f"text_terms AS t JOIN text_pages AS p ON p.id = t.id AND {condition}"
+        if among is not None:
+            condition += f" AND t.id >= {among.start} AND t.id < {among.stop}"
+        # OFFSET keeps the planner from starting at the pages, and testing the words of each.
+        found = f"SELECT id, terms FROM text_terms AS t WHERE {condition} OFFSET 0"
+        pages = f"({found}) AS t JOIN text_pages AS p ON p.id = t.id"
         if not ranked:
             return pages, values
         ((count, terms),) = execute("SELECT pages, terms FROM text_state")

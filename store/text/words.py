@@ -3,7 +3,7 @@
 import json
 import struct
 import zlib
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from ...formats.ocr.layout import Box, Frame, Layout
 
@@ -11,7 +11,7 @@ from ...formats.ocr.layout import Box, Frame, Layout
 def pack_words(layout: Layout) -> bytes:
     boxes = [box for word in layout.words for box in word.boxes]
     head = [layout.frame, [word.text for word in layout.words], [len(word.boxes) for word in layout.words]]
-    numbers = struct.pack(f"<{4 * len(boxes)}f", *(number for column in zip(*boxes, strict=True) for number in column))
+    numbers = struct.pack(f"<{4 * len(boxes)}f", *chain.from_iterable(zip(*boxes, strict=True)))
     # Like bytes of like numbers are put together, which compresses far better.
     planes = b"".join(numbers[plane::4] for plane in range(4))
     return zlib.compress(json.dumps(head, ensure_ascii=False, separators=(",", ":")).encode() + b"\n" + planes)

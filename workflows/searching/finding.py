@@ -12,9 +12,7 @@ from ...store import Store
 from ...store.text.index import TextIndex
 from ...store.text.lookup import Lookup, Scope
 from ...store.text.terms import Phrase, parse_question
-from .background import catch_up_within
 from .hits import Hit, describe_hit
-from .indexing import list_returned, open_index, read_packages
 
 _MOST_TERMS = 50
 
@@ -94,9 +92,12 @@ def catch_up(
     store: Store, only: str | None, wait: float | None, progress: Callable[[int, int], None] | None = None
 ) -> TextIndex:
     """Read the packages that have changed, and those whose files are back; or only the one with this id."""
-    index = open_index(store)
+    index = store.open_text_index()
     if not index.engine.is_writable() or not index.has_work(only):
         return index
+    from .background import catch_up_within  # these are slow to import, and most searches have nothing to read
+    from .indexing import list_returned, read_packages
+
     if wait is None:
         read_packages(store, index, [*index.list_waiting(only), *list_returned(store, index, only)], progress=progress)
     else:

@@ -4,7 +4,6 @@ No lock is held while files are read. Processes take the packages in random orde
 several share the work, and one that is stopped holds up nobody.
 """
 
-import logging
 import random
 import time
 from collections import deque
@@ -15,7 +14,6 @@ from functools import cache
 
 from ...base.processes import cores, process_pool
 from ...store import Store
-from ...store.text.engine import DamagedIndexError
 from ...store.text.index import PackageEntry, Task, TextIndex
 from .reading import describe_file, read_package, summarise_states
 
@@ -24,19 +22,6 @@ _Job = tuple[Task, Mapping[str, int] | None]  # with the files that the index ha
 
 _WORTH_WORKERS = 50  # packages
 _SECONDS_BETWEEN_COMMITS = 1
-
-
-def open_index(store: Store) -> TextIndex:
-    """With every changed package marked, but not yet read."""
-    index = store.open_text_index()
-    if index.engine.is_writable():
-        try:
-            index.note_changes()
-        except DamagedIndexError:
-            logging.getLogger("metsgraph").warning("The text index is damaged, and is being made again.")
-            index.engine.discard()
-            index.note_changes()
-    return index
 
 
 def reindex_text(store: Store, *, jobs: int | None = None, progress: Progress | None = None) -> int:

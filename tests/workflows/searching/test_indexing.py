@@ -85,10 +85,10 @@ def test_a_search_that_cannot_wait_hides_what_has_changed(any_store, book, monke
 
 
 def test_a_slow_reader_does_not_undo_a_prohibition(any_store, book):
-    index = indexing.open_index(any_store)
+    index = any_store.open_text_index()
     stale = indexing.read_package(any_store, index.list_waiting()[0], {})
     prohibit(any_store)
-    indexing.open_index(any_store).store([stale])
+    any_store.open_text_index().store([stale])
     assert search(any_store, "isen", public=True).total == 0
 
 

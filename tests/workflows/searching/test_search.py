@@ -2,6 +2,7 @@
 
 import io
 import random
+import shutil
 
 import pytest
 from PIL import Image, ImageChops, ImageDraw
@@ -9,7 +10,7 @@ from PIL import Image, ImageChops, ImageDraw
 from metsgraph.formats.text_pages import font
 from metsgraph.model import InputError, LimitError
 from metsgraph.store import Store
-from metsgraph.workflows import search
+from metsgraph.workflows import import_file, search
 from support.texts import alto, build_issue, import_files, import_pages, pages_of
 
 PAGES = (
@@ -164,3 +165,11 @@ def test_one_file_for_several_pages_and_one_for_none(store, tmp_path):
     import_files(store, tmp_path / "book", files, [["all.xml"], ["all.xml"]])
     found = [(hit.page, hit.file) for words in ("ett", "två", "tre") for hit in search(store, words).hits]
     assert found == [(1, "all.xml"), (2, "all.xml"), (None, "loose.xml")]
+
+
+@pytest.mark.parametrize("kind", ["zip", "tar"])
+def test_a_package_in_an_archive(store, tmp_path, kind):
+    import_pages(Store(tmp_path / "other"), tmp_path / "book", "ett", "två")
+    import_file(store, shutil.make_archive(str(tmp_path / "packed"), kind, tmp_path, "book"))
+    shutil.rmtree(tmp_path / "book")
+    assert pages_of(search(store, "två")) == [("book", 2)]
