@@ -1,5 +1,6 @@
 """The commands that check and change packages."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -28,6 +29,24 @@ from .options import (
 from .output import FAILED, finish, print_findings, print_json, print_written, progress_bar, say, tally, unreadable
 
 
+def describe(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Scans that have no package.toml yet.")],
+    profile: Annotated[
+        str | None,
+        typer.Option(metavar="P", help="digitised, preservation or one of KB's. Default: as the files tell."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a first package.toml, with what the files and their names tell."""
+    result = workflows.describe(folder, profile=profile)
+    if as_json:
+        print_json(result.as_json())
+    else:
+        pages = f", {result.pages} pages" if result.pages else ""
+        say(f"{result.path}: written for the profile {result.profile}; {result.files} files{pages}")
+        say(f"  Check it, and then run: metsgraph build {shlex.quote(str(folder))}")
+
+
 def build(
     context: typer.Context,
     folders: Annotated[list[Path], typer.Argument(metavar="FOLDER", help="Scans, ALTO files and package.toml.")],
@@ -43,7 +62,7 @@ def build(
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Turn folders of scans into stored graphs and KB packages."""
+    """Turn folders of scans into stored graphs and library packages."""
     opened, results = open_store(context, store), list[workflows.BuildResult]()
     for folder in folders:
         try:

@@ -18,7 +18,7 @@ from ..entry import Entry
 
 _ROLE_ENDING = re.compile(r"(?<=[0-9])_[mr]$|[._ -]alto$", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.+)_([0-9]+)")
-_ISSUE_NAME = re.compile(r"(?i)bib([0-9a-z]+)_([0-9]{8})_([0-9]+)_([^_]+)_[0-9]")
+ISSUE_NAME = re.compile(r"(?i)bib([0-9a-z]+)_([0-9]{8})_([0-9]+)_([^_]+)_[0-9]")
 _QUALITY_REPORT = re.compile(r"performance|quality|kvalitet", re.IGNORECASE)
 _NOUNS = {
     terms.MASTER: "image",
@@ -91,7 +91,7 @@ def id_in_names(files: Sequence[FileFacts]) -> str | None:
 def dated_by_names(issue: Issue, names: Sequence[str], unread: Collection[str]) -> Issue:
     """An issue without a date takes it from KB's file names, and with it whatever else of its id is not given."""
     stems = (PurePosixPath(nfc(name)).name for name in names if name.lower().endswith(".jp2"))
-    found = {match.groups() for stem in stems if (match := _ISSUE_NAME.match(stem))}
+    found = {match.groups() for stem in stems if (match := ISSUE_NAME.match(stem))}
     if issue.date or "date" in unread or len(found) != 1:
         return issue
     libris, digits, edition, number = found.pop()

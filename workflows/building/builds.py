@@ -1,4 +1,4 @@
-"""Building: a folder of scans becomes a validated graph, a stored revision and a KB package."""
+"""Building: a folder of scans becomes a validated graph, a stored revision and a library package."""
 
 import tempfile
 from collections.abc import Sequence
