@@ -24,6 +24,7 @@ class Hop(NamedTuple):
     table: str = ""  # the key that stands for the whole node, and removes it when unset
     stays: bool = False  # even when it says nothing, as a build leaves it
     is_numbered_by_name: bool = False  # the key's number is the end of its IRI, and not its position
+    is_of_any_kind: bool = False  # `kinds` are only those of a new node
 
 
 class Kind(NamedTuple):
@@ -74,6 +75,8 @@ _INFERRED = Kind(fields.Flag, "flag", terms.INFERRED)
 
 _TITLE = Hop(BF.title, (BF.Title,), "title")
 _PUBLICATION = Hop(BF.provisionActivity, (BF.Publication,), "publication")
+_PLACES = Hop(BF.place, (BF.Place,), "places/{n}")
+_PUBLISHERS = Hop(BF.agent, (BF.Agent,), "publishers/{n}")
 _INSTANCE = (Hop(MG.instance),)
 _WORK = (*_INSTANCE, Hop(BF.instanceOf))
 _CREATOR = (
@@ -81,7 +84,7 @@ _CREATOR = (
     Hop(BF.contribution, (BF.Contribution,), "/creators/{n}", None, {BF.role: _AUTHOR}, "creators"),
 )
 _PERSON = (*_CREATOR, Hop(BF.agent, (BF.Person,), "person"))
-_AGENT = (*_CREATOR, Hop(BF.agent))
+_AGENT = (*_CREATOR, Hop(BF.agent, (BF.Organization,), "organisation", is_of_any_kind=True))
 _NEWSPAPER = (
     *_WORK,
     Hop(BF.partOf, (BF.Serial, BF.Work), "/newspaper", None, {BF.genreForm: terms.NEWSPAPER}, "newspaper"),
@@ -111,6 +114,7 @@ _ROWS = [
     Key("date_inferred", "The date is inferred", _WORK, MG.dateQualifier, _INFERRED),
     Key("date_notes", "Notes on the date", (*_WORK, _notes(terms.DATE_NOTE)), RDFS.label, _TEXTS),
     Key("number", "Issue number", _WORK, SCHEMA.issueNumber, _CODE),
+    Key("volume", "Volume", _WORK, SCHEMA.volumeNumber, _CODE),
     Key("numbering_notes", "Notes on the number", (*_WORK, _notes(terms.NUMBERING_NOTE)), RDFS.label, _TEXTS),
     Key("edition_name", "Edition", _INSTANCE, BF.editionStatement),
     Key("languages", "Languages", _WORK, BF.language, _terms("language")),
@@ -121,6 +125,7 @@ _ROWS = [
     Key("creators.N.family", "Family name", _PERSON, SCHEMA.familyName),
     Key("creators.N.given", "Given name", _PERSON, SCHEMA.givenName),
     Key("creators.N.name", "Undivided name", _AGENT, SCHEMA.name),
+    Key("creators.N.uri", "Address", _AGENT, SCHEMA.sameAs, _ADDRESS),
     Key("creators.N.role", "Roles", _CREATOR, BF.role, _terms("relator")),
     Key("newspaper.title", "Title", (*_NEWSPAPER, _TITLE), BF.mainTitle),
     Key("newspaper.uri", "Address", _NEWSPAPER, SCHEMA.sameAs, _ADDRESS),
@@ -132,6 +137,8 @@ _ROWS = [
     Key("originals.N.uri", "Address", _ORIGINAL, SCHEMA.sameAs, _ADDRESS),
     Key("originals.N.isbn", "ISBN", (*_ORIGINAL, _identifier("isbn", terms.ISBN)), RDF.value, Kind(fields.Isbn)),
     Key("originals.N.year", "Year", (*_ORIGINAL, _PUBLICATION), BF.date, _YEAR),
+    Key("originals.N.place", "Places of publication", (*_ORIGINAL, _PUBLICATION, _PLACES), RDFS.label, _TEXTS),
+    Key("originals.N.publisher", "Publishers", (*_ORIGINAL, _PUBLICATION, _PUBLISHERS), RDFS.label, _TEXTS),
     Key(
         "originals.N.identifier",
         "Identifier",

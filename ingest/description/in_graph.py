@@ -8,8 +8,9 @@ from typing import NamedTuple
 from ...base.findings import page_ranges
 from ...base.text import did_you_mean
 from ...model import Graph, InputError, Literal, Package, Term
+from ...model.fuller_facts import languages_in_order, set_languages
 from ...model.graph import literal
-from ...model.namespaces import BF, MG, RDF, SKOS, XSD
+from ...model.namespaces import BF, MG, RDF, SCHEMA, SKOS, XSD
 from ...vocab import Vocabulary
 from .fields import page_numbers
 from .graph_paths import KEYS, NUMBER, Hop, Key
@@ -101,7 +102,7 @@ def _starts(package: Package, field: Field) -> list[str]:
 
 def _linked(graph: Graph, parent: str, hop: Hop) -> list[str]:
     nodes = [node for node in graph.nodes(parent, hop.link) if node in graph]
-    if hop.kinds:
+    if hop.kinds and not hop.is_of_any_kind:
         nodes = [node for node in nodes if graph.has(node, RDF.type, hop.kinds[0])]
     if hop.having:
         name, value = hop.having
@@ -142,6 +143,8 @@ def read_field(package: Package, field: Field, vocabulary: Vocabulary) -> list[s
     """As a description would have it."""
     graph = package.graph
     values = (v for node in holders(package, field) for v in sorted(graph.objects(node, field.key.property), key=str))
+    if field.key.property == BF.language:
+        values = (term for node in holders(package, field) for term in languages_in_order(graph, node))
     if field.key.kind.form == "flag":
         return ["true"] if field.key.kind.target in values else []
     return list(dict.fromkeys(as_typed(package, value, vocabulary) for value in values))
@@ -178,6 +181,8 @@ def write_field(package: Package, field: Field, values: Sequence[Term]) -> None:
     for position, node in enumerate(levels[-1]):
         graph.replace(node, key.property, None)
         graph.describe(node, {key.property: list(values[position : position + 1] if has_node_each else values)})
+        if key.property == BF.language:
+            set_languages(graph, node, [term for term in values if isinstance(term, str)])
     for term in replaced.intersection(graph.instances(MG.ForeignTerm)) - graph.values():  # a producer's own word
         graph.remove(term)
     for hop, nodes in reversed(list(zip(key.path, levels[1:], strict=True))):
@@ -206,7 +211,9 @@ def _make_node(package: Package, parent: str, hop: Hop, field: Field) -> str:
 
 
 def _says_nothing(graph: Graph, node: str) -> bool:
-    return graph.properties(node).keys() <= {RDF.type, MG.order, MG.noteType, MG.identifierType}
+    said = graph.properties(node).keys() - {RDF.type, MG.order, MG.noteType, MG.identifierType}
+    # A publisher's schema:name only repeats its label.
+    return not said or (said == {SCHEMA.name} and "/publishers/" in node)
 
 
 def _remove_node(package: Package, node: str) -> None:

@@ -143,7 +143,7 @@ def _validate(model: type[Model], data: Data, layers: dict[Path, Data], reading:
             errors = failure.errors(include_url=False)
         for error in errors:
             location = [step for step in error["loc"] if step != "[key]"]
-            key = ".".join(str(step + 1) if isinstance(step, int) else step for step in location)
+            key = _name_key(location)
             holders = (
                 path for part in (location, location[:1]) for path in reversed(layers) if _holder(layers[path], part)
             )
@@ -151,6 +151,10 @@ def _validate(model: type[Model], data: Data, layers: dict[Path, Data], reading:
             reading.findings.append(violation(*_explain(error, model, key), Place(file, key=key)))
             reading.unread.add(key)
             _drop_key(data, location, is_first=error is errors[0])
+
+
+def _name_key(location: Location) -> str:
+    return ".".join(str(step + 1) if isinstance(step, int) else step for step in location)
 
 
 def _drop_key(data: Data, location: Location, *, is_first: bool) -> None:
@@ -168,7 +172,8 @@ def validated_table(model: type[_Table], data: Data) -> _Table:
         return model.model_validate({key: value for key, value in data.items() if value is not None})
     except ValidationError as failure:
         problems = (
-            f"{e['loc'][0]}: {_explain(e, model, str(e['loc'][0]))[1]}" for e in failure.errors(include_url=False)
+            f"{_name_key(e['loc'])}: {_explain(e, model, _name_key(e['loc']))[1]}"
+            for e in failure.errors(include_url=False)
         )
         raise InputError(" ".join(problems)) from None
 

@@ -6,7 +6,7 @@ from ...base.findings import page_ranges, violation
 from ...model import Package, Place
 from ...model.fuller_facts import LOGICAL
 from ...model.graph import literal
-from ...model.namespaces import MG, RDF, RDFS
+from ...model.namespaces import BF, MG, RDF, RDFS
 from ...model.record import Record, Title
 from ...model.record_graph import RecordWriter
 from ..description.as_record import RecordMaker
@@ -24,9 +24,17 @@ class ContentsWriter:
         images = () if self.pages else (file for file in package.files() if self.graph.has(file, RDF.type, MG.Image))
         self.images = dict(enumerate(images, 1))
 
-    def write_map(self, contents: Sequence[Content], kind: str) -> None:
-        children = self._write_entries(contents, self.package.below("contents"), "contents")
-        describe_logical_map(self.package, self.maker.vocabulary.term("div-type", kind), children)
+    def write_map(self, contents: Sequence[Content]) -> None:
+        """A digitised work has one even without contents. Its root stands for the whole."""
+        package, graph = self.package, self.graph
+        if not (contents or package.profile.name == "digitised"):
+            return
+        children = self._write_entries(contents, package.below("contents"), "contents")
+        kind = self.maker.vocabulary.term("div-type", _find_top_type(package))
+        whole = {MG.order: literal(1), MG.describedBy: package.work, MG.covers: package.pages()}
+        root = nodes.division(package, package.below("contents"), kind, children, whole)
+        facts = {RDF.type: MG.StructMap, MG.structMapType: LOGICAL, MG.order: literal(2), MG.division: root}
+        graph.describe(package.iri, {MG.structMap: graph.describe(package.below("structures", 2), facts)})
 
     def _write_entries(self, contents: Sequence[Content], parent: str, key: str) -> list[str]:
         return [self._write_entry(entry, f"{parent}/{n}", f"{key}.{n}") for n, entry in enumerate(contents, 1)]
@@ -64,10 +72,7 @@ class ContentsWriter:
             findings.append(violation("contents-pages", message, Place(key=f"{key}.pages")))
 
 
-def describe_logical_map(package: Package, kind: str | None, children: list[str]) -> str:
-    """Returns its root, which stands for the whole."""
-    whole = {MG.order: literal(1), MG.describedBy: package.work, MG.covers: package.pages()}
-    root = nodes.division(package, package.below("contents"), kind, children, whole)
-    facts = {RDF.type: MG.StructMap, MG.structMapType: LOGICAL, MG.order: literal(2), MG.division: root}
-    package.graph.describe(package.iri, {MG.structMap: package.graph.describe(package.below("structures", 2), facts)})
-    return root
+def _find_top_type(package: Package) -> str:
+    if package.graph.value(package.work, BF.partOf):
+        return "issue"
+    return "monograph" if package.profile.has_pages else "entity"

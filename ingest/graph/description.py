@@ -53,26 +53,23 @@ def describe_work(package: Package, setting: Setting, catalogued: Record) -> lis
         RecordWriter(package, writer.find_term).write_part(Record(subjects=record.host.subjects), serial)
         writer.write_publication(Record(places=record.host.places, publishers=record.host.publishers), serial)
     _describe_imprints(package, described, writer)
-    if described.contents or setting.profile.name == "digitised":
-        ContentsWriter(package, maker, writer).write_map(described.contents, _find_top_type(package))
+    ContentsWriter(package, maker, writer).write_map(described.contents)
     return [*findings, *_tell_undelivered(package)]
 
 
-def _find_top_type(package: Package) -> str:
-    if package.graph.value(package.work, BF.partOf):
-        return "issue"
-    return "monograph" if package.profile.has_pages else "entity"
-
-
 def _describe_imprints(package: Package, described: Common, writer: RecordWriter) -> None:
-    """The first original's is also the package's, as in an import. KB's instance is published by the library."""
-    graph = package.graph
     for number, original in enumerate(described.originals, 1):
         imprint = Record(places=original.place, publishers=original.publisher)
         writer.write_publication(imprint, package.below("original", number))
-    first = graph.node(package.below("original", 1), BF.provisionActivity)
+    share_imprint(package)
+
+
+def share_imprint(package: Package) -> None:
+    """The first original's is also the package's, as in an import. KB's instance is published by the library."""
+    graph = package.graph
+    first = graph.node(next(iter(graph.nodes(package.instance, BF.reproductionOf)), None), BF.provisionActivity)
     shared = {name: graph.nodes(first, name) for name in (BF.place, BF.agent)}
-    if any(shared.values()) and not package.profile.delivery:
+    if any(shared.values()) and not (package.profile.delivery or package.profile.is_lenient):
         publication = graph.describe(f"{package.instance}/publication", {RDF.type: BF.Publication, **shared})
         graph.describe(package.instance or "", {BF.provisionActivity: publication})
 

@@ -8,10 +8,13 @@ from typing import cast
 from ...base.findings import some
 from ...base.text import several
 from ...ingest.description import in_graph
+from ...ingest.graph.description import share_imprint
 from ...model import InputError, Package
 from ...store import Revision, Store
 from ..storing.commits import retried
+from .contents_keys import change_contents, is_contents_key, list_contents
 from .correction import CorrectionResult, Options, Task, correct_one
+from .listed_keys import listed_keys_for
 from .values import parse_values
 
 
@@ -28,7 +31,7 @@ class KeyValue:
 def list_keys(store: Store, package_id: str, *, revision: int | None = None, with_next: bool = False) -> list[KeyValue]:
     """What `edit` can change, and what each key is now. `with_next` adds an empty entry to each list."""
     package, vocabulary = store.package(store.revision(package_id, revision)), store.vocabulary
-    return [
+    by_path = [
         KeyValue(
             field.name,
             field.key.label,
@@ -40,6 +43,16 @@ def list_keys(store: Store, package_id: str, *, revision: int | None = None, wit
         for field in in_graph.list_fields(package, with_next=with_next)
         if in_graph.can_hold(package, field)
     ]
+    listed = [
+        KeyValue(name, key.label, key.read(package, vocabulary), is_list=True, is_flag=False, scheme=None)
+        for name, key in listed_keys_for(package).items()
+    ]
+    contents = [
+        KeyValue(name, label, values, is_list=False, is_flag=False, scheme=None)
+        for name, label, values in list_contents(package, vocabulary, with_next)
+    ]
+    top = sum("." not in key.key for key in by_path)
+    return [*by_path[:top], *listed, *by_path[top:], *contents]
 
 
 @retried
@@ -72,6 +85,33 @@ def edit(
 
 
 def _change_keys(values: Mapping[str, object], unset: Sequence[str], store: Store, package: Package) -> None:
+    listed, vocabulary = listed_keys_for(package), store.vocabulary
+    for name in (name for name in (*values, *unset) if name in listed):
+        listed[name].write(package, vocabulary, _list_typed(_take_typed(name, values[name])) if name in values else [])
+    contents = {name for name in (*values, *unset) if is_contents_key(name)}
+    if contents:
+        single = {name: _take_typed(name, value) for name, value in values.items() if name in contents}
+        change_contents(package, vocabulary, single, [name for name in unset if name in contents])
+    done = {*listed, *contents}
+    others = {name: value for name, value in values.items() if name not in done}
+    _change_by_paths(others, [name for name in unset if name not in done], store, package)
+    if any(name.startswith("originals") for name in (*values, *unset)):
+        share_imprint(package)
+
+
+def _list_typed(value: object) -> list[object]:
+    return list(cast("Sequence[object]", value)) if isinstance(value, list | tuple) else [value]
+
+
+def _take_typed(name: str, value: object) -> object:
+    """One value as it is, and several as a list."""
+    typed = _list_typed(value)
+    if not any(str(each).strip() for each in typed):
+        raise InputError(f"{name} is set to nothing. To remove it, use --unset {name}.")
+    return typed[0] if len(typed) == 1 else typed
+
+
+def _change_by_paths(values: Mapping[str, object], unset: Sequence[str], store: Store, package: Package) -> None:
     tables = {name: table for name in unset if (table := in_graph.table_named(name))}
     for table, number in tables.values():
         if not number:
@@ -81,8 +121,7 @@ def _change_keys(values: Mapping[str, object], unset: Sequence[str], store: Stor
             in_graph.write_field(package, in_graph.field_named(package, name), [])
     fields = [(in_graph.field_named(package, name), value) for name, value in values.items()]
     for field, value in sorted(fields, key=lambda pair: pair[0].numbers):  # entry 2 is made before entry 3
-        typed = list(cast("Sequence[object]", value)) if isinstance(value, list | tuple) else [value]
-        terms = parse_values(field.key, field.name, typed, store.vocabulary)
+        terms = parse_values(field.key, field.name, _list_typed(value), store.vocabulary)
         if not terms and field.key.kind.form != "flag":
             raise InputError(f"{field.name} is set to nothing. To remove it, use --unset {field.name}.")
         in_graph.write_field(package, field, terms)

@@ -61,6 +61,13 @@ def _agent_labels(package: Package, _: Vocabulary) -> Iterator[tuple[Slot, _Deri
             yield (agent, RDFS.label), _Derived((name, *parts), Literal(label))
 
 
+def _publisher_names(package: Package, _: Vocabulary) -> Iterator[tuple[Slot, _Derived]]:
+    graph = package.graph
+    for agent in (agent for node in graph.instances(BF.Publication) for agent in graph.nodes(node, BF.agent)):
+        label = graph.text(agent, RDFS.label)
+        yield (agent, SCHEMA.name), _Derived((label,), literal(label))
+
+
 def _reproduction_note(package: Package, _: Vocabulary) -> Iterator[tuple[Slot, _Derived]]:
     graph, instance = package.graph, package.instance
     bodies = (graph.text(node, BF.agent, RDFS.label) for node in graph.nodes(instance, BF.contribution))
@@ -80,7 +87,15 @@ def _copy_identifiers(package: Package, vocabulary: Vocabulary) -> Iterator[tupl
 
 
 # Each may use what those before it made.
-_RULES: Sequence[_Rule] = (_issue_title, _label, _undivided_names, _agent_labels, _reproduction_note, _copy_identifiers)
+_RULES: Sequence[_Rule] = (
+    _issue_title,
+    _label,
+    _undivided_names,
+    _agent_labels,
+    _publisher_names,
+    _reproduction_note,
+    _copy_identifiers,
+)
 
 
 def _implied_classes(package: Package, vocabulary: Vocabulary) -> dict[str, set[str]]:
