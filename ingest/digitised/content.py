@@ -34,11 +34,15 @@ def _read_xml(stream: BinaryIO, file: FileFacts) -> bool:
 
 def _check_image(file: FileFacts) -> bool:
     damage = [finding for finding in file.findings if finding.code in _DAMAGE]
-    for finding in damage:
-        cause = finding.message.partition(" It is kept")[0]
-        message = f"{cause} Scan or copy it again. To keep it as it is, use profile = 'preservation'."
-        file.findings[file.findings.index(finding)] = replace(finding, severity=Severity.VIOLATION, message=message)
-    if not (file.image or damage):
+    if damage:
+        cure = "Scan or copy it again. To keep it as it is, use profile = 'preservation'."
+        file.findings = [
+            replace(
+                finding, severity=Severity.VIOLATION, message=f"{finding.message.partition(' It is kept')[0]} {cure}"
+            )
+            for finding in damage
+        ]
+    elif not file.image:
         found = f"{file.format.name} ({file.format.key})" if file.format and file.format.key else "of no known format"
         message = f"The name ends in {file.suffix}, but the content is {found}. Put the right file here."
         file.findings = [violation("file-format", message, Place(file.name))]

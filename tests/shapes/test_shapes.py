@@ -12,6 +12,7 @@ from metsgraph.shapes.catalogue import code_of, load_shapes
 from metsgraph.store import Store
 from support import codes, require
 from support.deposits import deposit
+from support.digitised import digitised_issue
 from support.full import full_book, full_issue
 
 # A line is: code, package, path to a node, property, and the ways to break it.
@@ -203,7 +204,7 @@ kb-page-quality          book   pages/1  mg:divisionLabel  =div-label/damagedpag
 monograph-genre          book   work  bf:genreForm  M =genre/issue
 monograph-title          book   work/title  bf:mainTitle  M
 monograph-supplement     book   parts/2  bf:genreForm  =genre/newsbill
-monograph-creator        book   creators/1  bf:agent  =@agents/supplier
+monograph-creator        book   creators/1  bf:agent  BAD
 creator-name             book   creators/2/person  schema:familyName  M
 creator-family           book   creators/1/person  schema:familyName  NR
 creator-given            book   creators/1/person  schema:givenName  NR
@@ -264,6 +265,11 @@ rights-act               film   rights/1/rules/1  premis:act  M NR BAD
 copyright-status         film   rights/2  mg:copyrightStatus  M NR BAD
 rights-jurisdiction      film   rights/3  mg:jurisdiction  M NR
 statute-citation         film   rights/3  premis:citation  M NR
+digitised-title          scans  work  bf:title  M
+digitised-serial         scans  newspaper  bf:title  M
+digitised-form           scans  original/1  bf:carrier  =script/roman
+digitised-use            scans  image  mg:use  M
+digitised-covers         scans  contents/1  mg:covers  BAD
 preservation-title       film   work  bf:title  M
 representation-use       film   representation  mg:use  M NR BAD
 preservation-checksum    film   files/archive%2Fsound.wav  premis:fixity  M
@@ -282,7 +288,14 @@ def packages(tmp_path_factory):
     path = tmp_path_factory.mktemp("shapes")
     book, issue = full_book(path / "book", Store(path / "store")), full_issue(path / "issue", Store(path / "store"))
     film = deposit(path / "film", issue.store).package()
-    return {"book": book.package(), "issue": issue.package(), "film": film, "vocabulary": issue.store.vocabulary}
+    scans = digitised_issue(path / "scans", issue.store).append('originals = { form = "print" }').package()
+    return {
+        "book": book.package(),
+        "scans": scans,
+        "issue": issue.package(),
+        "film": film,
+        "vocabulary": issue.store.vocabulary,
+    }
 
 
 def iri(name):
@@ -354,7 +367,7 @@ def test_a_graph_that_breaks_a_rule_gets_its_code_from_both_engines(packages, co
             assert all(findings == reference for findings in others), way
 
 
-@pytest.mark.parametrize("which", ["book", "issue", "film"])
+@pytest.mark.parametrize("which", ["book", "issue", "film", "scans"])
 @pytest.mark.parametrize("engine", list(Engine))
 def test_the_unbroken_graphs_have_no_findings(packages, which, engine):
     require(engine in ENGINES, "the fast engine has no wheel for this platform")
