@@ -58,6 +58,7 @@ def options(
 
 app.command()(setup.demo)
 app.command()(setup.init)
+app.command()(building.describe)
 app.command()(building.build)
 app.command()(batching.batch)
 app.command()(reading.export)

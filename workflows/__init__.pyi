@@ -1,6 +1,7 @@
 from .building.batches import BatchResult, RowResult, batch, batch_template
 from .building.builds import BuildResult, build
 from .building.demo import demo, demo_store
+from .building.first_description import DescribeResult, describe
 from .correcting.correction import CorrectionResult, UpdateResult
 from .correcting.editing import KeyValue, edit, list_keys, revert
 from .correcting.replacing import replace_term
@@ -47,6 +48,7 @@ __all__ = [
     "Conformance",
     "CopyAudit",
     "CorrectionResult",
+    "DescribeResult",
     "Difference",
     "EditOptions",
     "EditResult",
@@ -88,6 +90,7 @@ __all__ = [
     "demo",
     "demo_store",
     "deprecate_term",
+    "describe",
     "diff",
     "diff_scheme",
     "due_for_audit",
