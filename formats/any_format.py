@@ -8,6 +8,7 @@ from typing import BinaryIO, NamedTuple
 from ..base.findings import softened, warning
 from ..model import Place
 from .audiovisual.dpx import read_dpx
+from .audiovisual.endings import find_cut_format
 from .audiovisual.flac import read_flac
 from .audiovisual.matroska import read_matroska
 from .audiovisual.mp3 import is_mp3, read_mp3
@@ -63,6 +64,9 @@ def read_any(stream: BinaryIO, file: FileFacts) -> None:
         file.format = file.format._replace(media_type=reader.media_type)
     if reader:
         _read_or_warn(reader, stream, file)
+    elif name := find_cut_format(stream):
+        message = f"This is not a whole {name} file: it is cut short. It is kept as it is."
+        file.findings.append(warning("file-damaged", message, Place(file.name)))
     file.findings = softened(file.findings)
 
 
