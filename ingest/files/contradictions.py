@@ -77,8 +77,12 @@ class _Comparison:
         graph = self.package.graph
         if not self.is_delivery or graph.has(self.file, RDF.type, MG.Placeholder):
             return False
+        if pair.path[-2:] == (MG.equipment, MG.modelName):  # a description names equipment whole, perhaps without it
+            return pair.stated_on is None
         if pair.stated_on is None or pair.path[0] == DCT.format:  # the shapes ask for these
             return False
+        if pair.path[-1] == MG.codec:  # it is applicable, since the file names it
+            return True
         return pair.found != Literal("0", XSD.integer) and (_CORRECTABLE | _OPTIONAL).isdisjoint(pair.path)
 
     def _agrees(self, pair: Pair, stated: str, found: str) -> bool:
