@@ -14,7 +14,7 @@ from ...model import Finding, InputError
 from ...model.namespaces import RDF
 from ...model.rdf import read_rdf
 from ...model.record import Record
-from . import bibframe, dublin_core, ead, libris, marc, mods
+from . import bibframe, dublin_core, ead, goobi, libris, marc, mods
 from .entry import Entry
 from .names import Relator
 from .tidying import tidy_entry
@@ -30,7 +30,7 @@ _TURTLE = re.compile(r"^[ \t]*(@?(prefix|base)\s|<[^\s<>]*>\s|_:)", re.IGNORECAS
 
 def read_embedded(element: Element, relator: Relator) -> list[Record]:
     """The records inside an element of another document, such as a section of METS."""
-    readers = (mods.read_xml, marc.read_xml, dublin_core.read_xml, ead.read_xml)
+    readers = (goobi.read_xml, mods.read_xml, marc.read_xml, dublin_core.read_xml, ead.read_xml)
     found = next(filter(None, (list(read(element)) for read in readers)), list[Entry]())
     return [tidy_entry(entry, relator) for entry in found]
 
