@@ -20,15 +20,18 @@ class Sources:
     found: dict[str, str] = field(default_factory=dict[str, str])  # where files lay, by the path stated for them
     checksums: dict[str, dict[str, str]] = field(default_factory=dict[str, dict[str, str]])  # that only a bag gave
     sizes: dict[str, int] = field(default_factory=dict[str, int])  # likewise
+    roots: dict[str, str] = field(default_factory=dict[str, str])  # of XML files that are not what the METS suggests
 
     @property
     def is_single(self) -> bool:
-        return not (self.linked or self.found or self.checksums or self.sizes)
+        return not (self.linked or self.found or self.checksums or self.sizes or self.roots)
 
     def pack(self) -> bytes:
         if self.is_single:
             return self.main
         index = {"main": self.name, "found": self.found, "checksums": self.checksums, "sizes": self.sizes}
+        if self.roots:
+            index["roots"] = self.roots
         documents = [(self.name, self.main), *sorted(self.linked.items())]
         members = [(_FOLDER + name, data) for name, data in documents]
         packed = io.BytesIO()
@@ -49,7 +52,8 @@ class Sources:
         index = json.loads(members.pop(_INDEX))
         documents = {member.removeprefix(_FOLDER): content for member, content in members.items()}
         main = documents.pop(index["main"])
-        return cls(index["main"], main, documents, index["found"], index["checksums"], index["sizes"])
+        learnt = (index["found"], index["checksums"], index["sizes"], index.get("roots", {}))
+        return cls(index["main"], main, documents, *learnt)
 
 
 def is_packed(data: bytes) -> bool:

@@ -40,6 +40,7 @@ _SPELLINGS = {
 }
 # Such as alto/1.xml, 1_alto.xml and ALTO0001.xml.
 _NAMED_ALTO = re.compile(r"((^|/)alto/[^/]*|(^|[/_.-])alto[_.-]?[0-9]+|[0-9][_.-]alto)\.xml$", re.IGNORECASE)
+_NAMED_TEI = re.compile(r"(^|[/_.-])tei([/_.-]|$)", re.IGNORECASE)  # such as tei/1.xml and book.tei.xml
 
 
 def find_media_type(file: PendingNode) -> str | None:
@@ -49,7 +50,11 @@ def find_media_type(file: PendingNode) -> str | None:
     usual = _SPELLINGS.get(stated, stated)
     name = file.text(MG.fileName) or (file.text(MG.location) or "").partition("?")[0]
     found = usual if "/" in usual else _BY_SUFFIX.get(name.rpartition(".")[2].lower())
-    return "application/alto+xml" if found == "application/xml" and _NAMED_ALTO.search(name) else found
+    if found == "application/xml" and _NAMED_ALTO.search(name):
+        return "application/alto+xml"
+    if found == "application/xml" and _NAMED_TEI.search(name):
+        return "application/tei+xml"
+    return found
 
 
 class FileUses:
