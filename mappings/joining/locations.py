@@ -54,6 +54,8 @@ class Locator:
     def locate(self, pointer: Element, folder: str) -> str | None:
         """The path from the package's top, which the pointer is made to state. Nothing if it leads outside."""
         href = pointer.get(XLINK_HREF, "").strip()
+        if href.startswith("/"):
+            return self._locate_from_top(href, pointer)
         if href.startswith("#") or not (stated := _path(href, pointer, folder)):
             return None
         name = self.sources.found.get(stated, stated)
@@ -65,6 +67,17 @@ class Locator:
                     break
         if folder or name != stated:
             point_at(pointer, name)
+        return name
+
+    def _locate_from_top(self, href: str, pointer: Element) -> str | None:
+        """NDK may start a path in the package with a slash. It counts only if the package has that file."""
+        name = _path(href[1:], pointer, "")
+        if name and self.container and self.container.find(name):
+            self.sources.found[href] = name
+            self.findings.append(info("file-found", "The file was found without the slash at its start.", Place(name)))
+        if not name or self.sources.found.get(href) != name:
+            return None
+        point_at(pointer, name)
         return name
 
     def read(self, name: str) -> bytes | None:
