@@ -1,8 +1,10 @@
 """From a METS document of any producer to a package graph, by the tables that write it."""
 
+import re
 from dataclasses import dataclass
 
 from ...base.findings import info
+from ...base.text import folded
 from ...model import Finding, Literal, Package, Place, Profile, terms
 from ...model.graph import literal
 from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA
@@ -161,12 +163,21 @@ def _complete(package: Package, vocabulary: Vocabulary) -> None:
 
 
 def _name_package(package: Package) -> None:
-    """By its title and its id, where the document gives it no label or local identifier."""
+    """By its title and its id, where the document gives it no telling label or no local identifier."""
     graph, title = package.graph, package.graph.node(package.work, BF.title)
-    if not graph.value(package.iri, RDFS.label):
-        main = graph.text(title, RDFS.label) or graph.text(title, BF.mainTitle)
-        graph.describe(package.iri, {RDFS.label: literal(title_label(main, graph.text(title, BF.subtitle)))})
+    main = graph.text(title, RDFS.label) or graph.text(title, BF.mainTitle)
+    stated, made = graph.text(package.iri, RDFS.label), title_label(main, graph.text(title, BF.subtitle))
+    if made and not (stated and _names_the_same(stated, made)):
+        graph.replace(package.iri, RDFS.label, Literal(made))
+        graph.describe(package.iri, {MG.sourceLabel: literal(stated)})
     identifiers = graph.nodes(package.instance, BF.identifiedBy)
     if not any(graph.has(node, MG.identifierType, terms.LOCAL_ID) for node in identifiers):
         facts = {RDF.type: [BF.Identifier, BF.Local], MG.identifierType: terms.LOCAL_ID, RDF.value: Literal(package.id)}
         graph.describe(package.instance or "", {BF.identifiedBy: graph.describe(package.below("identifier"), facts)})
+
+
+def _names_the_same(label: str, title: str) -> bool:
+    """Some give every package one LABEL, such as the software's or the collection's name. Short words tell nothing."""
+    label, title = folded(label), folded(title)
+    in_label, in_title = (set(re.findall(r"[^\W\d]{4,}", text)) for text in (label, title))
+    return label in title or title in label or not in_label.isdisjoint(in_title)

@@ -1,13 +1,13 @@
 """Telling a newspaper's issue by what its document says, and finding its newspaper, day and number."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ...base.xml import Element
 from ...formats.records.dates import find_day
 from ...model.record import Date, Gap, Record, Title
-from .whole import DAYS, ISSUES, SERIALS, VOLUMES, Whole
+from .whole import DAYS, ISSUES, SERIALS, VOLUMES, YEARS, Whole
 
 _LONGEST_NAME = 400  # with its number and date
 _NEWSPAPER = re.compile("newspaper|zeitung|tidning", re.IGNORECASE)
@@ -72,6 +72,14 @@ def complete_issue(record: Record, whole: Whole, root: Element) -> Record:
     )
 
 
+def add_language_of_parts(record: Record, parts: Iterable[Record]) -> Record:
+    """The British Library gives a language for each article, and none for the issue. Only one that all share counts."""
+    stated = {part.languages for part in parts if part.languages}
+    if record.languages or len(stated) != 1 or not (record.host and record.host.is_serial):
+        return record
+    return replace(record, languages=stated.pop())
+
+
 def _with_plain_host(record: Record) -> Record:
     """An article or a volume may be part of a serial too, but it is no issue of it."""
     return replace(record, host=record.host and replace(record.host, is_serial=False))
@@ -95,7 +103,8 @@ def _find_date(record: Record, whole: Whole, root: Element) -> Date | None:
     for text in texts:
         if (day := find_day(text)) and day[0].startswith(stated):
             return Date(day[0], text)
-    return date
+    years = (label for level in whole.levels if level.kind in YEARS for label in level.labels)
+    return date or next((Date(year, year) for year in years if re.fullmatch("[12][0-9]{3}", year)), None)
 
 
 def _list_names(record: Record, whole: Whole, root: Element, date: Date | None) -> Iterator[str | None]:

@@ -13,7 +13,8 @@ ISSUES = frozenset(("issue", "newspaperissue", "periodicalissue", "journalissue"
 DAYS = frozenset(("day", "newspaperday"))
 SERIALS = frozenset(("newspaper", "periodical", "periodicaltitle", "journal", "magazine", "serial", "metaeserial"))
 _SETS = frozenset(("multivolumework", "multivolume", "multipartwork", "multiplemanifestation", "monograph", "title"))
-VOLUMES = frozenset(("volume", "periodicalvolume", "newspapervolume", "year", "newspaperyear", "monographunit"))
+YEARS = frozenset(("year", "newspaperyear"))
+VOLUMES = YEARS | {"volume", "periodicalvolume", "newspapervolume", "monographunit"}
 LEVELS = ISSUES | DAYS | SERIALS | _SETS | VOLUMES | {"month", "newspapermonth"}
 # These are parts even where there is only one of them.
 _PARTS = ("page", "article", "chapter", "section", "item", "file", "directory", "folder", "cover", "track", "image")
@@ -51,6 +52,14 @@ class Whole:
 
 def kind_of(division: Element) -> str:
     return word_key(division.get("TYPE", "").rpartition(":")[2])
+
+
+def points_at_host(pointer: Element) -> bool:
+    """A volume's upper divisions name the works that it is part of, which would lead to the other volumes."""
+    division = pointer.getparent()
+    if division is None or division.find(f"{METS}div") is None:
+        return False
+    return all(above.find(f"{METS}mptr") is not None for above in division.iterancestors(f"{METS}div"))
 
 
 def find_whole(source: Source, records: Container[Section]) -> Whole:

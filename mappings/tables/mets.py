@@ -14,6 +14,7 @@ KB_SCHEMAS = {
 }
 
 NAMES = Table("mets", [Value("@OBJID", DCT.identifier), Value("@LABEL", RDFS.label)])
+SOURCE_NAMES = Table("mets", [Value("@OBJID", DCT.identifier), Value("@LABEL", MG.sourceLabel)])
 KB_ROOT = Table("mets", [*NAMES.rows, Fixed("@TYPE", "SIP"), Fixed("@PROFILE", KB_PROFILE)])
 
 STATE = Table(
