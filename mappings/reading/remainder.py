@@ -13,6 +13,13 @@ from ..engine.table_reader import PendingNode, Reader, Xml
 from ..namespaces import local_name
 from ..tables.mets import KB_PROFILE
 from .mets_source import Section
+from .whole import points_at_host
+
+_OUTSIDE = (
+    ("mptr", "other METS files", Severity.WARNING),
+    ("mdRef", "metadata outside it", Severity.WARNING),
+    ("host", "the works that it is a part of", Severity.INFO),  # nothing of its own is missing
+)
 
 
 def _path(xml: Xml) -> str:
@@ -42,9 +49,8 @@ class Remainder:
         self._carried[what] += 1
         self._first_line = self._first_line or element.sourceline
         for pointer in element.iter(f"{METS}mptr", f"{METS}mdRef"):
-            self._outside.setdefault(local_name(pointer.tag), []).append(
-                pointer.get(XLINK_HREF) or pointer.get("XPTR") or "?"
-            )
+            kind = "host" if points_at_host(pointer) else local_name(pointer.tag)
+            self._outside.setdefault(kind, []).append(pointer.get(XLINK_HREF) or pointer.get("XPTR") or "?")
 
     def whole(self, element: Element, name: str) -> str:
         node = carry(self.package, self.package.below("sections", name), as_text(element), len(self.sections) + 1)
@@ -125,7 +131,7 @@ class Remainder:
                 yield Finding(
                     "not-mapped", severity, f"These are not mapped, or only in part, and {fate}: {listed}.", (place,)
                 )
-        for tag, what in (("mptr", "other METS files"), ("mdRef", "metadata outside it")):
-            if targets := self._outside.get(tag):
+        for kind, what, severity in _OUTSIDE:
+            if targets := self._outside.get(kind):
                 message = f"The document points at {what}, which are not read: {some(targets, 5)}."
-                yield Finding("points-outside", Severity.WARNING, message, (Place(self.reader.file),))
+                yield Finding("points-outside", severity, message, (Place(self.reader.file),))

@@ -20,6 +20,7 @@ from .aip import ADMINISTRATIVE, ArchivalMets
 _ROUNDS = 5  # the validator passes over the rest of an element after its first fault
 _ROUNDS_IN_SECTION = 40
 _MOST_ELEMENTS = 65_000  # libxml2 has 16 bits for an element's line
+_VALUES_SHOWN = 10
 _XSI_TYPE = qualified("xsi:type")
 
 
@@ -27,6 +28,17 @@ def leave_out_invalid(package: Package, vocabulary: Vocabulary, name: str) -> It
     """Mark the carried XML that the schemas refuse, so that the archival METS is valid without it."""
     if schemas.errors(_wrap(None), schemas.GENERAL_SET) is None:  # they are not installed
         return
+    removed: dict[Place, list[str]] = {}
+    yield from _mend_all(package, vocabulary, name, removed)
+    if removed:
+        values = some((value for each in removed.values() for value in each), _VALUES_SHOWN)
+        text = f"The schemas refuse these, so they are in the graph but not in the aip: {values}."
+        yield warning("value-left-out", text, *removed)
+
+
+def _mend_all(
+    package: Package, vocabulary: Vocabulary, name: str, removed: dict[Place, list[str]]
+) -> Iterator[Finding]:
     for _ in range(_ROUNDS):
         archival = ArchivalMets(Terms(package, vocabulary))
         errors = schemas.errors(parse_xml(archival.build(), huge=True), schemas.GENERAL_SET)
@@ -34,7 +46,7 @@ def leave_out_invalid(package: Package, vocabulary: Vocabulary, name: str) -> It
             return
         blamed = _blame(archival, errors)
         for node, message in blamed.items():
-            yield from _mend(package, node, message, Place(name, node=package.relative(node)))
+            yield from _mend(package, node, message, Place(name, node=package.relative(node)), removed)
         if not blamed:
             yield from (warning("schema-invalid", f"The XML schemas refuse the aip: {text}") for _, text in errors[:20])
             return
@@ -56,7 +68,9 @@ def _blame(archival: ArchivalMets, errors: list[tuple[int, str]]) -> dict[str, s
     return blamed
 
 
-def _mend(package: Package, node: str, message: str, place: Place) -> Iterator[Finding]:
+def _mend(
+    package: Package, node: str, message: str, place: Place, removed: dict[Place, list[str]]
+) -> Iterator[Finding]:
     is_untried_section = package.graph.has(package.iri, MG.section, node) and not package.graph.value(node, MG.validXml)
     section = carried.parsed(package.graph, node) if is_untried_section else None
     pruning = _Pruning()
@@ -67,8 +81,7 @@ def _mend(package: Package, node: str, message: str, place: Place) -> Iterator[F
         return
     package.graph.describe(node, {MG.validXml: Literal(carried.as_text(section))})
     if pruning.removed:
-        text = f"The schemas refuse these, so they are in the graph but not in the aip: {some(pruning.removed, 5)}."
-        yield warning("value-left-out", text, place)
+        removed.setdefault(place, []).extend(pruning.removed)
     if pruning.types:
         text = f"The aip has mg:type for xsi:type where the type's schema is not at hand: {some(pruning.types, 3)}."
         yield info("type-unknown", text, place)
