@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 from ...base.disk import checksums
 from ...base.findings import violation, warning
@@ -151,6 +152,13 @@ def compare(package: Package, file: str, name: str, size: int, found: Mapping[st
         yield warning("file-unverifiable", "The file has no checksum that can be calculated here.", place)
 
 
+class Verdict(NamedTuple):
+    """On one file that was read again."""
+
+    findings: list[Finding]
+    wrong_checksums: Sequence[str] = ()  # those that it has instead of the recorded ones
+
+
 def reread(
     package: Package,
     folder: Path,
@@ -158,19 +166,31 @@ def reread(
     jobs: int | None,
     progress: Callable[[int, int], None] | None,
 ) -> Iterator[Finding]:
+    for verdict in verify_files(package, folder, found, jobs, progress):
+        yield from verdict.findings
+
+
+def verify_files(
+    package: Package,
+    folder: Path,
+    found: Mapping[str, str],
+    jobs: int | None,
+    progress: Callable[[int, int], None] | None,
+) -> Iterator[Verdict]:
     """A folder in threads, since hashing lets go of the interpreter. An archive from its start to its end."""
     if not found:
         return
 
-    def read(file: str) -> list[Finding]:
+    def read(file: str) -> Verdict:
+        recorded = algorithms_of(package, file)
         try:
             with container.open(found[file]) as stream:
-                digests = checksums(stream, algorithms_of(package, file))
-                return list(compare(package, file, found[file], stream.tell(), digests))
+                digests = checksums(stream, recorded)
+                findings = list(compare(package, file, found[file], stream.tell(), digests))
         except OSError as error:
-            return [
-                violation("file-unreadable", f"The file cannot be read: {error.strerror or error}.", Place(found[file]))
-            ]
+            message = f"The file cannot be read: {error.strerror or error}."
+            return Verdict([violation("file-unreadable", message, Place(found[file]))])
+        return Verdict(findings, [digests[name] for name in recorded if digests[name] != recorded[name]])
 
     with open_copy(folder, package) as container, ThreadPoolExecutor(jobs or min(8, os.cpu_count() or 1)) as pool:
         if isinstance(container, Folder):
@@ -178,7 +198,7 @@ def reread(
         else:
             positions = {name: position for position, name in enumerate(container.names())}
             results = map(read, sorted(found, key=lambda file: positions.get(found[file], 0)))
-        for done, findings in enumerate(results, 1):
-            yield from findings
+        for done, verdict in enumerate(results, 1):
+            yield verdict
             if progress:
                 progress(done, len(found))

@@ -13,7 +13,7 @@ from ...base.errors import OvertakenError, ReadOnlyError
 from ...base.findings import some, violation, warning
 from ...base.text import several
 from ...base.times import format_time
-from ...model import Finding, InputError, NotFoundError, Package, Report, Severity, terms
+from ...model import Finding, InputError, Literal, NotFoundError, Package, Report, Severity, terms
 from ...model.coverage import describe_file_set
 from ...model.events import event, software
 from ...model.namespaces import AGENT_ROLE, MG, PROV
@@ -216,7 +216,8 @@ def _record_copy(store: Store, examined: _Examined, found: Found, rereading: Rer
     outcome = _outcome(report)
     node = event(events, terms.FIXITY_CHECK, _OUTCOMES[outcome], links, detail=detail, notes=notes)
     unchecked = describe_file_set(events, node.rpartition("/")[2], list(rereading.unchecked))
-    events.graph.describe(node, {MG.excludes: unchecked})
+    wrong = [Literal(checksum) for checksum in rereading.wrong_checksums[:_NAMED_IN_EVENT]]
+    events.graph.describe(node, {MG.excludes: unchecked, MG.wrongChecksum: wrong})
 
     audited = replace(copy, audit=outcome, faults=tuple(mark for file in rereading.faulty for mark in file.marks))
     is_copy = found.is_known or 2 * rereading.read > rereading.listed or rereading.is_intact

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...base.findings import warning
 from ...base.text import nfc
-from ...ingest.files.fixity import locate_in_layers, reread
+from ...ingest.files.fixity import locate_in_layers, verify_files
 from ...model import Finding, InputError, Package, Report
 from ...model.comparison import FileState, compare_files, file_states
 from ...model.profiles import METS_SUFFIX
@@ -26,6 +26,7 @@ class Rereading:
     listed: int = 0
     faulty: Sequence[FileState] = ()
     unchecked: Sequence[str] = ()  # files of the newest revision of which it says nothing
+    wrong_checksums: Sequence[str] = ()  # that the changed files have now
 
     @property
     def is_intact(self) -> bool:
@@ -62,8 +63,11 @@ def _reread(store: Store, package: Package, copy: Copy, jobs: int | None, progre
     revisions = store.ledger.history(package.id) if copy.supplements else ()
     superseded = {name for r in revisions if not r.withdrawn for name in store.package(r).files_by_name()}
     layers, findings = locate_in_layers(package, list(map(Path, copy.folders)), superseded)
+    wrong: list[str] = []
     for folder, files in layers.items():
-        findings += reread(package, folder, files, jobs, progress)
+        for verdict in verify_files(package, folder, files, jobs, progress):
+            findings += verdict.findings
+            wrong += verdict.wrong_checksums
 
     def files_with(*codes: str) -> list[FileState]:
         names = {nfc(place.file or "") for finding in findings if finding.code in codes for place in finding.places}
@@ -71,7 +75,7 @@ def _reread(store: Store, package: Package, copy: Copy, jobs: int | None, progre
 
     faulty = files_with("file-altered", "file-missing", "file-unreadable")
     unchecked = [file.iri for file in files_with("file-elsewhere", "file-unverifiable")]
-    return Rereading(copy, findings, sum(map(len, layers.values())), len(package.files()), faulty, unchecked)
+    return Rereading(copy, findings, sum(map(len, layers.values())), len(package.files()), faulty, unchecked, wrong)
 
 
 def _earlier(store: Store, newest: Revision, copy: Copy) -> Revision | None:

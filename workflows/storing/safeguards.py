@@ -1,21 +1,25 @@
 """What stops a write that would make damage the truth, and what a write says of the files that it drops."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from fnmatch import fnmatchcase
 
-from ...base.findings import info, violation, warning
+from ...base.findings import info, some, violation, warning
 from ...base.text import folded
 from ...model import Finding, Graph, Package, Place, terms
 from ...model.comparison import FileChanges, FileState, file_states
 from ...model.events import as_they_happened
-from ...model.namespaces import BF, PREMIS, PROV, RDF, RDFS, SCHEMA
+from ...model.namespaces import BF, MG, PREMIS, PROV, RDF, RDFS, SCHEMA
 from ...store import Revision, Store
 from ...store.records import Copy, FileTime
+from .commits import last_revision
+from .corrections import read_corrections
 
 _RESOLUTIONS = (1, 100, 10**3, 10**6, 10**9)  # nanoseconds: a copy may keep a time less exactly than its original
 _CANDIDATES = 4
+_WRONG_CHECKSUM = re.compile(f'<{re.escape(MG.wrongChecksum)}> "(\\w+)"'.encode())
 
 
 @dataclass(frozen=True)
@@ -83,13 +87,17 @@ def changes_from_before(changes: FileChanges, now: Sequence[FileTime], built: Re
 
 
 def failed_audits(store: Store, stored: Package, changes: FileChanges, source: str | None) -> Iterator[Suspicion]:
-    """Files that failed their last audit and are not back. A source that passed its own need not answer for others."""
+    """Files that failed their last audit and are not back. A source that passed its own need not answer for others.
+
+    The very content that an audit has found in a file's place is damage for good, wherever it turns up.
+    """
     if not changes.lost:
         return
     copies = store.copies.of(stored.id)
     copies = [copy for copy in copies if copy.location == source and copy.audited] or copies
     faults = {mark for copy in copies if copy.audit == "fail" for mark in _faults(store, stored, copy)}
     successors = {pair.before.iri: pair.after for pair in changes.changed}
+    told: set[str] = set()
     for file in changes.lost:
         if faults.intersection(file.marks):
             message = (
@@ -98,6 +106,21 @@ def failed_audits(store: Store, stored: Package, changes: FileChanges, source: s
             )
             newest = successors.get(file.iri, file)
             yield Suspicion(violation("file-failed-audit", message, newest.place), [file, newest])
+            told.add(newest.iri)
+    damage = _wrong_checksums(store, stored.id)
+    for file in changes.new:
+        if file.iri not in told and damage.intersection(file.marks):
+            message = (
+                "An audit has found this very content in a damaged copy. Restore the file from a copy that passed its "
+                "audit. If it is meant, give --accept with its name."
+            )
+            yield Suspicion(violation("file-failed-audit", message, file.place), [file])
+
+
+def _wrong_checksums(store: Store, package_id: str) -> set[str]:
+    """Years of events are searched as they lie, since parsing them would slow every build."""
+    last = last_revision(store.ledger.history(package_id))
+    return {checksum.decode() for checksum in _WRONG_CHECKSUM.findall(store.ledger.events(last))} if last else set()
 
 
 def _faults(store: Store, stored: Package, copy: Copy) -> Iterable[str]:
@@ -140,6 +163,12 @@ def _identity(package: Package) -> tuple[str, set[object]]:
     return folded(graph.text(package.iri, RDFS.label) or ""), {*records}
 
 
+def tell_return(history: Sequence[Revision]) -> Iterator[Finding]:
+    if history and (last := history[-1]).withdrawn:
+        message = f"This brings back {last.id}, which {last.author} withdrew on {last.time[:10]} ({last.message})."
+        yield info("withdrawal-undone", message)
+
+
 def removals(changes: FileChanges, accept: Sequence[str]) -> Iterator[Finding]:
     for file in changes.removed:
         if not (file.is_placeholder or matches(accept, file)):
@@ -159,8 +188,8 @@ def same_scans_elsewhere(store: Store, package: Package, changes: FileChanges) -
         theirs = [file for file in file_states(other) if file.is_scan]
         common = sum(not checksums.isdisjoint(file.checksums.values()) for file in theirs)
         if 2 * common > min(len(scans), len(theirs)):
-            message = (
-                f"The store holds {common} of these scans under the id {other_id} too. "
-                f"If that id was a mistake, withdraw it: metsgraph withdraw {other_id}"
-            )
+            message = f"The store holds {common} of these scans under the id {other_id} too."
+            if corrected := sorted({fact.revision for fact in read_corrections(store, other_id, other).facts}):
+                message += f" What was corrected there (revision {some(map(str, corrected), 5)}) is not carried over."
+            message += f" If that id was a mistake, withdraw it: metsgraph withdraw {other_id}"
             yield warning("scans-elsewhere", message, Place(key="id"))

@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from metsgraph.store import Store
-from metsgraph.workflows import audit, batch, build, import_file, list_events
+from metsgraph.workflows import audit, batch, build, forget_copy, import_file, list_events
 from support import codes, finding, rot, run, snapshot
 from support.folders import BOOK, loose_book
 from support.images import jp2
@@ -133,3 +133,24 @@ def test_the_comparison_whole(store, tmp_path):
         "added": [(2, md5(50), None)],
         "removed": [(5, md5(5), None)],
     }
+
+
+def test_what_an_audit_found_damaged_is_refused_wherever_it_turns_up(book, store, tmp_path):
+    book.build()
+    usb = shutil.copytree(book.path, tmp_path / "usb")
+    rot(usb / book.image(2).name)
+    assert (audit(store, BOOK).outcome, audit(store, BOOK, root=usb).outcome) == ("success", "fail")
+    shutil.copyfile(usb / book.image(2).name, book.image(2))
+    assert codes(book.report()) == {"file-failed-audit"}
+    forget_copy(store, BOOK, usb)
+    assert codes(book.report()) == {"file-failed-audit"}
+    assert book.build(accept=book.image(2).name).revision == 2
+
+
+def test_rot_is_refused_by_a_store_that_has_only_imported_the_package(book, tmp_path):
+    for path in book.path.iterdir():
+        os.utime(path, (1e9, 1e9))
+    library = Store(tmp_path / "library")
+    import_file(library, book.build(out=tmp_path / "out").mets)
+    rot(book.image(2))
+    assert codes(build(library, book.path, revise=True).report, "violation") == {"file-rotten"}
