@@ -138,13 +138,16 @@ class Merge:
             self.package.graph.remove(node)
 
     @cached_property
-    def _keys(self) -> dict[Slot, str]:
-        return {
-            (node, field.key.property): field.name
-            for package in (self.said, self.stored)
-            for field in list_fields(package)
-            for node in holders(package, field)
-        }
+    def _stored_keys(self) -> dict[Slot, str]:
+        return _list_keys(self.said) | _list_keys(self.stored)
+
+    @cached_property
+    def _new_keys(self) -> dict[Slot, str]:
+        return _list_keys(self.package)
+
+    def _key_of(self, fact: Fact) -> str | None:
+        """As the source now numbers it, since that is where the user will look."""
+        return self._new_keys.get((self._rename(fact.subject), fact.property)) or self._stored_keys.get(fact.slot())
 
     def _telling(self, facts: list[Fact]) -> list[Fact]:
         """Those that mean something to the user: not a new node's class and position, if there is more to say."""
@@ -156,10 +159,10 @@ class Merge:
         return [fact for fact in facts if not is_frame(fact)] or facts
 
     def _name(self, fact: Fact) -> str:
-        return self._keys.get(fact.slot()) or f"{compact(fact.property)} of {self.stored.relative(fact.subject)}"
+        return self._key_of(fact) or f"{compact(fact.property)} of {self.stored.relative(fact.subject)}"
 
     def _tell_conflict(self, fact: Fact, as_read: Package, source_wins: bool) -> Finding:
-        key, subject = self._keys.get(fact.slot()), self._rename(fact.subject)
+        key, subject = self._key_of(fact), self._rename(fact.subject)
         place = Place(key=key) if key else Place(node=self.stored.relative(fact.subject))
         made = self.history[fact.revision - 1]
         story = (
@@ -183,6 +186,11 @@ class Merge:
 
 def _values(package: Package, slot: Slot) -> frozenset[Term]:
     return frozenset(package.graph.objects(*slot))
+
+
+def _list_keys(package: Package) -> dict[Slot, str]:
+    fields = list_fields(package)
+    return {(node, field.key.property): field.name for field in fields for node in holders(package, field)}
 
 
 def _unlinked(package: Package) -> set[str]:

@@ -63,7 +63,8 @@ def test_a_pages_correction_follows_its_scan(store, tmp_path):
     folder.build()
     edit(store, BOOK, {"pages.3.number": "iii"})
     folder.scan("scan1b.jp2", shade=77)
-    assert folder.build().revision == 3
+    result = folder.build()
+    assert (result.revision, "pages.4.number" in finding(result.report, "correction-kept").message) == (3, True)
     assert {key: value for key, value in keys(store, BOOK).items() if key.endswith("number")} == {
         "pages.4.number": "iii"
     }
