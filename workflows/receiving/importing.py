@@ -23,7 +23,7 @@ from .incoming import Arrival, WriteResult, receive
 from .source_reader import read_sources
 
 _REFUSED_AS_KB = info("import-as-core", "This is read as a KB delivery. With --profile core it is kept as it is.")
-_ABOUT_THE_STORE = ("id-taken", "delivery-outdated", "file-failed-audit")
+_ABOUT_THE_STORE = ("id-taken", "delivery-outdated", "file-failed-audit", "correction-conflict", "supplement-alone")
 
 
 def format_of(name: str, data: bytes) -> str:

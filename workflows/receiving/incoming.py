@@ -182,7 +182,7 @@ class _Receipt:
         if stored:
             refusals, self.accepted = safeguards.judge(safeguards.failed_audits(store, stored, changes, None), accept)
             self.findings += [*refusals, *softened(safeguards.other_work(stored, package, changes, accept))]
-            self.findings += safeguards.removals(changes, accept)
+            self.findings += [*safeguards.removals(changes, accept), *safeguards.tell_return(self.history)]
 
     def validate(self, strict: bool) -> Report:
         package, findings, vocabulary = self.package, self.findings, self.rules.vocabulary
@@ -245,7 +245,11 @@ def _check_right_to_replace(
     older = out_of_order(store, history, stored, arrival.package, source) if source else None
     if older:
         yield older
-    elif not (replaces or arrival.status in (terms.REPLACEMENT, terms.SUPPLEMENT)):
+    elif replaces or arrival.status in (terms.REPLACEMENT, terms.SUPPLEMENT):
+        return
+    elif history[-1].withdrawn:
+        yield violation("id-taken", f"{stored.id} has been withdrawn. To bring it back as this, add --revise.")
+    else:
         message = f"The store already holds {stored.id} with other content. If this is the same package, add --revise."
         yield violation("id-taken", message)
 
