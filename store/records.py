@@ -52,6 +52,7 @@ class Placement:
     source: str | None = None  # a folder that was just read, and holds the files under their own names
     leaves: tuple[str, ...] = ()  # places that are no longer copies
     times: Sequence[FileTime] = ()
+    adds_to: tuple[str, ...] = ()  # a supplement's delivery and earlier supplements, if the main copy is a trial
 
 
 @dataclass(frozen=True)

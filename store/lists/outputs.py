@@ -1,5 +1,6 @@
 """What each build put on disk, in order. It tells which revision was delivered, and which METS files are our own."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..databases.database import Database, Execute
@@ -12,6 +13,18 @@ class Output(NamedTuple):
     status: str | None  # replacement or supplement
     since: int | None  # the revision that a supplement was measured against
     mets: str | None  # its SHA-256
+
+
+def deliveries_among(outputs: Iterable[Output]) -> list[Output]:
+    """The first build with --out is the delivery. A later one is too if it has a status or takes its place.
+
+    Any other may be a trial. Taking a trial for a delivery would leave files out, and the reverse only repeats some.
+    """
+    deliveries: list[Output] = []
+    for output in outputs:
+        if output.status or (output.is_assembled and (not deliveries or deliveries[-1].folder == output.folder)):
+            deliveries.append(output)
+    return deliveries
 
 
 def _read(execute: Execute, package_id: str) -> list[Output]:

@@ -25,7 +25,7 @@ from ..storing.commits import Origin, Step, earlier_events, last_content, last_r
 from ..storing.corrections import read_corrections
 from ..storing.file_events import file_events
 from ..storing.merging import Merge
-from ..storing.places import places_left
+from ..storing.places import delivery_behind_trial, places_left, tell_places_left
 from ..storing.validating import checked_mets, graph_findings
 from .destinations import Assembly, Destination, InPlace
 
@@ -161,13 +161,13 @@ class Build:
         suspicions = [*self._find_rot(), *safeguards.failed_audits(store, stored, changes, str(self.folder.resolve()))]
         findings, self.accepted = safeguards.judge(suspicions, accept)
         self.findings += [*findings, *safeguards.other_work(stored, self.package, changes, accept)]
-        self.findings += safeguards.removals(changes, accept)
+        self.findings += [*safeguards.removals(changes, accept), *safeguards.tell_return(self.history)]
 
     def _find_rot(self) -> Iterator[safeguards.Suspicion]:
         if recorded := self.store.file_times.of(self.package.id):
             yield from safeguards.silent_changes(self.changes, self._times, recorded)
-        elif built := next((r for r in reversed(self.history) if r.origin and r.message.startswith("Built")), None):
-            yield from safeguards.changes_from_before(self.changes, self._times, built)
+        elif read := next((r for r in reversed(self.history) if r.message.startswith(("Built", "Imported "))), None):
+            yield from safeguards.changes_from_before(self.changes, self._times, read)
 
     def _check_origin(self) -> Iterator[Finding]:
         source = self.corrections.source  # which corrections have come after
@@ -226,7 +226,11 @@ class Build:
         mets = self.mets if Report(self.findings).conforms else None
         if not mets:  # so nothing is removed, and a file that could not be placed must not seem to be
             self.findings = [finding for finding in self.findings if finding.code != "file-removed"]
-        return Report([*self.findings, *self.destination.check(self.entries, mets)], strict=self.options.strict)
+        findings = [*self.findings, *self.destination.check(self.entries, mets)]
+        if self.stored and Report(findings).conforms:
+            others = [place for place in self._placement.leaves if place != self._placement.location]
+            findings += tell_places_left(self.stored, others)
+        return Report(findings, strict=self.options.strict)
 
     def store_and_deliver(self) -> None:
         """The files get their final names only once the revision is safe, and are ready before it is written."""
@@ -238,22 +242,30 @@ class Build:
             if self.is_changed:
                 message = f"Built as a {self.status}" if self.status else "Built"
                 source = str(self.folder.resolve())
-                origin = Origin(message, self.options.author, self.mets, source, self._placement(location))
+                origin = Origin(message, self.options.author, self.mets, source, self._placement)
                 report = Report(self.findings)
                 record(store, self.rules, self.package, len(self.history), report, origin, self.events, *listed)
             else:
                 if listed:  # the folder has come to agree with a correction
                     store.commit(replace(listed[0], concerns=len(self.history)))
-                store.ledger.place(self.history[-1], self._placement(location))
+                store.ledger.place(self.history[-1], self._placement)
         is_assembled = self.options.out is not None
         output = Output(self.number, location, is_assembled, self.status, self.since, digest_of(self.mets))
         store.outputs.note(self.package.id, output)
 
-    def _placement(self, location: str) -> Placement:
+    @cached_property
+    def _placement(self) -> Placement:
+        store, stored, location = self.store, self.stored, str(self.destination.folder.resolve())
         is_part = self.status == "supplement" and self.options.out is not None
         has_own_names = all(entry.name == entry.facts.name and not entry.generated for entry in self.draft.entries)
         source = str(self.folder.resolve()) if has_own_names else None
-        leaves = () if is_part else places_left(self.store, self.stored, location, self.changes)
+        adds_to: tuple[str, ...] = ()
+        if is_part and stored and self.since:
+            adds_to = delivery_behind_trial(store, stored, self.outputs, self.since)
+            leaves = places_left(store, stored, adds_to[0], self.changes) if adds_to else ()
+            leaves += (location,)  # a whole package that lay there has been sent away
+        else:
+            leaves = places_left(store, stored, location, self.changes)
         return Placement(
             location,
             is_supplement=is_part,
@@ -261,4 +273,5 @@ class Build:
             source=source,
             leaves=tuple(place for place in leaves if place != source),
             times=self._times,
+            adds_to=adds_to,
         )

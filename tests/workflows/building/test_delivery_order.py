@@ -4,7 +4,7 @@ import pytest
 
 from metsgraph.model import InputError, NotFoundError
 from metsgraph.store import Store
-from metsgraph.workflows import batch, export, import_file, list_packages, put, withdraw
+from metsgraph.workflows import batch, edit, export, import_file, list_packages, put, withdraw
 from support import codes, finding, run
 from support.folders import BOOK, ISSUE, Xml, loose_book
 
@@ -99,6 +99,24 @@ def test_the_same_scans_under_a_second_id_are_told(issue, store, library, tmp_pa
     ]
     withdraw(store, ISSUE), withdraw(store, second.id)
     assert "scans-elsewhere" not in codes(issue.change("02-04", "02-05").report(out=tmp_path / "out"))
+
+
+def test_a_new_id_tells_of_the_corrections_that_it_leaves_behind(issue, store, tmp_path):
+    issue.build(out=tmp_path / "out")
+    edit(store, ISSUE, {"newspaper.title": "Bladet"})
+    told = issue.change("1876-02-03", "1876-02-04").report(out=tmp_path / "out")
+    assert "corrected there (revision 2)" in finding(told, "scans-elsewhere").message
+
+
+def test_what_brings_back_a_withdrawn_package_says_so(book, store, library, tmp_path):
+    original = book.build(out=tmp_path / "out").mets
+    import_file(library, original)
+    for each in (store, library):
+        withdraw(each, BOOK, reason="Taken down")
+    assert "has been withdrawn" in finding(import_file(library, original).report, "id-taken").message
+    supplement = fix(book, 1).build(out=tmp_path / "more", status="supplement")
+    for result in (supplement, import_file(library, supplement.mets)):
+        assert "Taken down" in finding(result.report, "withdrawal-undone").message
 
 
 def test_one_shared_target_does_not_make_two_books_the_same(store, tmp_path):
