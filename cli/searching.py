@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..workflows import Hit, SearchResult
 
 _SECONDS_BETWEEN_NOTES = 10
+_WORTH_A_NOTE = 50  # packages
 
 Words = Annotated[list[str], typer.Argument(metavar="WORDS", help="""Words, '"a phrase"' or 'prefix*'.""")]
 
@@ -67,7 +68,7 @@ def indexing_progress() -> Generator[Callable[[int, int], None]]:
 
     def note_progress(done: int, total: int) -> None:
         nonlocal noted_at
-        if time.monotonic() - noted_at > _SECONDS_BETWEEN_NOTES:
+        if (done == 0 and total >= _WORTH_A_NOTE) or time.monotonic() - noted_at > _SECONDS_BETWEEN_NOTES:
             note(f"Indexing the text: {done} of {counted(total, 'package')}.")
             noted_at = time.monotonic()
 

@@ -50,6 +50,8 @@ def read_packages(
 ) -> None:
     if not tasks:
         return
+    if progress:
+        progress(0, len(tasks))
     work = ((task, index.count_parts(task)) for task in random.sample(tasks, len(tasks)))
     if len(tasks) < _WORTH_WORKERS:
         entries = (None if indexed is None else read_package(store, task, indexed) for task, indexed in work)

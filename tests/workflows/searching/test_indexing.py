@@ -100,7 +100,7 @@ def test_several_at_once_with_workers_and_progress(any_store, tmp_path, monkeypa
     monkeypatch.setattr(indexing, "_WORTH_WORKERS", 2)
     steps = []
     assert reindex_text(any_store, jobs=1, progress=lambda *step: steps.append(step)) == 0
-    assert (steps, search(any_store, "isen").total) == ([(done, 6) for done in range(1, 7)], 6)
+    assert (steps, search(any_store, "isen").total) == ([(done, 6) for done in range(7)], 6)
 
 
 def test_a_restored_store_is_indexed_again(any_store, book, tmp_path):

@@ -131,6 +131,13 @@ def test_a_slow_search_is_stopped(store, tmp_path):
         search(store, "ja", timeout=1e-9)
 
 
+def test_a_slow_statement_is_stopped_in_postgresql(new_database):
+    store = Store(new_database())
+    store.init()
+    with pytest.raises(LimitError, match="rarer words"), store.open_text_index().engine.reading(0.05) as execute:
+        execute("SELECT pg_sleep(30)")
+
+
 def find_ink(image):
     return image.convert("L").point(lambda value: 255 if value < 128 else 0).getbbox()
 
