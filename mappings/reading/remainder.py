@@ -10,10 +10,10 @@ from ...model.graph import Literal
 from ...model.namespaces import MG
 from ..carried import METS, XLINK_HREF, as_text, carry, shell
 from ..engine.table_reader import PendingNode, Reader, Xml
+from ..joining.pointers import points_at_host
 from ..namespaces import local_name
 from ..tables.mets import KB_PROFILE
 from .mets_source import Section
-from .whole import points_at_host
 
 _OUTSIDE = (
     ("mptr", "other METS files", Severity.WARNING),
@@ -49,7 +49,7 @@ class Remainder:
         self._carried[what] += 1
         self._first_line = self._first_line or element.sourceline
         for pointer in element.iter(f"{METS}mptr", f"{METS}mdRef"):
-            kind = "host" if points_at_host(pointer) else local_name(pointer.tag)
+            kind = "host" if pointer.tag == f"{METS}mptr" and points_at_host(pointer) else local_name(pointer.tag)
             self._outside.setdefault(kind, []).append(pointer.get(XLINK_HREF) or pointer.get("XPTR") or "?")
 
     def whole(self, element: Element, name: str) -> str:

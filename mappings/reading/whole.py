@@ -54,14 +54,6 @@ def kind_of(division: Element) -> str:
     return word_key(division.get("TYPE", "").rpartition(":")[2])
 
 
-def points_at_host(pointer: Element) -> bool:
-    """A volume's upper divisions name the works that it is part of, which would lead to the other volumes."""
-    division = pointer.getparent()
-    if division is None or division.find(f"{METS}div") is None:
-        return False
-    return all(above.find(f"{METS}mptr") is not None for above in division.iterancestors(f"{METS}div"))
-
-
 def find_whole(source: Source, records: Container[Section]) -> Whole:
     """`records` are the current sections that hold a description."""
     whole = Whole()
