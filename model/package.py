@@ -10,6 +10,7 @@ from ..base.text import did_you_mean, nfc
 from .graph import Graph, Properties
 from .namespaces import BF, MG, PREMIS, RDF, RDFS, REL, STORED_BASE
 from .profiles import PROFILES, Profile
+from .terms import MISSING_PAGE
 
 
 def package_iri(package_id: str, base: str = STORED_BASE) -> str:
@@ -24,7 +25,7 @@ class Summary:
     label: str
     date: str | None
     newspaper: str | None
-    missing: int  # how many of its pages are placeholders
+    missing: int  # how many of its pages are placeholders, or are declared missing and have no file
     pages: int
     files: int
     size: int
@@ -124,12 +125,13 @@ class Package:
     def summary(self) -> Summary:
         graph, files = self.graph, self.files()
         original = next(iter(graph.nodes(self.instance, BF.reproductionOf)), None)
+        unscanned = {page for page in graph.subjects(MG.divisionLabel, MISSING_PAGE) if not graph.value(page, MG.file)}
         return Summary(
             profile=self.profile.name,
             label=graph.text(self.iri, RDFS.label) or "",
             date=graph.text(self.work, BF.originDate) or graph.text(original, BF.provisionActivity, BF.date),
             newspaper=graph.text(self.work, BF.partOf, BF.title, BF.mainTitle),
-            missing=len({self.division_of(file) for file in graph.instances(MG.Placeholder)}),
+            missing=len(unscanned | {self.division_of(file) for file in graph.instances(MG.Placeholder)}),
             pages=len(graph.instances(MG.Page)),
             files=len(files),
             size=sum(graph.number(file, PREMIS.size) or 0 for file in files),
