@@ -90,4 +90,6 @@ def read_identifier(text: str, vocabulary: Vocabulary) -> Identifier:
     prefixed = _PREFIXED.fullmatch(text)
     if prefixed and folded(prefixed[1]) not in _PART_OF_THE_VALUE and vocabulary.find("identifier-type", prefixed[1]):
         return Identifier(folded(prefixed[1]), prefixed[2])
+    if numbered := re.fullmatch(r"(?i)(is[bs]n)\s+(.+)", text):
+        return Identifier(numbered[1].lower(), numbered[2])
     return Identifier(guess_kind(text), text)

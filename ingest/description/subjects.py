@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from difflib import get_close_matches
+from urllib.parse import quote
 
 from ...base.findings import violation, warning
 from ...base.text import did_you_mean, folded
 from ...model import Finding, Place
 from ...model.graph import lexical
-from ...model.namespaces import SKOS
+from ...model.namespaces import SKOS, STORED_BASE
 from ...model.record import Heading
 from ...vocab import Vocabulary
 from ...vocab.large import LargeScheme
@@ -60,7 +61,7 @@ def _find_term(scheme: str, word: str, vocabulary: Vocabulary, place: Place, fin
         findings.append(violation("term-unknown", f"A term needs its scheme. There is no '{scheme}'.{hint}", place))
         return None
     # The quick ways come first, since the last one goes through all the terms.
-    named = vocabulary.find(scheme, word) or (word if vocabulary.is_term(scheme, word) else None)
+    named = _find_by_address(scheme, word, vocabulary) or vocabulary.find(scheme, word)
     found = [named] if named else _find_by_label(scheme, word, vocabulary)
     if not found and word and (concept := vocabulary.look_up(scheme, word)):
         found = [concept]
@@ -73,6 +74,14 @@ def _find_term(scheme: str, word: str, vocabulary: Vocabulary, place: Place, fin
         message = f"'{word}' is not in the vocabulary {scheme}. {vocabulary.advice(scheme, word)}"
     findings.append(violation("term-unknown", message, place))
     return None
+
+
+def _find_by_address(scheme: str, word: str, vocabulary: Vocabulary) -> str | None:
+    """The address of a store's own term is made from its notation, so a large scheme need not be searched."""
+    own = f"{STORED_BASE}vocab/{scheme}/{quote(word)}"
+    if vocabulary.is_term(scheme, own) and vocabulary.notation(own) == word and not vocabulary.is_deprecated(own):
+        return own
+    return word if vocabulary.is_term(scheme, word) else None
 
 
 def _find_by_label(scheme: str, word: str, vocabulary: Vocabulary) -> list[str]:

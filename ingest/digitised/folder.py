@@ -72,7 +72,7 @@ def _list_file_findings(
     """What reading each file found, now that its use and page are known."""
     for file in files:
         use, page = pagination.placed.get(file.name, (None, None))
-        encodings = (pages[page].encoding if page in pages else None, described.encoding)
+        encodings = (pages[page].encoding if page and page in pages else None, described.encoding)
         stated = next((encoding.compression for encoding in encodings if encoding and encoding.compression), "")
         may_be_lossy = use != terms.MASTER or "lossy" in stated.lower()
         for finding in file.findings:

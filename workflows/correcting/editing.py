@@ -44,7 +44,7 @@ def list_keys(store: Store, package_id: str, *, revision: int | None = None, wit
         if in_graph.can_hold(package, field)
     ]
     listed = [
-        KeyValue(name, key.label, key.read(package, vocabulary), is_list=True, is_flag=False, scheme=None)
+        KeyValue(name, key.label, list(key.read(package, vocabulary)), is_list=True, is_flag=False, scheme=None)
         for name, key in listed_keys_for(package).items()
     ]
     contents = [

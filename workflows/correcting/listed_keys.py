@@ -1,6 +1,6 @@
 """Correcting the keys that are whole lists of small nodes: subjects, identifiers and preservation levels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 from ...ingest.description.as_record import RecordMaker, read_identifier
@@ -20,7 +20,7 @@ _Table = TypeVar("_Table", bound=Table)
 
 class ListedKey(NamedTuple):
     label: str
-    read: Callable[[Package, Vocabulary], list[str]]
+    read: Callable[[Package, Vocabulary], Iterable[str]]
     write: Callable[[Package, Vocabulary, Sequence[object]], None]
     is_for_kb: bool = True
 
@@ -109,8 +109,8 @@ def _write_levels(package: Package, vocabulary: Vocabulary, typed: Sequence[obje
 
 
 _KEYS = {
-    "subjects": ListedKey("Subjects", lambda *given: list(_list_subjects(*given)), _write_subjects),
-    "identifiers": ListedKey("Identifiers", lambda *given: list(_list_identifiers(*given)), _write_identifiers),
+    "subjects": ListedKey("Subjects", _list_subjects, _write_subjects),
+    "identifiers": ListedKey("Identifiers", _list_identifiers, _write_identifiers),
     "preservation_level": ListedKey("Preservation level", _read_levels, _write_levels, is_for_kb=False),
 }
 

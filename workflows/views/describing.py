@@ -42,7 +42,7 @@ _ROWS: dict[str, list[tuple[str, ...]]] = {
     "Digital origin": [(MG.instance, MG.digitalOrigin)],
     "Project": [(MG.instance, BF.partOf)],
     "Notes": [(*_WORK, BF.note), (MG.instance, BF.note), (*_COPY, BF.note)],
-    "Identifier": [(MG.instance, BF.identifiedBy), (MG.sourceId,)],
+    "Identifier": [(MG.instance, BF.identifiedBy), (*_WORK, BF.identifiedBy), (MG.sourceId,)],
     "Record status": [(MG.recordStatus,)],
     "Source profile": [(MG.sourceProfile,)],
     "Created": [(DCT.created,)],
