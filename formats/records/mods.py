@@ -94,7 +94,7 @@ def _read_constituent(item: Element) -> Entry:
 
 
 def _read_title(mods: Element, entry: Entry) -> None:
-    titles = [title for title in _all(mods, "titleInfo") if _text(title)]
+    titles = [title for title in _all(mods, "titleInfo") if any(map(str.isalnum, _text(title)))]
     if not titles:
         return
     title = min(titles, key=lambda t: (t.get("usage") != "primary", bool(t.get("type")), not _texts(t, "title")))

@@ -18,7 +18,7 @@ from ..engine.table_reader import PendingNode, Reader
 from ..namespaces import NAMESPACES
 from ..tables import mods
 from .mets_source import Section, Source
-from .newspapers import complete_issue
+from .newspapers import add_language_of_parts, complete_issue
 from .remainder import Remainder
 from .whole import LEVELS, Whole, find_whole
 
@@ -128,6 +128,7 @@ class DescriptionReader:
         self._set_serials_apart(whole)
         own = self._merge(whole.sections)
         self._whole = _fill_title(complete_issue(self._fill_from_above(own, whole), whole, self.source.root), whole)
+        self._whole = add_language_of_parts(self._whole, self._records.values())
         self._report(whole, [section for section in several if section in whole.sections])
         return whole
 

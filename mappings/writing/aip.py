@@ -38,7 +38,8 @@ class ArchivalMets(Document):
         package, out = self.package, self.out
         groups = self._group_files()
         with out.element("mets:mets", declarations(ARCHIVAL)):
-            self.writer.fill(mets.NAMES, package.iri)
+            has_own_label = self.graph.value(package.iri, MG.sourceLabel) is not None
+            self.writer.fill(mets.SOURCE_NAMES if has_own_label else mets.NAMES, package.iri)
             out.set("TYPE", "AIP")
             out.set("xsi:schemaLocation", schemas.locations("mets", "mods", "premis3", "mix"))
             self._write_rest(package.iri)
