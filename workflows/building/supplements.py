@@ -11,7 +11,7 @@ from ...ingest import Entry
 from ...model import Finding, Graph, Package
 from ...model.namespaces import MG
 from ...store import Revision, Store
-from ...store.lists.outputs import Output
+from ...store.lists.outputs import Output, deliveries_among
 from ..receiving.source_reader import read_sources
 
 
@@ -23,21 +23,9 @@ class Supplement:
     since: int | None = None  # the revision that it adds to
 
 
-def last_delivery(outputs: Sequence[Output]) -> Output | None:
-    """The first build with --out is the delivery. A later one is too if it has a status or takes its place.
-
-    Any other may be a trial. Taking a trial for a delivery would leave files out, and the reverse only repeats some.
-    """
-    last: Output | None = None
-    for output in outputs:
-        if output.status or (output.is_assembled and (last is None or last.folder == output.folder)):
-            last = output
-    return last
-
-
 def delivered_revision(outputs: Sequence[Output], number: int, displaced_mets: str | None) -> int:
     """What the supplement of revision `number` adds to. One that it repeats or overwrites is included in it."""
-    last = last_delivery(outputs)
+    last = next(reversed(deliveries_among(outputs)), None)
     if last and last.since and (last.revision == number or (last.mets and last.mets == displaced_mets)):
         return last.since
     return last.revision if last else 1
