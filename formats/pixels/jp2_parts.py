@@ -1,7 +1,7 @@
 """A region of a JPEG 2000 file at one of its resolution levels, through OpenJPEG."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from PIL import Image
@@ -27,7 +27,7 @@ def decode_jp2(path: Path, box: Box, halvings: int) -> Part:
     left, top, right, bottom = box[0] + siz.xosiz, box[1] + siz.yosiz, box[2] + siz.xosiz, box[3] + siz.yosiz
     area = max(siz.yosiz, top - top % step), max(siz.xosiz, left - left % step), bottom, right
     decoded = file.read_bands(rlevel=level, area=area)
-    bands = decoded if isinstance(decoded, list) else np.moveaxis(np.atleast_3d(decoded), 2, 0)
+    bands = cast("Any", decoded if isinstance(decoded, list) else np.moveaxis(np.atleast_3d(decoded), 2, 0))
     depths = header["pclr"].bits_per_component if "pclr" in header else siz.bitdepth
     image = _merge_bands(bands, depths, getattr(header.get("colr"), "colorspace", None))
     if level == 0 or (left % step, top % step) == (0, 0):

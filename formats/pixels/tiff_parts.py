@@ -91,7 +91,7 @@ def _read_grid(page: Any) -> _Grid:
 
 
 def _write_excerpt(tiff: Any, page: Any, grid: _Grid, columns: range, rows: range) -> bytes:
-    across, down = math.ceil(page.imagewidth / grid.width), math.ceil(page.imagelength / grid.height)
+    across, down = math.ceil(int(page.imagewidth) / grid.width), math.ceil(int(page.imagelength) / grid.height)
     planes = range(len(grid.spans) // (across * down))
     spans = [
         grid.spans[(plane * down + row) * across + column] for plane in planes for row in rows for column in columns
