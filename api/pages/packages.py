@@ -7,6 +7,8 @@ from fastapi import Depends, Query, Request, Response
 from ... import workflows
 from ...model.namespaces import MG, PREMIS, RDF
 from ...workflows import views
+from ...workflows.iiif.canvases import list_canvases
+from ...workflows.iiif.reading_view import open_reading
 from ...workflows.views.table_of_contents import table_of_contents
 from ..access import access_to
 from ..context import TheStore
@@ -37,6 +39,7 @@ def overview(request: Request, view: TheView) -> Response:
         sheet=views.contact_sheet(view, size=_TILES_IN_OVERVIEW),
         contents=table_of_contents(view),
         outlines=views.outlines(view),
+        has_manifest=view.is_current and bool(list_canvases(view)),
         has_source=view.store.ledger.source(view.revision) is not None,
     )
 
@@ -90,11 +93,13 @@ def revisions(
 
 
 @router.get("/{path:path}")
-def node(request: Request, view: TheView, path: str) -> Response:
+def node(request: Request, view: TheView, path: str, q: str = "") -> Response:
     if not path:
         return overview(request, view)
     graph, iri = view.package.graph, view.node(path)
     if graph.has(iri, RDF.type, MG.Page):
-        return render(request, "page", view=view, page=views.page_view(view, iri))
+        page, reading = views.page_view(view, iri), open_reading(view, iri, q)
+        return render(request, "page", view=view, page=page, reading=reading, q=q.strip())
     file = views.file_preview(view, iri) if graph.has(iri, RDF.type, PREMIS.File) else None
-    return render(request, "node", view=view, node=views.node_view(view, iri), file=file)
+    reading = open_reading(view, iri) if file and file.picture else None
+    return render(request, "node", view=view, node=views.node_view(view, iri), file=file, reading=reading)

@@ -101,6 +101,11 @@ class View:
     def is_current(self) -> bool:
         return bool(self.holding and self.holding.revision == self.revision.number)
 
+    @property
+    def is_withheld(self) -> bool:
+        """Whether the rights keep the images and text from this reader."""
+        return bool(self.holding) and self.access is Access.NOTHING
+
     def report(self) -> Report:
         """As it was when the revision was accepted."""
         return self.store.ledger.report(self.revision)
