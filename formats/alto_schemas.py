@@ -15,6 +15,7 @@ from .facts import FileFacts
 from .xml_schemas import LOC, XLINK, Schema, find_errors, is_cached
 
 _FAULTS_SHOWN = 3  # kinds of fault in one file
+_REFERENCES = ("STYLEREFS", "IDNEXT", "TAGREFS", "PROCESSING", "PROCESSINGREFS")
 _HEAD = 4096  # bytes
 # A byte order mark, then the declaration and any comments, then the root.
 _ALTO_START = re.compile(rb"[\x80-\xff]{0,3}(?>\s+|<\?.*?\?>|<!--.*?-->)*<(\w+:)?alto[\s>]", re.DOTALL)
@@ -45,6 +46,8 @@ def validate_alto(root: Element, name: str) -> Iterator[Finding]:
             f"The cache lacks the schema of ALTO {schema.version}, so such files were not checked against it. "
             "Run `metsgraph schemas install` again.",
         )
+    if errors is not None:
+        errors = [*errors, *_find_dangling(root)]
     first_lines: dict[str, int] = {}
     for line, error in errors or ():
         first_lines.setdefault(_generalise(error), line)
@@ -64,6 +67,22 @@ def validate_if_alto(stream: BinaryIO, file: FileFacts) -> None:
     except BadXmlError as error:
         message = f"This ALTO file is not well-formed XML: {error}. Have the OCR software write it again."
         file.findings.append(warning("alto-schema", message, Place(file.name, line=error.line)))
+
+
+def _find_dangling(root: Element) -> Iterator[tuple[int, str]]:
+    """The schema asks that each reference names an ID, which lxml's validator does not check."""
+    ids: set[str] | None = None
+    for name in _REFERENCES:
+        for value in dict.fromkeys(_select_texts(root, f"descendant::*/@{name}")):
+            ids = ids or {each.strip() for each in _select_texts(root, "descendant-or-self::*/@ID")}
+            if not ids.issuperset(value.split()):
+                element = next(each for each in root.iter("*") if each.get(name) == value)
+                yield element.sourceline or 0, f"{name} names an ID that the file does not have."
+                break
+
+
+def _select_texts(root: Element, path: str) -> list[str]:
+    return root.xpath(path, smart_strings=False)
 
 
 def _find_version(root: Element) -> str | None:
