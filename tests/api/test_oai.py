@@ -1,6 +1,8 @@
 """OAI-PMH: every answer is checked against the official schemas, with its records."""
 
+import shutil
 import threading
+from urllib.parse import unquote
 
 import pytest
 from fastapi.testclient import TestClient
@@ -9,6 +11,7 @@ from oaipmh_scythe import Scythe
 from metsgraph import workflows
 from metsgraph.api import Repository, create_app
 from metsgraph.store import Store, ledger
+from support import ROOT
 from support.all_schemas import parse_valid
 from support.other_mets import document, file, group, import_text, section
 from support.server import bearer
@@ -44,7 +47,7 @@ def list_names(page):
     """The packages' ids, with a minus before one that is deleted."""
     names = []
     for header in page.iterfind(".//o:header", NS):
-        name = header.findtext("o:identifier", namespaces=NS).removeprefix("oai:localhost:")
+        name = header.findtext("o:identifier", namespaces=NS).split(":", 2)[2]
         names.append(f"-{name}" if header.get("status") == "deleted" else name)
     return names
 
@@ -147,6 +150,17 @@ def test_a_token_outlasts_the_server_but_not_the_store(portal, collection, store
     assert list_names(Portal(collection).ask(query)) == portal.harvest()[2:4]
     add("a")
     assert error_of(Portal(store).ask(query)) == "badResumptionToken"
+
+
+def test_a_store_of_format_1_is_harvested_as_it_is(tmp_path):
+    shutil.copy(ROOT / "tests/format-1/ledger.sqlite", tmp_path)
+    store = Store(tmp_path)
+    portal, holdings = Portal(store), workflows.list_packages(store)
+    names = portal.harvest("set=profile", verb="ListRecords")
+    assert sorted(map(unquote, names)) == [holding.id for holding in holdings]
+    assert store.ledger.setting("format") == "1"
+    workflows.withdraw(store, unquote(names[0]))
+    assert portal.harvest("set=profile")[-1] == f"-{names[0]}"
 
 
 def test_foreign_records_stay_valid_side_by_side(store, add):
