@@ -11,10 +11,10 @@ from ...model import ConflictError, InputError, RefusedError, Report
 from ...store import Store
 from ...vocab import Vocabulary
 from ...workflows import views
+from ..addresses import address
 from ..context import TheStore
 from ..packages import PackageId
 from .forms import Form, SentForm, SignedInWriter
-from .links import address
 from .rendering import render
 from .routing import PageNumber, page_router
 

@@ -7,9 +7,9 @@ from ... import workflows
 from ...model import InputError, NotFoundError
 from ...workflows import views
 from ...workflows.views.term_browsing import term_choices
+from ..addresses import address
 from ..context import TheStore, service_of
 from .forms import Form, SignedInEditor
-from .links import address
 from .rendering import render
 from .routing import PageNumber, page_router
 
