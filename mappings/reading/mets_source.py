@@ -13,13 +13,14 @@ from ...base.text import nfc
 from ...base.xml import XML_ID, BadXmlError, Element, parse_xml
 from ...model import PROFILES, Finding, InputError, Place, Profile
 from ...model.profiles import METS_SUFFIX, STORABLE_ID
-from ..carried import METS, REFERENCES
+from ..carried import METS, REFERENCES, XLINK_HREF
 from ..engine.table_reader import PendingNode
 from ..namespaces import NAMESPACES, local_name, qualified
 from ..tables.mets import KB_PROFILE, KB_SCHEMAS
 from ..tables.mets2 import SECTION_USES
 from .mets2_reader import METS_2, convert_to_version_1
 
+_EARLY_HREF = "{http://www.w3.org/TR/xlink}href"  # as older docWorks writes it
 # METS leaves STATUS open. E-ARK says SUPERSEDED, and Archivematica original-superseded and deleted.
 _OUTDATED = re.compile("super[sc]eded|deleted|obsolete|deprecated|replaced|outdated")
 _UPDATES = ("update", "updated")
@@ -96,6 +97,9 @@ class Source:
     def __init__(self, root: Element, name: str) -> None:
         if root.tag == f"{METS_2}mets":
             convert_to_version_1(root)
+        for pointer in root.iter(f"{METS}FLocat", f"{METS}mdRef", f"{METS}mptr"):
+            if _EARLY_HREF in pointer.attrib and XLINK_HREF not in pointer.attrib:
+                pointer.set(XLINK_HREF, pointer.attrib.pop(_EARLY_HREF))
         self.root, self.name = root, name
         self.sections: list[Section] = []
         self._by_id: dict[str, list[Section]] = {}  # an amdSec's ID stands for all that is in it
