@@ -23,6 +23,7 @@ from ..storing.commits import retried
 from .events import commit_event
 from .locating import Found, copy_under, short_name
 from .rereading import Progress, Rereading, reread_copy
+from .unplaced import add_unplaced
 
 _DAYS = {"h": 1 / 24, "d": 1, "w": 7, "m": 30, "y": 365}
 _NAMED_IN_EVENT = 100  # files; a lost disk must not cost a copy of the package either
@@ -148,7 +149,8 @@ def _examine(
     revision = store.revision(package_id)
     package, copies = store.package(revision), store.copies.of(revision.id)
     if root:
-        wanted = [found] if (found := copy_under(root, package, copies)) else []
+        found = add_unplaced(store, package, root, copy_under(root, package, copies), next(iter(copies), None))
+        wanted = [found] if found else []
     else:
         wanted = [Found(copy) for copy in copies if not since or (copy.audited or "") <= since]
     results: list[tuple[Found, Rereading | None]] = []

@@ -9,11 +9,9 @@ from ...base.text import nfc
 from ...ingest.files.fixity import locate_in_layers, verify_files
 from ...model import Finding, InputError, Package, Report
 from ...model.comparison import FileState, compare_files, file_states
-from ...model.profiles import METS_SUFFIX
 from ...store import Copy, Revision, Store
-from ...store.ledger import digest_of
-from ..storing.own_mets import read_mets_file
 from .locating import is_reachable
+from .unplaced import revision_in, unplaced_supplements
 
 Progress = Callable[[int, int], None]
 
@@ -42,7 +40,10 @@ def reread_copy(
     jobs: int | None,
     progress: Progress | None,
 ) -> Rereading | None:
-    """Nothing if it cannot be reached. Any copy but the main one may still hold an earlier revision, and is told so."""
+    """Nothing if it cannot be reached. A copy may still hold an earlier revision, and is told so.
+
+    The main one may only if the later files came in a supplement that lies elsewhere.
+    """
     present = replace(copy, supplements=tuple(filter(is_reachable, copy.supplements)), revision=revision.number)
     if not is_reachable(copy.location):
         return None
@@ -50,10 +51,13 @@ def reread_copy(
         found = _reread(store, package, present, jobs, progress)
         if not found.is_intact and present.supplements != copy.supplements:
             return None  # the supplements have not been merged into it, so they are only out of reach
-        if not (found.is_intact or is_main) and (earlier := _earlier(store, revision, copy)):
+        if found.is_intact:
+            return found
+        lacks_supplement = bool(unplaced_supplements(store, package.id, present))
+        if (lacks_supplement or not is_main) and (earlier := _earlier(store, revision, copy)):
             older = _reread(store, store.package(earlier), replace(present, revision=earlier.number), jobs, progress)
             if len(older.faulty) < len(found.faulty):
-                return _as_outdated(older, store.package(earlier), package)
+                return _as_outdated(older, store.package(earlier), package, lacks_supplement)
     except InputError:  # a folder in it cannot be listed
         return None
     return found
@@ -81,21 +85,19 @@ def _reread(store: Store, package: Package, copy: Copy, jobs: int | None, progre
 def _earlier(store: Store, newest: Revision, copy: Copy) -> Revision | None:
     """The earlier revision that the copy holds: by the METS in it, or else as it was last known."""
     history = [revision for revision in store.ledger.history(newest.id) if not revision.withdrawn]
-    number = copy.revision
-    if mets := read_mets_file(Path(copy.folders[-1], newest.id + METS_SUFFIX)):
-        written = [output.revision for output in store.outputs.of(newest.id) if output.mets == digest_of(mets)]
-        number = max(written or [r.number for r in history if store.ledger.source(r) == mets] or [number])
+    number = revision_in(store, newest.id, copy.folders[-1]) or copy.revision
     return next((revision for revision in history if revision.number == number < newest.number), None)
 
 
-def _as_outdated(found: Rereading, earlier: Package, package: Package) -> Rereading:
+def _as_outdated(found: Rereading, earlier: Package, package: Package, lacks_supplement: bool) -> Rereading:
     """What it says of the earlier revision's files, in terms of the newest."""
     changes = compare_files(file_states(earlier), file_states(package), found.copy.revision)
     successors = {old.iri: new for old, new in changes.kept}
-    message = (
-        f"This copy holds revision {found.copy.revision}, and the files have changed since. "
-        "Bring it up to date, or take it off the list with --forget."
-    )
+    message = f"This copy holds revision {found.copy.revision}, and the files have changed since. "
+    if lacks_supplement:
+        message += "The supplements were not read: name their folder with --root."
+    else:
+        message += "Bring it up to date, or take it off the list with --forget."
     return replace(
         found,
         findings=[*found.findings, warning("copy-outdated", message)],
