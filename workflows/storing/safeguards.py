@@ -130,6 +130,8 @@ def _faults(store: Store, stored: Package, copy: Copy) -> Iterable[str]:
     events = Graph.stored(store.events(last, in_hindsight=True))
     checks = (event for event in reversed(as_they_happened(events)) if events.has(event, RDF.type, terms.FIXITY_CHECK))
     failed = next((event for event in checks if events.has(event, PREMIS.outcome, terms.FAILURE)), None)
+    if (events.text(failed, PREMIS.note) or "").startswith("Read 0 "):  # format 1 failed a place that was out of reach
+        return []
     named = set(events.objects(failed, PROV.used))
     return [mark for file in file_states(stored) if file.iri in named for mark in file.marks]
 
