@@ -65,7 +65,8 @@ def _pages_turned_up(stored: Package, package: Package) -> Iterator[Finding]:
     images = {package.page_of(file): file for file in package.files() if package.graph.has(file, RDF.type, MG.Image)}
     for page in sorted(missing & _missing_pages(stored)):
         after = next(number for number in count(page) if number not in missing)
-        if after in images and known.isdisjoint(package.checksums(images[after]).values()):
+        is_freely_named = after in images and package.graph.value(images[after], PREMIS.originalName)
+        if is_freely_named and known.isdisjoint(package.checksums(images[after]).values()):
             message = (
                 f"A new scan has become page {after}, while page {page} is still declared missing. "
                 "If it is the missing page, remove the label and the placeholder."

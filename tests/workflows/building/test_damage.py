@@ -154,3 +154,8 @@ def test_rot_is_refused_by_a_store_that_has_only_imported_the_package(book, tmp_
     import_file(library, book.build(out=tmp_path / "out").mets)
     rot(book.image(2))
     assert codes(build(library, book.path, revise=True).report, "violation") == {"file-rotten"}
+
+
+def test_a_page_with_kbs_name_may_follow_a_missing_one(book):
+    book.append("[pages.4]\nlabel = 'missingpage'\n").build()
+    assert codes(book.add(5).report()) == set()
