@@ -54,9 +54,12 @@ def place(execute: Execute, package_id: str, revision: int, placement: Placement
             copies[main] = replace(known, supplements=(), revision=revision, faults=faults)
         if placement.source and placement.source in copies:
             copies[placement.source] = replace(copies[placement.source], supplements=(), revision=revision, faults=())
+        if placement.adds_to:
+            main = placement.adds_to[0]
+            copies[main] = replace(copies.get(main) or Copy(main), supplements=placement.adds_to[1:])
         if placement.location and placement.is_supplement and main and main in copies and main != placement.source:
             copies[main] = _add_supplement(copies[main], placement.location, revision)
-    if copies:
+    if copies or placement:
         _write(execute, package_id, copies, main)
 
 
