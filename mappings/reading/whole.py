@@ -2,10 +2,12 @@
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from ...base.xml import Element
 from ..carried import METS
 from ..crosswalk import word_key
+from ..namespaces import qualified
 from .mets_source import Section, Source
 
 # The kinds of division that lie above the chapters and pages, as the producers name them.
@@ -58,9 +60,10 @@ def find_whole(source: Source, records: Container[Section]) -> Whole:
     """`records` are the current sections that hold a description."""
     whole = Whole()
     maps = sorted(source.structures(), key=_rank_map)
-    for roots in (element.findall(f"{METS}div") for element in maps):
-        if len(roots) == 1:
-            _add_map(whole, list(_descend(roots[0], source, records)))
+    roots = [tops[0] for tops in (element.findall(f"{METS}div") for element in maps) if len(tops) == 1]
+    depth = 1 if _are_one_work(roots, source) else None
+    for root in roots:
+        _add_map(whole, list(islice(_descend(root, source, records), depth)))
     # docWorks lists the description of a book's series among the book's own.
     of_series = [section for section in whole.sections if section.id.upper().endswith("MD_COLLECTION")]
     if set(whole.sections) - set(of_series):
@@ -70,6 +73,14 @@ def find_whole(source: Source, records: Container[Section]) -> Whole:
     if not whole.sections:
         _add_unattached(whole, source, records)
     return whole
+
+
+def _are_one_work(roots: list[Element], source: Source) -> bool:
+    """Two linked maps that begin alike, as ours do. A lone volume below them is then a part, and not the whole."""
+    marks = {(root.get("TYPE"), root.get("DMDID")) for root in roots}
+    link = source.root.find(f"{METS}structLink/{METS}smLink")
+    ends = set[str | None]() if link is None else {link.get(qualified(f"xlink:{end}")) for end in ("from", "to")}
+    return len(roots) == 2 and len(marks) == 1 and all(marks.pop()) and ends == {root.get("ID") for root in roots}
 
 
 def _rank_map(structure: Element) -> tuple[bool, bool]:
