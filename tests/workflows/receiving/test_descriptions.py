@@ -48,6 +48,7 @@ SAMPLES = {
         "title": "The Statesman.",
         "date": "1824-02-17",
         "newspaper": "The Statesman.",
+        "languages": ["eng"],  # of every article
         "identifiers": {"0002647-00000"},
     },
     "dfg-sbb-pembroke": {
