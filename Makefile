@@ -33,4 +33,5 @@ bench: install
 	$(BIN)/python benchmarks/collection.py
 	$(BIN)/python benchmarks/corrections.py
 	$(BIN)/python benchmarks/service.py
+	$(BIN)/python benchmarks/tiles.py
 	$(BIN)/python benchmarks/vocabulary.py
