@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from ...base.findings import violation
 from ...base.text import folded
@@ -9,9 +10,11 @@ from ...model import Finding, Place
 from ...model.record import Identifier, Name, Record
 from ...vocab import Vocabulary
 from . import keys
+from .fields import read_standard_number
 from .subjects import read_subject
 
 _PREFIXED = re.compile(r"([A-Za-z ]+?)\s*:\s*(.+)")
+_STANDARD_NUMBERS = {"isbn": (10, "[0-9]{9}[0-9X]|[0-9]{13}"), "issn": (8, "[0-9]{7}[0-9X]")}
 _PART_OF_THE_VALUE = ("urn", "ark", "uri")
 
 
@@ -78,9 +81,21 @@ class RecordMaker:
             )
             return None
         if not identifier.type:
-            return read_identifier(identifier.value, self.vocabulary)
+            return self._check_number(read_identifier(identifier.value, self.vocabulary), key)
         kinds = self.keep_known("identifier-type", [identifier.type], f"{key}.type")
-        return Identifier(kinds[0], identifier.value) if kinds else None
+        return self._check_number(Identifier(folded(kinds[0]), identifier.value), key) if kinds else None
+
+    def _check_number(self, identifier: Identifier, key: str) -> Identifier | None:
+        """An ISBN or an ISSN is read as an original's or a newspaper's is, since a spreadsheet may have had it."""
+        if identifier.kind not in _STANDARD_NUMBERS:
+            return identifier
+        length, form = _STANDARD_NUMBERS[identifier.kind]
+        with suppress(ValueError):
+            if re.fullmatch(form, number := read_standard_number(identifier.value, length) or ""):
+                return identifier._replace(value=number)
+        message = f"This is not an {identifier.kind.upper()}. Check its digits. Found '{identifier.value[:80]}'."
+        self.findings.append(violation("description-value", message, Place(key=key)))
+        return None
 
 
 def read_identifier(text: str, vocabulary: Vocabulary) -> Identifier:

@@ -107,7 +107,7 @@ def _standard_number(value: object) -> str | None:
     return text and re.sub(r"^IS[BS]N:?|[\s,\u2010-\u2015-]", "", text.upper())
 
 
-def _padded(value: object, length: int) -> str | None:
+def read_standard_number(value: object, length: int) -> str | None:
     """A number has lost its leading zeros if its check digit is right with them, which they do not change."""
     text = _standard_number(value)
     is_short = text and re.fullmatch(f"[0-9]{{{length - 3},{length - 1}}}", text)
@@ -225,8 +225,8 @@ Moment = Annotated[datetime | None, PlainValidator(_moment)]
 Edtf = Annotated[str | None, PlainValidator(_edtf)]
 Size = Annotated[int | None, PlainValidator(_size)]
 Uri = Annotated[str | None, PlainValidator(_uri)]
-Isbn = Annotated[str | None, PlainValidator(lambda value: _padded(value, 10))]
-Issn = Annotated[str | None, PlainValidator(lambda value: _padded(value, 8))]
+Isbn = Annotated[str | None, PlainValidator(lambda value: read_standard_number(value, 10))]
+Issn = Annotated[str | None, PlainValidator(lambda value: read_standard_number(value, 8))]
 LibrisNumber = Annotated[str | None, PlainValidator(_libris)]
 Number = Annotated[Decimal | None, PlainValidator(_number)]
 Count = Annotated[int | None, PlainValidator(_count)]

@@ -10,7 +10,7 @@ from metsgraph.model.fuller_facts import languages_in_order
 from metsgraph.model.namespaces import BF, MG, PREMIS, RDF, RDFS, SKOS
 from metsgraph.store import Store
 from support import finding
-from support.digitised import ID, bare, digitised_book, digitised_issue, image
+from support.digitised import DESCRIPTION, ID, bare, digitised_book, digitised_issue, image
 
 FULLER = """\
 languages = ["swe", "eng"]
@@ -109,6 +109,12 @@ def test_an_issues_aip_imports_to_the_same_facts(store, tmp_path):
     assert facts_of(imported(store, issue.id, tmp_path), issue.id) == facts_of(store, issue.id)
 
 
+def test_a_lone_volume_is_not_imported_as_the_whole(store, tmp_path):
+    folder = digitised_book(tmp_path / "scans", store, DESCRIPTION.partition("[[contents]]")[0], pages=1)
+    folder.append('contents = { title = "First volume", type = "volume", pages = 1 }').build()
+    assert facts_of(imported(store, ID, tmp_path), ID) == facts_of(store, ID)
+
+
 @pytest.mark.parametrize("kind", ["book", "issue"])
 def test_kbs_mets_keeps_its_form_and_the_aip_has_the_rest(kind, request, store, tmp_path):
     folder = request.getfixturevalue(kind)
@@ -195,6 +201,7 @@ def test_what_the_first_release_left_of_a_record_is_no_cause_for_a_revision(book
         ('subjects = ["scrpt:gothic"]', "subject-unknown", "subjects.1"),
         ("subjects = [true]", "description-value", "subjects.1.text"),
         ('identifiers = { ibsn = "1" }', "term-unknown", "identifiers.1.type"),
+        ('identifiers = "isbn:9.780.306.406.157"', "description-value", "identifiers.1"),
         ("identifiers = { isbn = true }", "description-value", "identifiers.1.value"),
         ('creators = [{ name = "A", family = "B" }]', "creator-name", "creators.1.name"),
         ('creators = "A\\u0001"', "description-value", "creators.1.name"),
@@ -231,7 +238,7 @@ def test_a_sheet_has_them_as_columns(store, tmp_path):
     (tmp_path / "rows.csv").write_text(
         "folder,id,title,languages,subjects,identifiers.isbn,creators,originals.place,contents.1.title,"
         "contents.1.contents.title,contents.1.contents.pages\n"
-        f'scans,{ID},T,"swe, eng","Ships, old; Quays",9780306406157,"Prov, Per; Anon",Visby,One,Two,1-2\n'
+        f'scans,{ID},T,"swe, eng","Ships, old; Quays",9 780 306 406 157,"Prov, Per; Anon",Visby,One,Two,1-2\n'
     )
     assert workflows.batch(store, tmp_path / "rows.csv").report.conforms
     facts = facts_of(store, folder.id)
