@@ -30,7 +30,8 @@ class ModsWriter:
         with self.out.element("mods:mods", values or {}):
             if table := mods.FULLER.get(package.profile.name):
                 self.writer.fill(table, package.instance)
-                self._write_fuller_facts(package.work, package.instance)
+                self._write_names_and_languages(package.work)
+                self._write_lists(package.work, package.instance)
             else:
                 self.writer.fill(mods.REPRODUCTION, package.instance)
                 self._write_work(package.work, package.instance)
@@ -45,8 +46,9 @@ class ModsWriter:
         graph = self.graph
         self._leaf("genre", self.terms.notation(graph.node(work, BF.genreForm)))
         self._write_title(graph.node(work, BF.title))
+        self._write_names_and_languages(work)
         self._write_origin(work, instance)
-        self._write_fuller_facts(work, instance)
+        self._write_lists(work, instance)
         self._write_numbering(work)
         if instance != work:
             for host in (*graph.nodes(work, BF.partOf), *graph.nodes(work, DCT.isPartOf)):
@@ -54,13 +56,17 @@ class ModsWriter:
                     self._write_work(host, host)
                     self._leaf("identifier", graph.node(host, SCHEMA.sameAs), type="uri")
 
-    def _write_fuller_facts(self, work: str | None, instance: str | None) -> None:
+    def _write_names_and_languages(self, work: str | None) -> None:
         graph = self.graph
         for contribution in graph.nodes(work, BF.contribution):
             self._write_name(contribution)
         for language in languages_in_order(graph, work):
             with self.out.element("mods:language"):
                 self._write_term("languageTerm", language, "iso639-2b")
+
+    def _write_lists(self, work: str | None, instance: str | None) -> None:
+        """Subjects, identifiers, conditions of access and a record's table of contents."""
+        graph = self.graph
         for subject in graph.nodes(work, BF.subject):
             self._write_subject(subject)
         self._write_identifiers(work, instance)

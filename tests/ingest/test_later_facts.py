@@ -7,7 +7,7 @@ from PIL import Image
 from rdflib.namespace import OWL, RDF, RDFS
 
 from metsgraph.formats import any_format
-from metsgraph.ingest.preserved.graph import PreservedGraph
+from metsgraph.ingest.graph.files import FileGraph
 from metsgraph.model.namespaces import MG, PREMIS
 from metsgraph.workflows import export, query
 from support import shared
@@ -51,7 +51,7 @@ def test_a_bitstream_s_level_is_found_as_before(store, tmp_path):
 
 def test_later_facts_wait_for_a_real_change(store, tmp_path, monkeypatch):
     Image.new("1", (8, 8)).save(pdf := io.BytesIO(), "PDF")
-    describe_file = PreservedGraph.describe_file
+    describe_file = FileGraph.describe_file
 
     def describe_as_0_1_0(self, *arguments):
         describe_file(self, *arguments)
@@ -62,7 +62,7 @@ def test_later_facts_wait_for_a_real_change(store, tmp_path, monkeypatch):
             self.graph.replace(application, str(RDF.type), MG.CreatingApplication)
 
     with monkeypatch.context() as patch:
-        patch.setattr(PreservedGraph, "describe_file", describe_as_0_1_0)
+        patch.setattr(FileGraph, "describe_file", describe_as_0_1_0)
         patch.delitem(any_format._BY_SIGNATURE, b"%PDF-")
         preserve(store, tmp_path / "in", {"a.wav": wav(), "a.pdf": pdf.getvalue()}, APPLICATION)
     first = export(store, "kept", "aip")
