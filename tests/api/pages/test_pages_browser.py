@@ -65,7 +65,7 @@ def test_from_the_home_page_to_a_page_s_text_by_keyboard(page):
     page.keyboard.press("Tab")
     page.keyboard.type("HYLLA\n")
     shows(page, "1 package")
-    page.get_by_role("link", name="Från hylla till skärm").press("Enter")
+    page.locator("#titles").get_by_role("link", name="Från hylla till skärm").press("Enter")
     expect(page.locator(".sheet li")).to_have_count(4)
     expect(page.locator(".sheet .missing")).to_have_text(re.compile(r"Missing page\s+Page 3"))
     assert pictures(page) == [280] * 3
