@@ -74,7 +74,7 @@ def test_from_the_home_page_to_a_page_s_text_by_keyboard(page):
     page.wait_for_url("**/pages/1")
     page.keyboard.press("ArrowRight")
     shows(page, "Page 2", "Första kapitlet", "740 pixels", "Exempeloptik")
-    assert pictures(page) == [1050]
+    assert pictures(page)[0] == 1050  # the tiles follow it
     assert b"<mix:imageWidth>740<" in downloaded(page, "Download MIX")
 
 
