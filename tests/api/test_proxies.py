@@ -140,7 +140,9 @@ def test_every_link_leads_somewhere_under_the_prefix(site, prefix, role):
         assert sign_in(client, root, bearer(site.store, role), "/elsewhere").headers["location"] == f"{prefix}/"
         assert {cookie.path for cookie in client.cookies.jar} == {prefix}
         statuses = crawl(client, root, "search?q=the", "search?q=och")
-    assert {"docs", "fonts/SourceSansPro-Regular.ttf", f"packages/{BOOK}/mets2", f"packages/{BOOK}/dc"} <= set(statuses)
+    paths = {path.partition("?")[0] for path in statuses}
+    assert {"docs", "fonts/SourceSansPro-Regular.ttf", f"packages/{BOOK}/mets2", f"packages/{BOOK}/dc"} <= paths
+    assert {f"packages/{BOOK}/manifest", "search"} <= paths
     # 403 is a form for the other role, and 405 the address that a form posts to.
     assert {path: status for path, status in statuses.items() if status not in (200, 303, 403, 405)} == {}
 

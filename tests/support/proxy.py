@@ -31,7 +31,7 @@ def _shape(address):
     """Of addresses that differ only in a term, a node, a number or a parameter's value, one is enough."""
     parts = urlsplit(address)
     path = re.sub(r"(/(vocab|files|events|formats|deprecate|term))(/[^/]+){1,2}", r"\1/*", parts.path)
-    return re.sub(r"/[0-9]+", "/0", path), tuple(sorted(parse_qs(parts.query)))
+    return re.sub(r"/[0-9]+", "/0", path), frozenset(parse_qs(parts.query)) - {"revision"}
 
 
 def _list_links(response):
@@ -57,7 +57,7 @@ def crawl(client, root, *starts):
             target = urljoin(address, link).partition("#")[0]
             if urlsplit(target).hostname == "127.0.0.1":
                 assert target.startswith(root), f"{address} leads to {link}"
-                is_identifier = "json" in response.headers["content-type"]
+                is_identifier = "json" in response.headers.get("content-type", "")
                 if not is_identifier and _shape(target) not in seen:
                     seen.add(_shape(target))
                     pending.append(target)
