@@ -16,6 +16,7 @@ from metsgraph.workflows import (
     list_copies,
     list_events,
     list_packages,
+    put,
 )
 from support import codes, finding, rot, run
 from support.folders import BOOK
@@ -134,3 +135,37 @@ def test_a_new_delivery_takes_the_place_of_the_old_and_an_equal_one_is_a_copy(bo
         str(tmp_path / "c" / BOOK),
         True,
     )
+
+
+@pytest.mark.parametrize("trial", [None, "trial"])
+def test_a_supplement_is_audited_with_its_delivery_and_not_with_a_trial(book, store, tmp_path, trial):
+    book.build(out=tmp_path / "sent")
+    for number in (1, 2):
+        told = book.add(2 + 2 * number).build(out=trial and tmp_path / trial).report
+        assert str(tmp_path / "sent") in finding(told, "copy-superseded").message
+        book.add(3 + 2 * number).build(out=tmp_path / str(number), status="supplement")
+    assert list_copies(store, BOOK)[0].folders == tuple(str(tmp_path / name / BOOK) for name in ("sent", "1", "2"))
+    assert audit(store, BOOK).outcome == "success"
+    rot(tmp_path / "sent" / BOOK / book.image(1).name)
+    assert audit(store, BOOK).outcome == "fail"
+
+
+def test_a_supplement_in_the_folder_that_its_delivery_has_left_is_no_damaged_copy(book, store, tmp_path):
+    book.build(out=tmp_path / "outbox")
+    shutil.move(tmp_path / "outbox" / BOOK, tmp_path / "sent")
+    book.add(4).build(out=tmp_path / "outbox", status="supplement")
+    assert audit(store, BOOK).outcome is None
+
+
+@pytest.mark.parametrize("roots", [["."], ["1"], [f"2/{BOOK}", "1"]])
+def test_supplements_whose_folders_are_unknown_are_found_under_root(book, store, tmp_path, roots):
+    library, inbox = Store(tmp_path / "library"), tmp_path / "inbox"
+    import_file(library, book.build(out=inbox / "0").mets)
+    for number in (1, 2):
+        book.write(book.image(1).name, jp2(shade=90 + number))
+        put(library, BOOK, book.build(out=inbox / str(number), status="supplement").mets.read_bytes())
+    assert "--root" in finding(audit(library, BOOK).report, "copy-outdated").message
+    assert "fail" not in [audit(library, BOOK, root=inbox / root).outcome for root in roots]
+    found = ("0", "1") if roots == ["1"] else ("0", "1", "2")
+    assert [copy.folders for copy in list_copies(library, BOOK)] == [tuple(str(inbox / n / BOOK) for n in found)]
+    assert audit(library, BOOK).outcome == ("warning" if roots == ["1"] else "success")
