@@ -4,11 +4,13 @@ import itertools
 import re
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import httpx
 import numpy as np
+import psutil
 from timing import COMMAND, at_most, medians, seconds
 
 from metsgraph import workflows
@@ -34,9 +36,14 @@ def list_corners(factor: int) -> Iterator[tuple[int, int]]:
     return itertools.product(range(0, WIDTH - side, side), range(0, HEIGHT - side, side))
 
 
+def read_processor_time() -> float:
+    """Of the server and its workers."""
+    return sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True))
+
+
 def compare(http: httpx.Client, service: str, master: Path, factor: int) -> None:
     side, served, bare = TILE * factor, list_corners(factor), list_corners(factor)
-    file = load_glymur().Jp2kr(master)
+    file, decoding = load_glymur().Jp2kr(master), list[float]()
 
     def fetch() -> None:
         x, y = next(served)
@@ -44,10 +51,14 @@ def compare(http: httpx.Client, service: str, master: Path, factor: int) -> None
 
     def decode() -> None:
         x, y = next(bare)
+        start = time.process_time()
         assert file[y : y + side : factor, x : x + side : factor].shape == (TILE, TILE, 3)
+        decoding.append(time.process_time() - start)
 
     runs = min(20, len(list(list_corners(factor))) - 1)
+    before = read_processor_time()
     at_most(f"A tile at 1:{factor}, beside bare glymur", *medians(fetch, decode, runs=runs), 1.5)
+    at_most("  in processor time", (read_processor_time() - before) / len(decoding), sum(decoding) / len(decoding), 1.5)
 
 
 def main() -> None:

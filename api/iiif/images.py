@@ -44,10 +44,18 @@ async def get_image(
     """A region of an image, such as `0,0,512,512/max/0/default.jpg`."""
     quality, _, format = name.partition(".")
     wanted = ImageRequest(region, size, rotation, quality, format)
-    service = await to_thread.run_sync(_open_service, request, package_id, checksum)
-    data = await to_thread.run_sync(service.find_cached, wanted)  # which does not wait for the decoders
-    if data is None:
-        data = await to_thread.run_sync(service.render, wanted, limiter=service_of(request).image_slots)
-    response = await to_thread.run_sync(answer, request, data, "image/png" if format == "png" else "image/jpeg")
-    response.headers["Link"] = _PROFILE_LINK
-    return response
+
+    def send(data: bytes) -> Response:
+        response = answer(request, data, "image/png" if format == "png" else "image/jpeg")
+        response.headers["Link"] = _PROFILE_LINK
+        return response
+
+    def look_up() -> tuple[ImageService, Response | None]:
+        service = _open_service(request, package_id, checksum)
+        data = service.find_cached(wanted)
+        return service, send(data) if data else None
+
+    service, cached = await to_thread.run_sync(look_up)  # which does not wait for the decoders
+    if cached:
+        return cached
+    return await to_thread.run_sync(lambda: send(service.render(wanted)), limiter=service_of(request).image_slots)

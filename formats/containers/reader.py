@@ -85,6 +85,13 @@ class Folder(Container):
         except (OSError, RuntimeError, ValueError):  # also a loop of links, or a NUL
             return None
 
+    def locate(self, name: str) -> Path | None:
+        """The file's real path, whichever way its name holds its accents."""
+        if path := self._file(name):
+            return path
+        stored = self.find(name)
+        return self._file(stored) if stored else None
+
     def _refuse(self, error: OSError) -> None:
         raise InputError(f"Cannot read the folder {error.filename}: {error.strerror}.") from error
 

@@ -1,7 +1,7 @@
 """A region of a JPEG 2000 file at one of its resolution levels, through OpenJPEG."""
 
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -12,6 +12,7 @@ from .headers import open_image
 from .part import Part
 
 _CMYK, _SYCC = 12, 18  # enumerated colour spaces (ISO/IEC 15444-2, table M.25)
+_PLAIN = (None, 16, 17)  # by a profile, sRGB and grey
 
 
 def decode_jp2(path: Path, box: Box, halvings: int) -> Part:
@@ -27,9 +28,8 @@ def decode_jp2(path: Path, box: Box, halvings: int) -> Part:
     left, top, right, bottom = box[0] + siz.xosiz, box[1] + siz.yosiz, box[2] + siz.xosiz, box[3] + siz.yosiz
     area = max(siz.yosiz, top - top % step), max(siz.xosiz, left - left % step), bottom, right
     decoded = file.read_bands(rlevel=level, area=area)
-    bands = cast("Any", decoded if isinstance(decoded, list) else np.moveaxis(np.atleast_3d(decoded), 2, 0))
     depths = header["pclr"].bits_per_component if "pclr" in header else siz.bitdepth
-    image = _merge_bands(bands, depths, getattr(header.get("colr"), "colorspace", None))
+    image = _merge_bands(decoded, depths, getattr(header.get("colr"), "colorspace", None))
     if level == 0 or (left % step, top % step) == (0, 0):
         return Part(image, (0, 0, *image.size), profile)
     return Part(image, (left % step / step, top % step / step, *image.size), profile)
@@ -43,7 +43,12 @@ def _read_profile(path: Path, colour: Any) -> bytes | None:
         return stream.read(colour.length - 11)
 
 
-def _merge_bands(bands: Any, depths: Any, colour_space: int | None) -> Image.Image:
+def _merge_bands(decoded: Any, depths: Any, colour_space: int | None) -> Image.Image:
+    """glymur gives one array, or a list of them if they differ in size."""
+    is_array = hasattr(decoded, "dtype")
+    if is_array and decoded.dtype == np.uint8 and set(depths) == {8} and colour_space in _PLAIN and len(depths) <= 4:
+        return Image.fromarray(decoded)
+    bands = np.moveaxis(np.atleast_3d(decoded), 2, 0) if is_array else decoded
     channels = [_scale_band(band, int(depth)) for band, depth in zip(bands, depths, strict=False)][:4]
     size = channels[0].size
     channels = [channel if channel.size == size else channel.resize(size) for channel in channels]  # subsampled

@@ -86,6 +86,9 @@ def _decode(path: Path, header: Header, box: Box, halvings: int) -> Part:
 
 
 def _cut_and_scale(part: Part, size: Size) -> Image.Image:
+    if part.image.size == size and part.box == (0, 0, *size):
+        part.image.load()
+        return reduce_to_eight_bits(part.image)
     left, top = int(part.box[0]), int(part.box[1])
     right, bottom = min(part.box[2], part.image.width), min(part.box[3], part.image.height)
     image = reduce_to_eight_bits(part.image.crop((left, top, math.ceil(right), math.ceil(bottom))))

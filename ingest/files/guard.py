@@ -42,8 +42,8 @@ class RecordedFile(NamedTuple):
 
     def path_in(self, folder: Path) -> Path | None:
         """Nothing if it is gone, has another size, or is reached by a link that leads out of the folder."""
-        name = Folder(folder).find(self.name)
-        return (folder / name).resolve() if name and Folder(folder).size(name) == self.size else None
+        path = Folder(folder).locate(self.name)
+        return path if path and path.stat().st_size == self.size else None
 
     def is_in(self, location: Path) -> bool:
         """In a folder or an archive, by its name and size."""

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...base.text import folded
-from ...model import Graph, Package
+from ...model import Graph, NotFoundError, Package
 from ...model.namespaces import MG, PREMIS, RDF, RDFS, SKOS
 from ...store import Revision, Store
 
@@ -40,12 +40,13 @@ class Period(NamedTuple):
 
 def find_access(store: Store, package_id: str, *, has_token: bool = False, is_open: bool = False) -> Access:
     """Nothing of a package that is unknown or withdrawn."""
-    holding = store.holdings.get(package_id)
-    if not holding:
+    try:
+        revision = store.revision(package_id)
+    except NotFoundError:
         return Access.NOTHING
     if has_token:
         return Access.FULL
-    return decide_access(_read_stored_periods(store, store.revision(package_id, holding.revision)), is_open=is_open)
+    return decide_access(_read_stored_periods(store, revision), is_open=is_open)
 
 
 def decide_access(periods: tuple[Period, ...], *, is_open: bool = False, day: str | None = None) -> Access:

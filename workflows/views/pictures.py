@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Generator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,7 +57,8 @@ class ImageFile:
     location: Path  # a folder or an archive
     orientation: int | None  # what the graph states, which may correct the file
 
-    def read_header(self) -> Header:
+    @cached_property
+    def header(self) -> Header:
         with self._explaining():
             path = self.file.path_in(self.location) if self.location.is_dir() else self.location
             header = _read_header(self.file, self.location, read_state(path)) if path else None
@@ -67,7 +68,7 @@ class ImageFile:
 
     def measure(self, access: Access) -> Size:
         """To someone who may have only a preview, the preview is the image."""
-        return limit_size(self.read_header().size, access)
+        return limit_size(self.header.size, access)
 
     def check(self) -> None:
         with self._explaining(), self._checked_path():
@@ -77,7 +78,7 @@ class ImageFile:
         """The box is in the pixels of `measure`."""
         from ...formats.pixels.rendering import render
 
-        header, size = self.read_header(), self.measure(access)
+        header, size = self.header, self.measure(access)
         is_part = rendering.box != (0, 0, *size)
         is_slow = not header.has_parts and size[0] * size[1] > _WORTH_A_COPY
         with self._explaining():
@@ -104,6 +105,8 @@ class ImageFile:
         if self.location.is_dir():
             with self.file.checked_path(self.location) as path:
                 yield path
+        elif not self.file.is_in(self.location):
+            raise FileNotFoundError(self.file.name)
         else:
             yield open_caches(self.store.folder).unpacked.provide(repr(self.file), self._unpack)
 

@@ -167,7 +167,7 @@ class RecordedImage:
     def locate(self) -> ImageFile:
         """In the first folder that has it unchanged."""
         problem = NotFoundError(f"The image {self.file.name} is not at hand. `metsgraph audit` checks for it.")
-        for folder in filter(self.file.is_in, self.folders):
+        for folder in self.folders:
             image = ImageFile(self.store, self.file, folder, self.orientation)
             try:
                 image.check()
@@ -180,7 +180,7 @@ class RecordedImage:
 
 def find_recorded_image(store: Store, package_id: str, checksum: str) -> RecordedImage:
     history = store.history(package_id)
-    folders = _list_main_folders(store, history[0].id) if store.holdings.get(history[0].id) else []
+    folders = [] if history[-1].withdrawn else _list_main_folders(store, history[0].id)
     with _reading:
         record = next((record for record in _list_local_records(store, history) if checksum in record.images), None)
         if not (record and folders):
