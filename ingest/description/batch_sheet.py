@@ -21,7 +21,7 @@ _CAPTURE = "capture.date capture.device capture.manufacturer capture.model captu
 _FULLER = "languages subjects identifiers"
 _TEMPLATES = {
     "digitised": (
-        "profile id title subtitle creators.1.family creators.1.given creators.1.role creators.2.name date "
+        "profile id title subtitle creators.1.family creators.1.given creators.1.name creators.1.role date "
         f"{_FULLER} originals.1.place originals.1.publisher record newspaper.title number "
         "contents.1.title contents.1.pages"
     ),

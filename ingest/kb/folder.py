@@ -80,7 +80,8 @@ def _check_strays(source: SourceFolder, plan: Plan, rename: bool) -> Iterator[Fi
         elif name.lower().endswith(_OTHER_IMAGES):
             yield violation(
                 "image-not-jp2",
-                "KB takes page images as JP2 files only. Convert it, or use profile = 'digitised'.",
+                "KB takes page images as JP2 files only. "
+                "Convert it, or use profile = 'digitised' or profile = 'preservation'.",
                 Place(name),
             )
         elif not name.lower().endswith(CONTENT_SUFFIXES):
