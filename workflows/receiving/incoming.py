@@ -241,13 +241,14 @@ class _Receipt:
 def _check_right_to_replace(
     store: Store, history: list[Revision], stored: Package, arrival: Arrival, replaces: bool
 ) -> Iterator[Finding]:
-    source = arrival.origin.source
-    older = out_of_order(store, history, stored, arrival.package, source) if source else None
-    if older:
+    source, last, is_withdrawn = arrival.origin.source, last_revision(history), history[-1].withdrawn
+    is_as_withdrawn = is_withdrawn and last is not None and source == store.ledger.source(last)
+    if source and not is_as_withdrawn and (older := out_of_order(store, history, stored, arrival.package, source)):
         yield older
-    elif replaces or arrival.status in (terms.REPLACEMENT, terms.SUPPLEMENT):
         return
-    elif history[-1].withdrawn:
+    if replaces or (arrival.status in (terms.REPLACEMENT, terms.SUPPLEMENT) and not is_as_withdrawn):
+        return
+    if is_withdrawn:
         yield violation("id-taken", f"{stored.id} has been withdrawn. To bring it back as this, add --revise.")
     else:
         message = f"The store already holds {stored.id} with other content. If this is the same package, add --revise."

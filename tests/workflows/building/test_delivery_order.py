@@ -117,6 +117,10 @@ def test_what_brings_back_a_withdrawn_package_says_so(book, store, library, tmp_
     supplement = fix(book, 1).build(out=tmp_path / "more", status="supplement")
     for result in (supplement, import_file(library, supplement.mets)):
         assert "Taken down" in finding(result.report, "withdrawal-undone").message
+    withdraw(library, BOOK)
+    assert "has been withdrawn" in finding(import_file(library, supplement.mets).report, "id-taken").message
+    assert codes(put(library, BOOK, original.read_bytes()).report) == {"delivery-outdated"}
+    assert put(library, BOOK, supplement.mets.read_bytes()).created
 
 
 def test_one_shared_target_does_not_make_two_books_the_same(store, tmp_path):
