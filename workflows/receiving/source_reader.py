@@ -15,7 +15,9 @@ from ...ingest.files.opening import Opened
 from ...mappings import schemas
 from ...mappings.joining.bare_premis import is_premis, wrap_premis
 from ...mappings.joining.documents import Joining, join_documents
+from ...mappings.reading.folding import fold_faults
 from ...mappings.reading.mets_source import Source, id_of, parse_mets, recognised
+from ...mappings.reading.text_files import correct_uses, find_misjudged
 from ...model import PROFILES, Finding, InputError, Literal, Package, Place
 from ...model.graph import literal
 from ...model.namespaces import MG, PREMIS, RDF
@@ -48,7 +50,7 @@ class SourceReading:
         """The graph is right in spite of faults in the XML, and so are its exports."""
         package, findings = self.arrival.package, [*softened(self.faults), *self.arrival.findings]
         if package.profile.is_lenient:
-            findings = softened(findings)
+            findings = fold_faults(softened(findings))
         if package.profile.is_lenient or any(fault.code == "schema-invalid" for fault in self.faults):
             findings += mappings.leave_out_invalid(package, vocabulary, self.arrival.name)
         return replace(self.arrival, findings=findings)
@@ -83,6 +85,9 @@ def read_sources(
     if opened and opened.bag and not wanted.delivery:
         _note_bag_facts(package, sources, opened)
     _add_bag_facts(package, sources, vocabulary)
+    if opened and not wanted.delivery:
+        sources.roots.update(find_misjudged(package, opened.container))
+    correct_uses(package, sources.roots, vocabulary)
 
     faults += [*joining.faults, *(finding for finding in reading.findings if finding.code == "kb-fixed-value")]
     told = ("kb-fixed-value", "points-outside") if sources.linked else ("kb-fixed-value",)
