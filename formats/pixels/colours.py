@@ -33,8 +33,8 @@ def convert_to_srgb(image: Image.Image, profile: bytes | None) -> Image.Image:
 
 @lru_cache(maxsize=8)
 def _build_transform(profile: bytes, mode: str) -> ImageCms.ImageCmsTransform | None:
-    srgb: Any = ImageCms.createProfile("sRGB")  # pyright: ignore[reportUnknownMemberType, reportUnknownVariableType]
+    cms: Any = ImageCms  # its profiles are not typed
     try:
-        return ImageCms.buildTransform(io.BytesIO(profile), srgb, mode, "RGB")
+        return cms.buildTransform(io.BytesIO(profile), cms.createProfile("sRGB"), mode, "RGB")
     except ImageCms.PyCMSError:
         return None

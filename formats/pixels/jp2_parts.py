@@ -1,11 +1,13 @@
 """A region of a JPEG 2000 file at one of its resolution levels, through OpenJPEG."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from PIL import Image
 
+from ...base.limits import MIB
 from ..openjpeg import can_decode, load_glymur
 from .geometry import Box
 from .headers import open_image
@@ -16,6 +18,7 @@ _PLAIN = (None, 16, 17)  # by a profile, sRGB and grey
 
 
 def decode_jp2(path: Path, box: Box, halvings: int) -> Part:
+    _keep_freed_memory()
     file = load_glymur().Jp2kr(path)
     segments = {segment.marker_id: segment for segment in file.codestream.segment}
     siz, level = segments["SIZ"], min(halvings, segments["COD"].num_res)
@@ -33,6 +36,15 @@ def decode_jp2(path: Path, box: Box, halvings: int) -> Part:
     if level == 0 or (left % step, top % step) == (0, 0):
         return Part(image, (0, 0, *image.size), profile)
     return Part(image, (left % step / step, top % step / step, *image.size), profile)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """glibc hands large blocks back to the system until it has seen one freed (mallopt(3), M_MMAP_THRESHOLD).
+
+    Getting OpenJPEG's buffers anew for each tile would add half to its time.
+    """
+    bytes(30 * MIB)
 
 
 def _read_profile(path: Path, colour: Any) -> bytes | None:
