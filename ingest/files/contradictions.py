@@ -123,6 +123,8 @@ class _Comparison:
 
     def _weigh(self, pair: Pair) -> Severity:
         name, is_correctable = pair.path[-1], not _CORRECTABLE.isdisjoint(pair.path)
+        if name == MG.codec and pair.stated is None:  # nearly every JP2 names its encoder, so a warning would be noise
+            return Severity.INFO
         if self.is_delivery:
             is_loose = is_correctable or (name in _OPTIONAL and pair.path[0] != DCT.format)
             return Severity.WARNING if is_loose else Severity.VIOLATION

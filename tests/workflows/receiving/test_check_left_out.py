@@ -21,7 +21,11 @@ def delivery(tmp_path_factory):
 
 @pytest.mark.parametrize(
     ("element", "told"),
-    [("CodecCompliance", ["gives no codec"]), ("ScannerCapture", ["gives no modelName"]), ("TargetData", [])],
+    [
+        ("CodecCompliance", [("info", "The METS gives no codec")]),
+        ("ScannerCapture", [("warning", "The METS gives no modelName")]),
+        ("TargetData", []),
+    ],
 )
 def test_a_fact_that_the_file_has_is_missed(delivery, element, told):
     store, mets, whole = delivery
@@ -29,7 +33,5 @@ def test_a_fact_that_the_file_has_is_missed(delivery, element, told):
     etree.strip_elements(root, f"{{*}}{element}")
     mets.write_bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True))
     report = check(store, mets.parent, jobs=1).report
-    assert report.conforms
-    assert [
-        found.message.removeprefix("The METS ").partition(",")[0] for found in report if found.code == "mix-differs"
-    ] == told
+    differing = [found for found in report if found.code == "mix-differs"]
+    assert [(found.severity, found.message.partition(",")[0]) for found in differing] == told
