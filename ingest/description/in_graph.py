@@ -45,7 +45,7 @@ def field_named(package: Package, name: str) -> Field:
     key = keys.get(_NUMBERS.sub(NUMBER, plain))
     if key is None or (f".{NUMBER}." in key.name and not stated):
         hint = did_you_mean(plain, [known.replace(NUMBER, stated[0] if stated else "1") for known in keys])
-        cure = hint or f" `metsgraph edit {package.id}` lists those that can. Others are changed in the folder."
+        cure = f"{hint} `metsgraph edit {package.id}` lists those that can. Others are changed in the folder."
         raise InputError(f"'{name}' is not a key that can be corrected in a {package.profile.name} package.{cure}")
     if not stated:
         return Field(key)
