@@ -29,11 +29,12 @@ from . import (
     shapes,
     vocabularies,
 )
+from .help import Command, add_commands
 from .options import StoreOption
-from .output import FAILED, USAGE, note, print_findings
+from .output import FAILED, USAGE, note, print_findings, tell_notices_once
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-schemas = typer.Typer(no_args_is_help=True, help="The XML schemas that METS is checked against.")
+schemas = typer.Typer(no_args_is_help=True)
 
 
 def _print_version(wanted: bool) -> None:
@@ -54,48 +55,69 @@ def options(
 ) -> None:
     """Digitisation packages as RDF, validated with SHACL and written as METS. Start with `metsgraph demo`."""
     context.obj = store
+    context.with_resource(tell_notices_once())
 
 
-app.command()(setup.demo)
-app.command()(setup.init)
-app.command()(building.describe)
-app.command()(building.build)
-app.command()(batching.batch)
-app.command()(reading.export)
-app.command()(packing.pack)
-app.command("import")(receiving.import_files)
-app.command()(receiving.check)
-app.command()(receiving.reread)
-app.command()(building.validate)
-app.command()(searching.search)
-app.command()(querying.query)
-app.command()(querying.examples)
-app.command("list")(reading.list_packages)
-app.command()(reading.show)
-app.command()(reading.history)
-app.command()(reading.diff)
-app.command()(correcting.edit)
-app.command()(correcting.update)
-app.command()(correcting.revert)
-app.command()(building.withdraw)
-app.command()(auditing.audit)
-app.add_typer(provenance.events, name="event")
-app.add_typer(provenance.rights, name="rights")
-app.command()(provenance.compare)
-app.add_typer(auditing.reports, name="report")
 vocabularies.app.command()(crosswalk.unmapped)
 vocabularies.app.command("map")(crosswalk.map_word)
 vocabularies.app.command("replace")(correcting.replace_term)
-app.add_typer(vocabularies.app, name="vocab")
-app.add_typer(shapes.app, name="shapes")
-app.command()(serving.serve)
-app.add_typer(serving.tokens, name="token")
-app.command()(maintenance.backup)
-app.command()(maintenance.restore)
-app.command()(maintenance.verify)
-app.command()(maintenance.reindex)
 schemas.command()(setup.install)
-app.add_typer(schemas, name="schemas")
+
+_COMMANDS: dict[str, list[Command]] = {
+    "To begin": [
+        ("demo", setup.demo, "Build a small book and a newspaper issue to try."),
+        ("init", setup.init, "Make a store, or change its base or its index."),
+        ("schemas", schemas, "Install the XML schemas that METS and ALTO are checked by."),
+    ],
+    "For those who digitise": [
+        ("describe", building.describe, "Write a first package.toml for a folder of scans."),
+        ("build", building.build, "Turn folders of scans into stored packages."),
+        ("batch", batching.batch, "Build a folder for each row of a spreadsheet."),
+        ("pack", packing.pack, "Write packages with their files, as E-ARK or BagIt."),
+    ],
+    "For those who receive packages": [
+        ("check", receiving.check, "Check delivered packages, and store nothing."),
+        ("import", receiving.import_files, "Bring existing packages into the store."),
+        ("reread", receiving.reread, "Read imported packages again, with today's mappings."),
+    ],
+    "For those who look things up": [
+        ("list", reading.list_packages, "List the stored packages."),
+        ("show", reading.show, "Show a package, its files and its findings."),
+        ("search", searching.search, "Find pages by the words of their OCR text."),
+        ("query", querying.query, "Ask SPARQL of every package and vocabulary."),
+        ("examples", querying.examples, "List the example queries, or print one."),
+        ("export", reading.export, "Write a stored package as XML or RDF."),
+    ],
+    "For cataloguers": [
+        ("edit", correcting.edit, "Correct a package by its description's keys."),
+        ("update", correcting.update, "Correct many packages by SPARQL Update."),
+        ("history", reading.history, "List a package's revisions."),
+        ("diff", reading.diff, "Show what changed from one revision to another."),
+        ("revert", correcting.revert, "Bring back an earlier revision of a package."),
+        ("withdraw", building.withdraw, "Take a package out of the lists, and keep its history."),
+    ],
+    "For those who preserve": [
+        ("audit", auditing.audit, "Check the files of each copy against their checksums."),
+        ("compare", provenance.compare, "Compare a migrated file with its source."),
+        ("event", provenance.events, "Record and list what has happened to a package."),
+        ("rights", provenance.rights, "State and list what may be done with a package."),
+        ("report", auditing.reports, "Report on the holdings, or on conformance to PREMIS."),
+    ],
+    "For those who keep the terms and rules": [
+        ("vocab", vocabularies.app, "Show, edit and exchange the SKOS vocabularies."),
+        ("shapes", shapes.app, "Show the SHACL shapes, and add your own."),
+        ("validate", building.validate, "Check stored packages against today's rules."),
+    ],
+    "For those who run the store": [
+        ("serve", serving.serve, "Serve pages, the API, SPARQL, IIIF and OAI-PMH."),
+        ("token", serving.tokens, "Create, list and revoke the service's tokens."),
+        ("backup", maintenance.backup, "Save the store as plain RDF and XML files."),
+        ("restore", maintenance.restore, "Bring a backup into a new or empty store."),
+        ("verify", maintenance.verify, "Check the ledger's digests, and the index against it."),
+        ("reindex", maintenance.reindex, "Build the SPARQL index and the text index anew."),
+    ],
+}
+add_commands(app, _COMMANDS)
 
 
 def main() -> None:

@@ -5,6 +5,7 @@ import re
 import shutil
 import sys
 import textwrap
+from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,6 +25,7 @@ USAGE = 2
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _COLOURS = {Severity.VIOLATION: "red", Severity.WARNING: "yellow", Severity.INFO: "cyan"}
+_notices = Counter[tuple[str, str, str]]()  # by code, message and place
 
 
 def printable(value: object) -> str:
@@ -40,7 +42,7 @@ def note(text: str) -> None:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def print_json(document: object) -> None:
@@ -54,22 +56,45 @@ def print_bytes(data: bytes) -> None:
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Never cut or folded, so that ids and checksums can be copied."""
-    lines = [list(columns), *([printable(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
-    for line in lines:
-        print("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+    """Fitted to a terminal, and whole for a pipe or a file."""
+    from . import tables
+
+    cells = [[printable(cell) for cell in row] for row in (columns, *rows)]
+    if not sys.stdout.isatty():
+        print(*tables.lay_out_whole(cells), sep="\n")
+        return
+    fitted = tables.fit(cells, shutil.get_terminal_size().columns)
+    print(*fitted.lines, sep="\n")
+    if fitted.is_cut:
+        note("Long texts are cut at …; a pipe or a file gets them whole.")
+
+
+@contextmanager
+def tell_notices_once() -> Generator[None]:
+    """Within one command, a notice that many packages have is printed for the first, and counted at the end."""
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        for (code, _, _), times in _notices.items():
+            if times > 1:
+                note(f"The notice [{code}] above holds for {counted(times - 1, 'more package')}.")
+        _notices.clear()
 
 
 def print_findings(report: Iterable[Finding]) -> None:
     sys.stdout.flush()
     width = min(shutil.get_terminal_size().columns, 120) if sys.stderr.isatty() else sys.maxsize
     for finding in report:
+        if finding.severity is Severity.INFO:
+            notice = finding.code, finding.message, finding.where
+            _notices[notice] += 1
+            if _notices[notice] > 1:
+                continue
         severity = typer.style(finding.severity.value, fg=_COLOURS[finding.severity], bold=True)
         typer.echo(f"{severity} [{finding.code}] {printable(finding.where)}", err=True)
         for line in textwrap.wrap(
-            printable(finding.message), width - 4, break_long_words=False, break_on_hyphens=False
+            printable(finding.message), max(width - 4, 20), break_long_words=False, break_on_hyphens=False
         ):
             print(f"    {line}", file=sys.stderr)
 
