@@ -11,6 +11,7 @@ from ..base.limits import MAX_PARSE_MEMORY, MAX_PARSE_SECONDS
 from ..base.text import decode
 from .graph import Graph
 from .namespaces import PREFIXES
+from .turtle import write_turtle
 
 SYNTAXES = {
     "turtle": ox.RdfFormat.TURTLE,
@@ -33,6 +34,8 @@ def syntax_of(name: str, data: bytes) -> str:
 
 
 def write_rdf(graph: Graph, syntax: str) -> bytes:
+    if syntax == "turtle":
+        return write_turtle(graph)
     lines = graph.ntriples()
     if syntax == "ntriples":
         return lines

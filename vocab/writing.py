@@ -1,48 +1,20 @@
 """A scheme as Turtle that people can read and diff, and as an XML Schema enumeration."""
 
-import re
-from itertools import groupby
-
-from ..model import Graph, Literal, Term
-from ..model.graph import ntriples_term
-from ..model.namespaces import MG, PREFIXES, RDF, SKOS, XSD
+from ..model import Graph
+from ..model.namespaces import MG, PREFIXES, RDF, SKOS
+from ..model.turtle import Paragraphs, declare_prefixes
 from .vocabulary import Vocabulary
 
 _FIRST = (RDF.type, SKOS.inScheme, SKOS.notation, MG.standardName, SKOS.prefLabel, SKOS.altLabel, SKOS.definition)
-_LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 _XS = "http://www.w3.org/2001/XMLSchema"
 
 
 def tidy_turtle(graph: Graph, scheme: str, own_terms: str) -> bytes:
     """The scheme first, then a paragraph for each term, always in the same order."""
     prefixes = {"": f"{scheme.rstrip('/')}/", **({"local": own_terms} if own_terms != f"{scheme}/" else {}), **PREFIXES}
-
-    def write_term(term: Term) -> str:
-        if isinstance(term, Literal):
-            if term.datatype == XSD.boolean and term.text in ("true", "false"):
-                return term.text
-            plain = term.language or term.datatype == XSD.string
-            return ntriples_term(term) if plain else f"{ntriples_term(Literal(term.text))}^^{write_term(term.datatype)}"
-        for prefix, namespace in prefixes.items():
-            if term.startswith(namespace) and _LOCAL_NAME.fullmatch(term.removeprefix(namespace)):
-                return f"{prefix}:{term.removeprefix(namespace)}"
-        return f"<{term}>"
-
-    def write_paragraph(subject: str) -> str:
-        def place(triple: tuple[str, str, Term]) -> tuple[int, str, str, str]:
-            _, name, value = triple
-            language = value.language if isinstance(value, Literal) else ""
-            return _FIRST.index(name) if name in _FIRST else len(_FIRST), name, language, write_term(value)
-
-        lines = (
-            f"{'a' if name == RDF.type else write_term(name)} " + ",\n        ".join(write_term(t[2]) for t in triples)
-            for name, triples in groupby(sorted(graph.about(subject), key=place), lambda triple: triple[1])
-        )
-        return f"{write_term(subject)} " + " ;\n    ".join(lines) + " .\n"
-
-    body = "\n".join(write_paragraph(s) for s in sorted(graph.all_subjects(), key=lambda s: (s != scheme, s)))
-    wanted = (p for p in sorted(prefixes) if p in ("", "local", "skos", "owl", "dct") or f"{p}:" in body)
-    return ("".join(f"@prefix {prefix}: <{prefixes[prefix]}> .\n" for prefix in wanted) + f"\n{body}").encode()
+    body = Paragraphs(graph, prefixes, _FIRST).write(sorted(graph.all_subjects(), key=lambda s: (s != scheme, s)))
+    wanted = {p: iri for p, iri in prefixes.items() if p in ("", "local", "skos", "owl", "dct") or f"{p}:" in body}
+    return f"{declare_prefixes(wanted)}\n{body}".encode()
 
 
 def enumeration(vocabulary: Vocabulary, scheme: str, by_name: bool) -> bytes:

@@ -25,15 +25,17 @@ def package_from_rdf(document: bytes, syntax: str, base: str, package_id: str | 
     graph, package = read_rdf(document, syntax, inside), Package(package_id)
     own_name = package.iri.rpartition("/")[2]
 
-    def resolved(node: str) -> str:
+    def resolve(node: str) -> str:
         if node.startswith(inside):
             path = f"{node.removeprefix(inside).removeprefix('#')}/".removeprefix(f"{own_name}/")
             return f"{package.iri}/{path}".rstrip("/")
         start = next((start for start in (_RELATIVE, base) if start and node.startswith(start)), None)
         node = STORED_BASE + node.removeprefix(start) if start else node
+        if node == f"{package.iri}/" or node.startswith(f"{package.iri}/#"):  # the same, under an export's @base
+            node = package.iri + node.removeprefix(f"{package.iri}/")
         return node.replace("#", "/", 1) if node.startswith(f"{package.iri}#") else node
 
-    package.graph.update(_named(graph.renamed(resolved), package))
+    package.graph.update(_name_blank_nodes(graph.renamed(resolve), package))
     for fixity in package.graph.instances(PREMIS.Fixity):
         checksums = package.graph.objects(fixity, RDF.value)
         if len(checksums) == 1 and isinstance(checksums[0], Literal):
@@ -41,14 +43,14 @@ def package_from_rdf(document: bytes, syntax: str, base: str, package_id: str | 
     return package
 
 
-def _named(graph: Graph, package: Package) -> Graph:
+def _name_blank_nodes(graph: Graph, package: Package) -> Graph:
     taken = {node for triple in graph for node in triple}
     free = (iri for number in count(1) if (iri := package.below("nodes", number)) not in taken)
     names = {node: package.iri for node in graph.instances(MG.Package)[:1] if node.startswith("_:")}
 
-    def named(node: str) -> str:
+    def give_name(node: str) -> str:
         if node.startswith("_:") and node not in names:
             names[node] = next(free)
         return names.get(node, node)
 
-    return graph.renamed(named)
+    return graph.renamed(give_name)
