@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..base.findings import info, some
 from ..model import Finding, Graph, Severity
 from ..model.namespaces import MG, SH, SKOS
+from .messages import split_rule
 
 # Without these the files cannot be found or audited, so they are worth asking the producer for.
 _NEEDED = {
@@ -13,6 +14,7 @@ _NEEDED = {
     "file-located": "Some files have neither a name nor an address, so they cannot be checked.",
     "representation-files": "The package lists no file. If it only points at other METS documents, import those.",
 }
+_LEFT_OUT = "The producer has left this out, as the standards allow, so nothing need be done."
 # These rules ask only that a fact be there, though not by a count.
 _ABOUT_ABSENCE = ("orientation-stated",)
 
@@ -25,7 +27,8 @@ def relax_gaps(findings: Iterable[Finding]) -> Iterator[Finding]:
         if is_absent and finding.code in _NEEDED:
             yield replace(finding, severity=Severity.WARNING, message=_NEEDED[finding.code])
         elif is_absent:
-            yield replace(finding, severity=Severity.INFO)
+            rule, _ = split_rule(finding.message)
+            yield replace(finding, severity=Severity.INFO, message=f"{rule} {_LEFT_OUT}")
         elif finding.severity is Severity.VIOLATION:
             yield replace(finding, severity=Severity.WARNING)
         else:

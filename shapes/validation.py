@@ -1,22 +1,21 @@
 """Checking a package's graph against its profile."""
 
 from collections.abc import Iterable, Iterator
-from urllib.parse import unquote
 
 from ..base.findings import some, warning
 from ..base.memory import uncollected
-from ..model import PROFILES, Finding, Graph, Literal, Package, Term
+from ..model import PROFILES, Finding, Graph, Package
 from ..model.fuller_facts import as_delivered
-from ..model.namespaces import MG, RDF, SH, SKOS
+from ..model.namespaces import MG, SKOS
 from ..vocab import Vocabulary
 from . import agreement, currency, imported, integrity
-from .catalogue import TERM_SHAPES, code_of, load_shapes, severity_of
+from .catalogue import code_of, load_shapes, severity_of
 from .engines import Engine, Result, default_engine, run
 from .local import LocalShapes
+from .messages import explain
 from .places import places
 
 _CONCEPT_FACTS = (SKOS.inScheme, SKOS.notation, SKOS.broader, MG.pageType)
-_VALUE_SHOWN = 80
 
 
 @uncollected()
@@ -114,49 +113,11 @@ def with_concepts(graph: Graph, vocabulary: Vocabulary, used: Iterable[str]) -> 
 
 
 def _finding(result: Result, package: Package, shapes: Graph, vocabulary: Vocabulary) -> Finding:
-    message = " ".join((shapes.text(result.shape, SH.message) or "", *_details(result, package, shapes, vocabulary)))
+    where = places(package, result.focus, shapes.text(result.shape, MG.key))
     return Finding(
         code_of(result.shape),
         severity_of(result.shape, shapes),
-        message,
-        places(package, result.focus, shapes.text(result.shape, MG.key)),
+        explain(result, package, shapes, vocabulary, where[0].key),
+        where,
         ((result.component, result.focus),),
     )
-
-
-def _details(result: Result, package: Package, shapes: Graph, vocabulary: Vocabulary) -> Iterator[str]:
-    if result.component == SH.MinCountConstraintComponent:
-        yield "Found none."
-    elif result.component == SH.MaxCountConstraintComponent:
-        yield "Found too many."
-    elif result.value is not None and result.value != result.focus:
-        found = _show_value(result.value, package, vocabulary)
-        yield f"Found '{found[:_VALUE_SHOWN]}'{_datatype_hint(result, shapes)}."
-        if scheme := _scheme_of(result.shape, shapes):
-            yield vocabulary.advice(scheme, found)
-
-
-def _show_value(value: Term, package: Package, vocabulary: Vocabulary) -> str:
-    if isinstance(value, Literal):
-        return value.text
-    if package.owns(value):
-        return package.graph.text(value, SKOS.notation) or package.relative(value)
-    return vocabulary.notation(value) or (unquote(value.rpartition("/")[2]) if "/vocab/" in value else value)
-
-
-def _datatype_hint(result: Result, shapes: Graph) -> str:
-    wanted = shapes.node(result.shape, SH.datatype)
-    if wanted and isinstance(result.value, Literal) and result.value.datatype != wanted:
-        return f" of type {code_of(result.value.datatype)}, not {code_of(wanted)}"
-    return ""
-
-
-def _scheme_of(shape: str, shapes: Graph) -> str | None:
-    for node in (
-        shapes.node(shape, SH.node),
-        shapes.node(shape, f"{SH}or", RDF.first),
-        shapes.node(shape, SH.qualifiedValueShape),
-    ):
-        if node and node.startswith(TERM_SHAPES):
-            return code_of(node)
-    return None
