@@ -185,7 +185,14 @@ def submit_upload(request: Request, store: TheStore, author: SignedInEditor, for
         others = form.text("others")
         replace = {"keep": False, "replace": True}.get(others)
         return workflows.import_scheme(
-            store, *upload, scheme=scheme, language=language, replace=replace, whole=others == "remove", options=options
+            store,
+            *upload,
+            scheme=scheme,
+            language=language,
+            replace=replace,
+            whole=others == "remove",
+            repair=form.text("repair") == "yes",
+            options=options,
         )
 
     # A file may touch any scheme, so all must be as they were when its diff was shown.

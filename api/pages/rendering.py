@@ -21,6 +21,7 @@ from ..context import service_of, visitor
 from ..middleware import POLICY
 from .forms import FORM_COOKIE, form_token, set_cookie
 from .links import Links
+from .wording import reword_for_page
 
 _HEADERS = {
     "Content-Security-Policy": f"{POLICY}; font-src 'self'",
@@ -49,7 +50,7 @@ def _when(text: str) -> str:
 
 def _prose(text: str) -> Markup:
     """Messages put commands between backticks."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(reword_for_page(text))))
 
 
 def _expanded(name: str) -> str:
