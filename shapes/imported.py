@@ -13,6 +13,8 @@ _NEEDED = {
     "file-fixity": "Some files have no checksum, so damage to them cannot be found. Ask the producer for checksums.",
     "file-located": "Some files have neither a name nor an address, so they cannot be checked.",
     "representation-files": "The package lists no file. If it only points at other METS documents, import those.",
+    # Not a producer's gap: reading METS always gives a profile, and a graph that loses its own escapes its rules.
+    "package-profile": "The graph states no profile, so only the core rules were checked. State one with mg:profile.",
 }
 _LEFT_OUT = "The producer has left this out, as the standards allow, so nothing need be done."
 # These rules ask only that a fact be there, though not by a count.
