@@ -44,3 +44,8 @@ def parse_xml(data: bytes, *, own_entities: bool = False, huge: bool = False, ba
     if dtd is not None and any(entity.system_url or not own_entities for entity in dtd.entities()):
         raise BadXmlError("it declares entities, which are not read", 1)
     return root
+
+
+def find_all(element: Element, path: str) -> list[Element]:
+    """By a path of local names, such as `name/namePart`, whatever their namespace."""
+    return element.findall("/".join(f"{{*}}{step}" for step in path.split("/")))

@@ -6,7 +6,7 @@ import shutil
 import sys
 import textwrap
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, Protocol
@@ -15,6 +15,7 @@ import typer
 
 from ..base.disk import write_atomically
 from ..base.findings import violation
+from ..base.progress import Progress
 from ..model import Finding, Place, Report, Severity
 
 if TYPE_CHECKING:
@@ -105,7 +106,7 @@ def tally(report: Report) -> str:
 
 
 @contextmanager
-def progress_bar(label: str) -> Generator[Callable[[int, int], None] | None]:
+def progress_bar(label: str) -> Generator[Progress | None]:
     if not sys.stderr.isatty():
         yield None
         return

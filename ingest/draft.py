@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..base.disk import checksums
+from ..base.progress import Progress
 from ..formats.facts import FileFacts, Method
 from ..model import Finding, Package, Place, Severity
 from ..model.comparison import FileState, file_states
 from ..vocab.vocabulary import last_part
 from .entry import Entry
-from .files.inspection import Progress, Reader, inspect_files, read_any_format
+from .files.inspection import Reader, inspect_files, read_any_format
 from .files.listing import Listing
 from .graph.setting import UNKNOWN_ID
 

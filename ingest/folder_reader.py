@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from ..base.disk import typed_path
+from ..base.progress import Progress
 from ..model import InputError
 from ..model.record import Record
 from ..vocab import Vocabulary
@@ -12,7 +13,6 @@ from .description.keys import Deposit, Digitised, Issue
 from .description.toml_file import read_description
 from .digitised.folder import read_digitised_folder
 from .draft import Draft, SourceFolder
-from .files.inspection import Progress
 from .files.listing import list_folder
 from .graph.description import describe_work
 from .graph.levels import describe_levels

@@ -2,18 +2,19 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from ...base.disk import checksums, is_clutter
 from ...base.findings import Finding, Place, violation, warning
 from ...base.limits import MAX_METS_BYTES
+from ...base.progress import Progress
 from .reader import Container, inner_name
 
 DECLARATION, PAYLOAD = "bagit.txt", "data"
 
 _MANIFEST = re.compile(r"(tag)?manifest-([\w-]+)\.txt")
 _LINE = re.compile(r"\s*([0-9A-Fa-f]+)[ \t]+\*?(.+)")
-_ESCAPE = re.compile(r"%(25|0A|0D)", re.IGNORECASE)
+PATH_ESCAPE = re.compile(r"%(25|0A|0D)", re.IGNORECASE)
 _ALGORITHMS = {name.replace("_", ""): name for name in hashlib.algorithms_guaranteed if "shake" not in name}
 
 
@@ -105,11 +106,11 @@ class Bag:
 
     def _find(self, stated: str) -> str | None:
         """Many tools do not escape a percent sign, and some write backslashes."""
-        unescaped = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), stated)
+        unescaped = PATH_ESCAPE.sub(lambda found: chr(int(found[1], 16)), stated)
         names = [name for form in (unescaped, stated, unescaped.replace("\\", "/")) if (name := inner_name(form))]
         return next(filter(None, map(self.container.find, names)), names[0] if names else None)
 
-    def verify(self, progress: Callable[[int, int], None] | None = None) -> Iterator[Finding]:
+    def verify(self, progress: Progress | None = None) -> Iterator[Finding]:
         """Whether it is complete and valid (section 3). Nothing that fetch.txt lists is fetched."""
         names = self.container.names()
         faults = list(self._check_completeness(names))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from ...base.xml import Element
+from ...base.xml import Element, find_all
 from ...model.record import Heading, Identifier, TitlePart
 from .entry import Agent, Entry, split_contents
 
@@ -26,16 +26,12 @@ def read_xml(root: Element) -> Iterator[Entry]:
     return map(_read_entry, records)
 
 
-def _all(element: Element, path: str) -> list[Element]:
-    return element.findall("/".join(f"{{*}}{step}" for step in path.split("/")))
-
-
 def _text(element: Element) -> str:
     return " ".join("".join(element.itertext()).split())
 
 
 def _texts(element: Element, path: str) -> list[str]:
-    return list(filter(None, map(_text, _all(element, path))))
+    return list(filter(None, map(_text, find_all(element, path))))
 
 
 def _first(element: Element, *paths: str) -> str:
@@ -49,28 +45,28 @@ def _name_of(element: Element) -> str:
 def _read_entry(mods: Element) -> Entry:
     """A related item has the same elements as the record that it is in."""
     origins = _find_origins(mods)
-    numbers = _all(mods, "recordInfo/recordIdentifier")
-    valid = [found for found in _all(mods, "identifier") if found.get("invalid") != "yes"]
+    numbers = find_all(mods, "recordInfo/recordIdentifier")
+    valid = [found for found in find_all(mods, "identifier") if found.get("invalid") != "yes"]
     notes = [part for note in _texts(mods, "tableOfContents") for part in split_contents(note)]
     entry = Entry(
-        agents=[_read_agent(name) for name in _all(mods, "name") if not _all(name, "etal")],
+        agents=[_read_agent(name) for name in find_all(mods, "name") if not find_all(name, "etal")],
         identifiers=[
             *(Identifier(found.get("type", ""), _text(found)) for found in valid),
             *(Identifier("record", _text(number)) for number in numbers),
         ],
-        languages=[word for language in _all(mods, "language") for word in _read_language(language)],
-        subjects=[heading for subject in _all(mods, "subject") for heading in _read_subject(subject)],
+        languages=[word for language in find_all(mods, "language") for word in _read_language(language)],
+        subjects=[heading for subject in find_all(mods, "subject") for heading in _read_subject(subject)],
         publishers=[name for origin in origins for name in _read_publishers(origin)],
-        places=[_text(t) for o in origins for t in _all(o, "place/placeTerm") if t.get("type") != "code"],
+        places=[_text(t) for o in origins for t in find_all(o, "place/placeTerm") if t.get("type") != "code"],
         access=[
-            Heading(_text(each), each.get(_HREF) or each.get("valueURI")) for each in _all(mods, "accessCondition")
+            Heading(_text(each), each.get(_HREF) or each.get("valueURI")) for each in find_all(mods, "accessCondition")
         ],
         genres=_texts(mods, "genre"),
         edition=next((text for origin in origins for text in _texts(origin, "edition")), ""),
         is_serial=bool({"serial", "continuing"} & set(_texts(mods, "originInfo/issuance"))),
         host=_find_host(mods),
-        original=next(map(_read_entry, _all(mods, "relatedItem[@type='original']")), None),
-        contents=[*map(_read_constituent, _all(mods, "relatedItem[@type='constituent']"))] or notes,
+        original=next(map(_read_entry, find_all(mods, "relatedItem[@type='original']")), None),
+        contents=[*map(_read_constituent, find_all(mods, "relatedItem[@type='constituent']"))] or notes,
     )
     _read_title(mods, entry)
     _read_numbering(mods, entry)
@@ -94,7 +90,7 @@ def _read_constituent(item: Element) -> Entry:
 
 
 def _read_title(mods: Element, entry: Entry) -> None:
-    titles = [title for title in _all(mods, "titleInfo") if any(map(str.isalnum, _text(title)))]
+    titles = [title for title in find_all(mods, "titleInfo") if any(map(str.isalnum, _text(title)))]
     if not titles:
         return
     title = min(titles, key=lambda t: (t.get("usage") != "primary", bool(t.get("type")), not _texts(t, "title")))
@@ -111,7 +107,7 @@ def _list_hosts(mods: Element) -> list[Element]:
     """A digitisation project or a collection is written as a host too, but the work is no part of it."""
     hosts = [
         host
-        for host in _all(mods, "relatedItem[@type='host']")
+        for host in find_all(mods, "relatedItem[@type='host']")
         if not {_first(host, "genre").lower(), host.get("displayLabel", "").lower()} & {"project", "collection"}
     ]
     return sorted(hosts, key=lambda host: "newspaper" not in f"{_texts(host, 'genre')}{host.attrib}".lower())
@@ -128,13 +124,13 @@ def _find_host(mods: Element) -> Entry | None:
 
 
 def _list_parts(mods: Element) -> list[Element]:
-    return [part for owner in (mods, *_list_hosts(mods)[:1]) for part in _all(owner, "part")]
+    return [part for owner in (mods, *_list_hosts(mods)[:1]) for part in find_all(owner, "part")]
 
 
 def _read_numbering(mods: Element, entry: Entry) -> None:
     numbers: dict[str, str] = {}
     for part in _list_parts(mods):
-        for detail in _all(part, "detail"):
+        for detail in find_all(part, "detail"):
             if number := _first(detail, "number"):
                 numbers.setdefault((detail.get("type") or part.get("type") or "").lower(), number)
     entry.volume, entry.number, entry.edition_number = (numbers.get(key, "") for key in ("volume", "issue", "edition"))
@@ -144,10 +140,14 @@ def _find_origins(mods: Element) -> list[Element]:
     """Those of the publication, else of the printing. Goobi marks the digitisation's only by its edition."""
     origins = [
         origin
-        for origin in _all(mods, "originInfo")
+        for origin in find_all(mods, "originInfo")
         if origin.get("eventType", "").lower() not in _OF_THE_COPY
         and not _ELECTRONIC_EDITION.match(_first(origin, "edition"))
-        and not (_all(origin, "dateCaptured") and not _all(origin, "dateIssued") and not _all(origin, "dateCreated"))
+        and not (
+            find_all(origin, "dateCaptured")
+            and not find_all(origin, "dateIssued")
+            and not find_all(origin, "dateCreated")
+        )
     ]
     return [origin for origin in origins if origin.get("eventType", "").lower() not in _NOT_PUBLICATION] or origins
 
@@ -158,9 +158,9 @@ def _read_publishers(origin: Element) -> list[str]:
 
 def _read_dates(mods: Element, origins: list[Element], entry: Entry) -> None:
     def find(name: str) -> list[list[Element]]:
-        return [[date for date in _all(origin, name) if _text(date)] for origin in origins]
+        return [[date for date in find_all(origin, name) if _text(date)] for origin in origins]
 
-    of_parts = [date for part in _list_parts(mods) for date in _all(part, "date") if _text(date)]
+    of_parts = [date for part in _list_parts(mods) for date in find_all(part, "date") if _text(date)]
     issued = [date for dates in find("dateIssued") for date in dates] + of_parts
     if entry.is_serial:  # whose own part is none of its run
         issued = issued[: len(issued) - len(of_parts)] or issued
@@ -207,7 +207,7 @@ def _join_subject(part: Element) -> str:
 def _read_agent(name: Element) -> Agent:
     kind = name.get("type", "").lower()
     personal = {"personal": True, "family": True, "corporate": False, "conference": False}.get(kind)
-    whole = [_text(part) for part in _all(name, "namePart") if not part.get("type") and _text(part)]
+    whole = [_text(part) for part in find_all(name, "namePart") if not part.get("type") and _text(part)]
     family, given = (" ".join(_texts(name, f"namePart[@type='{part}']")) for part in ("family", "given"))
     if whole and bool(family) != bool(given):
         if "," not in whole[0]:
@@ -218,7 +218,7 @@ def _read_agent(name: Element) -> Agent:
         whole = _texts(name, "displayForm") if len(name) else [_text(name)]
     joint = ". " if personal is False else ", "
     return Agent(
-        roles=[_texts(role, "roleTerm") or [_text(role)] for role in _all(name, "role") if _text(role)],
+        roles=[_texts(role, "roleTerm") or [_text(role)] for role in find_all(name, "role") if _text(role)],
         personal=personal,
         heading=joint.join([*(part.rstrip(joint) for part in whole[:-1]), *whole[-1:]]),
         family=family,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...base.findings import violation, warning
+from ...base.progress import Progress
 from ...formats.facts import FileFacts, Method
 from ...model import Finding, Package, Place, Severity, terms
 from ...model.graph import literal
@@ -15,7 +16,7 @@ from ..kb.content import read_kb_file
 from ..kb.files import drop_answered
 from .contradictions import find_contradictions
 from .fixity import algorithms_of, compare, locate
-from .inspection import Progress, inspect_files, read_any_format
+from .inspection import inspect_files, read_any_format
 
 # All that counts outside KB's profiles.
 _ABOUT_CONTENT = (

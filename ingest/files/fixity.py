@@ -3,16 +3,17 @@
 import hashlib
 import os
 import tomllib
-from collections.abc import Callable, Collection, Generator, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ...base.disk import checksums
 from ...base.findings import violation, warning
+from ...base.patterns import covers
+from ...base.progress import Progress
 from ...base.text import nfc, read_text
 from ...formats.containers.archives import open_container
 from ...formats.containers.bag_reader import DECLARATION, has_clutter, is_tag_file
@@ -127,11 +128,7 @@ def _named_by_description(folder: Path, names: Collection[str]) -> list[str]:
     lists = described.get("checksums", [])
     stated: list[object] = [described.get("record"), *(lists if isinstance(lists, list) else [lists])]
     patterns = [PurePosixPath(each.replace("\\", "/")).as_posix().lower() for each in stated if isinstance(each, str)]
-    return [name for name in names if any(_matches(nfc(name).lower(), nfc(pattern)) for pattern in patterns)]
-
-
-def _matches(name: str, pattern: str) -> bool:
-    return f"{name}/".startswith(f"{pattern}/") or fnmatchcase(name, pattern)
+    return [name for name in names if any(covers(nfc(pattern), nfc(name).lower()) for pattern in patterns)]
 
 
 def algorithms_of(package: Package, file: str) -> dict[str, str]:
@@ -164,7 +161,7 @@ def reread(
     folder: Path,
     found: Mapping[str, str],
     jobs: int | None,
-    progress: Callable[[int, int], None] | None,
+    progress: Progress | None,
 ) -> Iterator[Finding]:
     for verdict in verify_files(package, folder, found, jobs, progress):
         yield from verdict.findings
@@ -175,7 +172,7 @@ def verify_files(
     folder: Path,
     found: Mapping[str, str],
     jobs: int | None,
-    progress: Callable[[int, int], None] | None,
+    progress: Progress | None,
 ) -> Iterator[Verdict]:
     """A folder in threads, since hashing lets go of the interpreter. An archive from its start to its end."""
     if not found:

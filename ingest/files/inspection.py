@@ -11,12 +11,12 @@ from ...base.disk import checksums
 from ...base.findings import violation
 from ...base.limits import MIB
 from ...base.processes import cores, process_pool
+from ...base.progress import Progress
 from ...formats.alto_schemas import validate_if_alto
 from ...formats.facts import FileFacts, Method
 from ...formats.identification import identify
 from ...model import MetsgraphError, Place
 
-Progress = Callable[[int, int], None]  # files read, files in all
 # Fills in the facts of an identified file, and says whether it could. Workers are sent it, so it is no closure.
 Reader = Callable[[BinaryIO, FileFacts], bool]
 

@@ -8,11 +8,11 @@ from tempfile import TemporaryDirectory
 
 from ...base.findings import warning
 from ...base.limits import MAX_METS_BYTES
+from ...base.progress import Progress
 from ...formats.containers.archives import Archive, is_archive, open_container
 from ...formats.containers.bag_reader import Bag, has_clutter
 from ...formats.containers.reader import Container, Folder
 from ...model import Finding, Place
-from .inspection import Progress
 from .mets_finder import comes_as_bag, find_packed_mets, read_document
 
 

@@ -1,7 +1,7 @@
 """A batch: every folder that a spreadsheet lists. Run again, it does only what is left or changed."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib.metadata import version
@@ -13,6 +13,7 @@ from ...base.disk import read_bytes
 from ...base.findings import violation, warning
 from ...base.limits import MAX_TEXT_BYTES
 from ...base.processes import cores
+from ...base.progress import Progress
 from ...base.sheets import write_sheet
 from ...base.text import several
 from ...ingest import BatchRow, folder_state, read_batch, template_columns
@@ -102,7 +103,7 @@ def batch(
     jobs: int | None = None,
     scheduler: str | None = None,
     author: str | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> BatchResult:
     """A row that fails does not stop the others. A row's own columns win over its folder's `package.toml`."""
     path = Path(sheet).absolute()

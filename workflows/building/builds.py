@@ -9,8 +9,9 @@ from typing import Any
 
 from ...base.findings import info
 from ...base.memory import uncollected
+from ...base.progress import Progress
 from ...base.text import several
-from ...ingest import BatchRow, Draft, Progress, read_folder
+from ...ingest import BatchRow, Draft, read_folder
 from ...model import Report
 from ...model.comparison import FileChanges
 from ...store import Store

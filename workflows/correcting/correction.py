@@ -10,6 +10,7 @@ from typing import IO, Any, NamedTuple
 from ...base.errors import OvertakenError
 from ...base.memory import uncollected
 from ...base.processes import cores
+from ...base.progress import Progress
 from ...base.text import NOT_XML
 from ...model import Finding, Graph, InputError, Package, Place, Report, terms
 from ...model.events import describe_agent, event, software
@@ -29,8 +30,6 @@ from .checks import check_graph, check_same_files, file_warnings, protect_measur
 SAMPLES = 5  # packages whose differences are kept, of many
 _WORTH_PROCESSES = 200  # packages
 _OWN_MESSAGES = ("Built", "Imported ", "Reread ")  # which say that this program has read the files
-
-Progress = Callable[[int, int], None]
 
 
 class Task(NamedTuple):

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from ...base.findings import info, some
+from ...base.progress import Progress
 from ...model import InputError, Literal, Package, Report, Term
 from ...model.graph import ntriples_term
 from ...shapes.currency import OPEN_LISTS
@@ -11,7 +12,7 @@ from ...store import Store
 from ..repository.querying import query
 from ..storing.commits import retried
 from ..storing.corrections import change_values
-from .correction import Options, Progress, Task, UpdateResult, correct_many
+from .correction import Options, Task, UpdateResult, correct_many
 
 _ALL = 2**31 - 1
 

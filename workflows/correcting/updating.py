@@ -7,6 +7,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from ...base.isolation import isolated
+from ...base.progress import Progress
 from ...model import Graph, InputError, Package, Term
 from ...model.graph import ntriples_term
 from ...model.namespaces import PREMIS, RDF, STORED_BASE
@@ -14,7 +15,7 @@ from ...model.package import package_iri
 from ...store import QueryLimits, Store
 from ..storing.commits import retried
 from ..storing.corrections import change_values
-from .correction import Options, Progress, Task, UpdateResult, correct_many
+from .correction import Options, Task, UpdateResult, correct_many
 from .literals import same_terms
 from .matching import Matcher, Solution
 from .update_syntax import Pattern, Variable, parse_update

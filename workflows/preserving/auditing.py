@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from ...base.errors import OvertakenError, ReadOnlyError
 from ...base.findings import some, violation, warning
+from ...base.progress import Progress
 from ...base.text import several
 from ...base.times import format_time
 from ...model import Finding, InputError, Literal, NotFoundError, Package, Report, Severity, terms
@@ -22,7 +23,7 @@ from ..spreading import spread
 from ..storing.commits import retried
 from .events import commit_event
 from .locating import Found, copy_under, short_name
-from .rereading import Progress, Rereading, reread_copy
+from .rereading import Rereading, reread_copy
 from .unplaced import add_unplaced
 
 _DAYS = {"h": 1 / 24, "d": 1, "w": 7, "m": 30, "y": 365}

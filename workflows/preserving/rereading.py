@@ -1,10 +1,11 @@
 """Reading one copy of a package again. Nothing is written, so this can run on any machine and more than once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...base.findings import warning
+from ...base.progress import Progress
 from ...base.text import nfc
 from ...ingest.files.fixity import locate_in_layers, verify_files
 from ...model import Finding, InputError, Package, Report
@@ -12,8 +13,6 @@ from ...model.comparison import FileState, compare_files, file_states
 from ...store import Copy, Revision, Store
 from .locating import is_reachable
 from .unplaced import revision_in, unplaced_supplements
-
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from typing import Any
 from ... import mappings
 from ...base.findings import info, violation
 from ...base.memory import uncollected
+from ...base.progress import Progress
 from ...base.text import folded, nfc
 from ...formats.containers.sources import Sources
-from ...ingest import Progress, check_files
+from ...ingest import check_files
 from ...ingest.files.fixity import has_any_file
 from ...ingest.files.opening import Opened, open_package
 from ...model import Finding, Graph, InputError, Package, Place, Report, terms

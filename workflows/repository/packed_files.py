@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ...base.findings import info, some, violation
+from ...base.progress import Progress
 from ...base.text import nfc
 from ...base.xml import parse_xml
 from ...formats.containers.bag_writer import BagWriter
 from ...formats.containers.reader import Container
 from ...formats.containers.sources import Sources
 from ...formats.containers.writer import Writer
-from ...ingest import Progress
 from ...ingest.files.fixity import algorithms_of, compare, locate_in_layers, open_copy
 from ...mappings.joining.documents import join_documents
 from ...mappings.writing.eark_representation import PackedFile

@@ -1,6 +1,5 @@
 """Packing: a stored package with its content files, as an E-ARK SIP or a BagIt bag."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -12,10 +11,11 @@ from typing import Any
 from ... import mappings
 from ...base.errors import OvertakenError, ReadOnlyError
 from ...base.findings import info, some, warning
+from ...base.progress import Progress
 from ...base.text import NOT_XML, folded, several
+from ...formats.containers.bag_reader import PATH_ESCAPE
 from ...formats.containers.bag_writer import write_bag
 from ...formats.containers.writer import Writer
-from ...ingest import Progress
 from ...mappings.tables.eark import DATA, PROFILES
 from ...mappings.writing.eark import Party, Submission, eark_documents
 from ...mappings.writing.eark_representation import PackedFile
@@ -30,7 +30,6 @@ from .pack_destinations import choose_path, write_package
 from .packed_files import Copier, add_documents, choose_copy, find_documents, find_files
 
 PACK_FORMATS = ("eark", "bagit")
-_ESCAPED = re.compile("%(25|0A|0D)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -169,7 +168,7 @@ class _Packing:
             files = copier.copy(bag, "", self.names)
             add_documents(bag, "", self.documents)
             bag.add(self._name_mets(), self.aip)
-        if awkward := [name for name in self.names.values() if name != name.rstrip() or _ESCAPED.search(name)]:
+        if awkward := [name for name in self.names.values() if name != name.rstrip() or PATH_ESCAPE.search(name)]:
             message = "BagIt allows this name, but some readers of bags, such as bagit.py, will not find the file."
             copier.findings.append(warning("file-name-characters", message, *map(Place, awkward)))
         return files

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from fnmatch import fnmatchcase
 
 from ...base.findings import info, some, violation, warning
+from ...base.patterns import covers, tidy_pattern
 from ...base.text import folded
 from ...model import Finding, Graph, Package, Place, terms
 from ...model.comparison import FileChanges, FileState, file_states
@@ -33,8 +33,8 @@ class Suspicion:
 def matches(patterns: Iterable[str], file: FileState) -> bool:
     """A pattern is a name, with or without its folders; or a folder; or has `*`."""
     names = {folded(name) for path in (file.name, file.source_name) for name in (path, path.rpartition("/")[2])}
-    paths = (folded(pattern).replace("\\", "/").removeprefix("./").rstrip("/") for pattern in patterns)
-    return any(f"{name}/".startswith(f"{path}/") or fnmatchcase(name, path) for path in paths for name in names)
+    paths = (folded(tidy_pattern(pattern)).rstrip("/") for pattern in patterns)
+    return any(covers(path, name) for path in paths for name in names)
 
 
 def judge(suspicions: Iterable[Suspicion], accept: Sequence[str]) -> tuple[list[Finding], set[str]]:

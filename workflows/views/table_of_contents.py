@@ -5,12 +5,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...model import Graph
+from ...model.fuller_facts import LOGICAL
 from ...model.namespaces import BF, MG, RDF, RDFS, SKOS, VOCAB
 from .viewing import Value, View, capitalised
 
 _ENTRIES = 1000
 _RUNS = 6  # of pages, for one entry
-_LOGICAL = VOCAB + "structmap-type/logical"
 _DIV = VOCAB + "div-type/"
 # The whole, its files, and the pieces of a text.
 _NEVER_LISTED = {
@@ -58,7 +58,7 @@ def list_divisions(view: View) -> Iterator[tuple[int, str]]:
     """In order, each with its depth among those that are listed."""
     graph, seen = view.package.graph, set[str]()
     for top in graph.nodes(view.package.iri, MG.structMap):
-        is_logical = find_our_term(graph, top, MG.structMapType) == _LOGICAL
+        is_logical = find_our_term(graph, top, MG.structMapType) == LOGICAL
         pending = [(0, top, True)]
         while pending:
             depth, node, is_alone = pending.pop()
