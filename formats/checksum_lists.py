@@ -13,6 +13,12 @@ from .checksums.lines import ALGORITHMS, HEX, read_lines
 from .checksums.paths import FolderContents, ListedPaths
 from .facts import FileFacts
 
+_LIST_NAME = re.compile(r"(?i)\.(md5|sha1|sha256|sha512)$|(^|/)(md5|sha[0-9]+)sums?(\.txt)?$")
+
+
+def is_named_like_a_list(name: str) -> bool:
+    return bool(_LIST_NAME.search(name))
+
 
 @dataclass
 class SuppliedChecksums:

@@ -71,8 +71,13 @@ def _write_title(survey: Survey) -> str:
     return f"title = {_quote(words)}  # from the folder's name: correct it"
 
 
+def _write_checksums(survey: Survey) -> Iterator[str]:
+    if lists := survey.checksum_lists:
+        yield f"checksums = [{', '.join(map(_quote, lists))}]  # verified at each build"
+
+
 def _write_digitised(survey: Survey) -> Iterator[str]:
-    yield from (_write_id(survey), _write_title(survey), "", _FULLER, _ORIGINAL)
+    yield from (_write_id(survey), _write_title(survey), *_write_checksums(survey), "", _FULLER, _ORIGINAL)
     yield '# timezone = "Europe/London"  # where the scanner stood'
     yield "\n# For an issue of a newspaper or a journal:"
     yield (
@@ -115,9 +120,7 @@ def _write_kb_issue(survey: Survey) -> Iterator[str]:
 
 
 def _write_preserved(survey: Survey) -> Iterator[str]:
-    yield from (_write_id(survey), _write_title(survey))
-    if lists := survey.checksum_lists:
-        yield f"checksums = [{', '.join(map(_quote, lists))}]  # verified at each build"
+    yield from (_write_id(survey), _write_title(survey), *_write_checksums(survey))
     yield from ("", _FULLER, f"# date = {survey.day or 1964}", '# preservation_level = "full"')
     yield '# representations = [{ use = "archive", files = "masters" }, { use = "access", files = "*.mp4" }]'
 

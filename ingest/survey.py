@@ -10,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path, PurePosixPath
 
 from ..base.times import is_time
+from ..formats.checksum_lists import is_named_like_a_list
 from ..formats.facts import FileFacts, Method
 from ..formats.records import look_up_record
 from ..model import InputError
@@ -22,7 +23,6 @@ from .kb.pagination import ISSUE_NAME
 
 _KB_BOOK = re.compile(r"(?i)(bib[0-9a-z]+_dig[0-9]{4})_[0-9]")
 _DAY = re.compile(r"(?<![0-9])(1[5-9][0-9]{2}|20[0-9]{2})([-_]?)([01][0-9])\2([0-3][0-9])(?![0-9])")
-_CHECKSUM_LIST = re.compile(r"(?i)\.(md5|sha1|sha256|sha512)$|(^|/)(md5|sha[0-9]+)sums?(\.txt)?$")
 _COVERS = {"frontcover": r"front[ _-]?cover|cover[ _-]?front", "backcover": r"back[ _-]?cover|cover[ _-]?back"}
 _RECORD_SUFFIXES = (".xml", ".mrc", ".marc", ".jsonld", ".mods")
 _MOST_RECORDS_TRIED = 5
@@ -81,7 +81,7 @@ class Survey:
 
     @cached_property
     def checksum_lists(self) -> list[str]:
-        return [name for name in self.names if _CHECKSUM_LIST.search(name)]
+        return [name for name in self.names if is_named_like_a_list(name)]
 
     @cached_property
     def record(self) -> str | None:

@@ -391,6 +391,7 @@ class Digitised(Common):
     supplier: Supplier | None = None
     project: Project | None = None
     masters: Texts = ()
+    checksums: Texts = ()
     page_type: Text = None
     pages: PageEntries = {}
     names: Names = Names.model_construct()

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...base.findings import info, violation, warning
 from ...base.limits import MAX_PAGES
+from ...formats.checksum_lists import SuppliedChecksums, is_named_like_a_list
 from ...formats.facts import FileFacts, Method
 from ...model import Finding, Package, Place, TooLargeError, terms
 from ...model.profiles import STORABLE_ID
@@ -31,7 +32,8 @@ def read_digitised_folder(
     findings += [*source.listing.findings, *check_id(described.id)]
     if described.id and STORABLE_ID.fullmatch(described.id):
         draft.package = Package(described.id)
-    names = list_content(draft.package.id, source, set(), is_assembled, findings)
+    lists = sorted(match_patterns(described.checksums, source.listing.names, "checksums", findings), key=natural)
+    names = list_content(draft.package.id, source, set(lists), is_assembled, findings)
     pages = merge_page_entries(described.pages, findings)
     labels = {number: setting.vocabulary.term("div-label", page.label) for number, page in pages.items()}
     missing = {number for number, label in labels.items() if label == terms.MISSING_PAGE}
@@ -39,7 +41,11 @@ def read_digitised_folder(
     if len(pagination.masters) > MAX_PAGES:
         raise TooLargeError(f"{source.folder} has more than the limit of {MAX_PAGES:,} pages. Is it one package?")
 
-    files = source.read(names, Method(("sha256",)), read_digitised_file)
+    supplied = SuppliedChecksums()
+    supplied.read_lists(source.folder, lists, names)
+    files = source.read(names, Method(("sha256", *sorted(supplied.algorithms() - {"sha256"}))), read_digitised_file)
+    if lists:
+        findings += supplied.verify(files)
     entries = draft.entries = _place_files(files, pagination)
     findings += [*pagination.findings, *_list_file_findings(files, pagination, described, pages)]
     findings += _check_pages(entries, pages, missing)
@@ -47,10 +53,11 @@ def read_digitised_folder(
     findings += faults
     if is_assembled and not faults:
         findings += rename_files(entries, described.names, draft.package.id)
+    draft.verified = [entry.name for entry in entries if entry.facts.name in supplied.checksums]
 
     graph = DigitisedGraph(draft.package, setting, described, pages)
-    graph.describe_package()
-    findings += graph.describe_files(entries)
+    graph.describe_package(lists)
+    findings += graph.describe_files(entries, supplied.checksums)
     graph.describe_pages(entries, missing)
 
 
@@ -78,7 +85,12 @@ def _list_file_findings(
         for finding in file.findings:
             if not (may_be_lossy and finding.code == "jp2-lossy"):
                 yield replace(finding, places=tuple(place._replace(page=page) for place in finding.places))
-        if use == OTHER:
+        if use == OTHER and is_named_like_a_list(file.name):
+            message = (
+                "This looks like a list of checksums, and is only kept. To verify the files, name it in checksums."
+            )
+            yield info("file-other", message, Place(file.name, page, "checksums"))
+        elif use == OTHER:
             message = "This is no image, OCR text or PDF. It is kept in the package as documentation."
             yield info("file-other", message, Place(file.name, page))
         if use == terms.MASTER and file.more_images:

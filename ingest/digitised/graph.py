@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ...model import Finding, Package, terms
+from ...model import Finding, Literal, Package, terms
 from ...model.graph import literal
 from ...model.namespaces import BF, DATE_TYPES, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA
 from ...model.profiles import title_label
@@ -22,7 +22,7 @@ class DigitisedGraph:
         self.package, self.graph, self.setting = package, package.graph, setting
         self.described, self.pages, self.term = described, pages, setting.vocabulary.term
 
-    def describe_package(self) -> None:
+    def describe_package(self, checksum_lists: Sequence[str]) -> None:
         package, graph, described = self.package, self.graph, self.described
         work = self._describe_work()
         title = graph.node(work, BF.title)
@@ -45,6 +45,7 @@ class DigitisedGraph:
             DCT.identifier: literal(package.id),
             RDFS.label: literal(title_label(graph.text(title, BF.mainTitle), described.subtitle)),
             MG.instance: graph.describe(instance, facts),
+            MG.besideFile: list(map(Literal, checksum_lists)),
         }
         graph.describe(package.iri, whole)
         bibliographic.describe_bodies(package, described.publisher, described.supplier)
@@ -67,7 +68,8 @@ class DigitisedGraph:
         }
         return self.graph.describe(work, facts)
 
-    def describe_files(self, entries: Sequence[Entry]) -> Iterator[Finding]:
+    def describe_files(self, entries: Sequence[Entry], supplied: Mapping[str, Mapping[str, str]]) -> Iterator[Finding]:
+        """`supplied` has the checksums that came with the files, by their names in the folder."""
         package, graph = self.package, self.graph
         of_masters = FileGraph(package, self.setting)
         # A viewing copy has a resolution, an encoding and a history of its own, which only its header tells.
@@ -80,10 +82,11 @@ class DigitisedGraph:
                 replace(entry.facts, name=entry.name),
                 entry.role == terms.MASTER,
             )
+            checksums = supplied.get(entry.facts.name, {})
             if is_master:
-                of_masters.describe_file(facts, order, self.pages.get(entry.page or 0), {})
+                of_masters.describe_file(facts, order, self.pages.get(entry.page or 0), checksums)
             else:
-                of_others.describe_file(facts, order, None, {})
+                of_others.describe_file(facts, order, None, checksums)
             about = {
                 MG.use: entry.role,
                 PREMIS.originalName: literal(entry.facts.name) if entry.facts.name != entry.name else None,

@@ -1,5 +1,6 @@
 """The profile `digitised`: which files are which pages, their names with --out, and the safeguards."""
 
+import hashlib
 import os
 
 import pytest
@@ -197,3 +198,22 @@ def test_tiff_originals_beside_kbs_jp2_files_are_left_out(book, tmp_path):
     assert not list((tmp_path / "out").rglob("*.tif"))
     book.write("tiff/scan0004.tif", image())  # a page that was never converted
     assert "image-not-jp2" in faults(book.report(out=tmp_path / "out"))
+
+
+def test_the_checksums_that_came_with_the_scans_are_verified(empty, tmp_path, store):
+    fill(empty, "1.tif 2.tif")
+    sums = {name: hashlib.md5((empty.path / name).read_bytes()).hexdigest() for name in ("1.tif", "2.tif")}
+    empty.write("scans.md5", "".join(f"{value}  {name}\n" for name, value in sums.items()).encode())
+    assert "name it in checksums" in finding(empty.report(dry_run=True), "file-other").message
+
+    empty.append(f'checksums = "scans.md5"\n{NAMES}').write("2.tif", image(shade=9))
+    assert [place.file for place in finding(empty.report(), "checksum-mismatch").places] == ["2.tif"]
+
+    result = fill(empty, "1.tif 2.tif").build(out=tmp_path / "out")
+    assert faults(result.report) == set()
+    package = store.package(store.revision(ID))
+    assert len(package.files()) == 2
+    assert sums["2.tif"] in package.checksums(package.files()[1]).values()
+    assert b"Verified the checksums that came with 2 files" in result.mets.read_bytes()
+    assert faults(workflows.check(store, result.mets.parent).report) == set()
+    assert faults(workflows.check(store, empty.build().mets.parent).report) == set()
