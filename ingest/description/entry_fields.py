@@ -30,15 +30,21 @@ def list_subjects(value: object) -> list[object]:
 
 
 def list_identifiers(value: object) -> list[object]:
-    """Also one table, with the types as its keys."""
     if isinstance(value, dict):
-        table = cast("dict[str, object]", value)
-        if table.keys() & {"type", "value"}:
-            return [table]
-        return [{"type": kind, "value": each} for kind, values in table.items() for each in _list_entries(values)]
+        return _read_identifiers(cast("object", value))
     # A DOI may hold a semicolon, but no space.
     entries = _list_entries(value, r"; |[|\n]|;(?=[A-Za-z]+:)")
-    return [entry if isinstance(entry, dict) else {"value": entry} for entry in entries]
+    return [identifier for entry in entries for identifier in _read_identifiers(entry)]
+
+
+def _read_identifiers(entry: object) -> list[object]:
+    """A table may also have the types as its keys."""
+    if not isinstance(entry, dict):
+        return [{"value": entry}]
+    table = cast("dict[str, object]", entry)
+    if table.keys() & {"type", "value"}:
+        return [table]
+    return [{"type": kind, "value": each} for kind, values in table.items() for each in _list_entries(values)]
 
 
 def as_level(value: object) -> object:

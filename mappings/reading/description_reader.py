@@ -94,6 +94,7 @@ class DescriptionReader:
         writer.write_whole(record, self.work, self.instance.iri)
         if is_dated:
             self._move_year_of_digitisation()
+        self._read_year_of_capture()
         for sections, node in self._parts.items():
             part = merge_records(self._records[section] for section in sections)
             writer.write_part(replace(part, genres=()), node)
@@ -215,8 +216,23 @@ class DescriptionReader:
         is_year = isinstance(year, Literal) and year.datatype == XSD.gYear
         if is_year and any(graph.value(original, BF.provisionActivity, BF.date) for original in originals):
             graph.replace(self.work, BF.originDate, None)
-            publication = graph.describe(f"{instance}/publication", {RDF.type: BF.Publication, BF.date: year})
-            graph.describe(instance, {BF.provisionActivity: publication})
+            self._write_year_of_digitisation(year)
+
+    def _read_year_of_capture(self) -> None:
+        """As our aip states it for a digitised work: alone in an `originInfo` of its own."""
+        element = _find_mods(self.primary) if self.primary else None
+        if element is None or self.package.graph.value(self.instance.iri, BF.provisionActivity, BF.date):
+            return
+        for origin in element.iterfind("{*}originInfo[@eventType='digitization']"):
+            year = (origin.findtext("{*}dateCaptured") or "").strip()
+            if len(origin) == 1 and re.fullmatch("[0-9]{4}", year):
+                self._write_year_of_digitisation(Literal(year, XSD.gYear))
+                return
+
+    def _write_year_of_digitisation(self, year: Literal) -> None:
+        graph, instance = self.package.graph, self.instance.iri
+        publication = graph.describe(f"{instance}/publication", {RDF.type: BF.Publication, BF.date: year})
+        graph.describe(instance, {BF.provisionActivity: publication})
 
     def _find_relator(self, word: str) -> str | None:
         vocabulary = self.reader.terms.vocabulary

@@ -61,8 +61,9 @@ def find_whole(source: Source, records: Container[Section]) -> Whole:
     whole = Whole()
     maps = sorted(source.structures(), key=_rank_map)
     roots = [tops[0] for tops in (element.findall(f"{METS}div") for element in maps) if len(tops) == 1]
-    depth = 1 if _are_one_work(roots, source) else None
+    is_one_work = _are_one_work(roots, source)
     for root in roots:
+        depth = len(_list_openers(root)) if is_one_work else None
         _add_map(whole, list(islice(_descend(root, source, records), depth)))
     # docWorks lists the description of a book's series among the book's own.
     of_series = [section for section in whole.sections if section.id.upper().endswith("MD_COLLECTION")]
@@ -77,10 +78,18 @@ def find_whole(source: Source, records: Container[Section]) -> Whole:
 
 def _are_one_work(roots: list[Element], source: Source) -> bool:
     """Two linked maps that begin alike, as ours do. A lone volume below them is then a part, and not the whole."""
-    marks = {(root.get("TYPE"), root.get("DMDID")) for root in roots}
+    tops = [_list_openers(root)[-1] for root in roots]
+    marks = {(top.get("TYPE"), top.get("DMDID")) for top in tops}
     link = source.root.find(f"{METS}structLink/{METS}smLink")
     ends = set[str | None]() if link is None else {link.get(qualified(f"xlink:{end}")) for end in ("from", "to")}
     return len(roots) == 2 and len(marks) == 1 and all(marks.pop()) and ends == {root.get("ID") for root in roots}
+
+
+def _list_openers(root: Element) -> list[Element]:
+    """A map's divisions down to that of the work. KB's has one for all the files around it."""
+    if kind_of(root) == "files" and not root.get("DMDID"):
+        return [root, *_children(root)[:1]]
+    return [root]
 
 
 def _rank_map(structure: Element) -> tuple[bool, bool]:

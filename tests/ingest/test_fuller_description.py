@@ -116,6 +116,28 @@ def test_a_lone_volume_is_not_imported_as_the_whole(store, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["book", "issue"])
+def test_nor_is_a_lone_volume_in_a_package_for_kb(kind, request, store, tmp_path):
+    folder = request.getfixturevalue(kind)
+    assert folder.top('contents = { title = "First volume", type = "volume", pages = 1 }').report().conforms
+    assert facts_of(imported(store, folder.id, tmp_path), folder.id) == facts_of(store, folder.id)
+
+
+def test_the_year_of_digitisation_is_imported_apart_from_the_works(harbour, store, tmp_path):
+    harbour.top("digitised = 2024").build()
+    other = imported(store, ID, tmp_path)
+    package = other.package(other.revision(ID))
+    assert package.graph.text(package.instance, BF.provisionActivity, BF.date) == "2024"
+    assert package.graph.text(package.work, BF.originDate) == "1911"
+
+
+def test_identifiers_of_each_form_can_share_a_list(harbour, store):
+    harbour.change('example-1911"]', 'example-1911", { isbn = "9780306406157" }, { type = "oclc", value = "42" }]')
+    assert harbour.report().conforms
+    kinds = [kind for kind, _ in facts_of(store, ID)["identifiers"]]
+    assert kinds == ["isbn", "local", "oclc", "urn"]
+
+
+@pytest.mark.parametrize("kind", ["book", "issue"])
 def test_kbs_mets_keeps_its_form_and_the_aip_has_the_rest(kind, request, store, tmp_path):
     folder = request.getfixturevalue(kind)
     before = folder.build().mets.read_bytes().splitlines()
