@@ -33,5 +33,7 @@ bench: install
 	$(BIN)/python benchmarks/collection.py
 	$(BIN)/python benchmarks/corrections.py
 	$(BIN)/python benchmarks/service.py
+	$(BIN)/python benchmarks/harvest.py
+	$(BIN)/python benchmarks/search.py
 	$(BIN)/python benchmarks/tiles.py
 	$(BIN)/python benchmarks/vocabulary.py
