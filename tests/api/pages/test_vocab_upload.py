@@ -44,3 +44,16 @@ def test_an_upload_is_merged_and_its_clashes_are_shown(store):
         expect(page.locator(".hierarchy .lead")).to_have_text(["Blackletter", "Both", "Latin", "Runes"])
         page.get_by_role("link", name="1", exact=True).click()
         expect(page.locator(".hierarchy .lead")).to_have_text(["Blackletter", "Mixed", "Roman", "Runes"])
+
+        twice = b'<https://w3id.org/metsgraph/vocab/script/roman> skos:prefLabel "Latin"@en, "Upright"@en .'
+        document = workflows.export_scheme(store, "script") + twice
+        for choice, told in (("no", "as uploading with “Repair them” does"), ("yes", "vocab-repaired")):
+            page.goto("/edit/upload")
+            page.set_input_files("[type=file]", {"name": "script.ttl", "mimeType": "text/turtle", "buffer": document})
+            page.get_by_label("Plain breaches").select_option(choice)
+            page.get_by_role("button", name="Review the change").click()
+            expect(page.locator("main")).to_contain_text(told)
+            expect(page.locator("main")).not_to_contain_text("--")
+        confirm.click()
+        expect(page.locator(".hierarchy .lead")).to_have_count(4)
+        assert b"Upright" in workflows.export_scheme(store, "script")
