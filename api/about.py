@@ -42,7 +42,7 @@ def list_changes(
 )
 def get_ontology(request: Request) -> Response:
     """The `mg:` ontology."""
-    return rdf_document(request, ontology(), media.chosen(request, media.RDF))
+    return rdf_document(request, ontology(), media.choose(request, media.RDF))
 
 
 @open_router.get("/health", responses=problems.documented(503))

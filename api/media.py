@@ -51,10 +51,10 @@ def acceptable(request: Request, offers: Offers) -> list[str]:
     return [asked, *ranked] if asked in offers else ranked
 
 
-def chosen(request: Request, offers: Offers) -> str:
+def choose(request: Request, offers: Offers) -> str:
     if ranked := acceptable(request, offers):
         return ranked[0]
-    raise HTTPException(406, f"This can be had as {_listed(offers.values())}.")
+    raise HTTPException(406, f"This can be had as {_list_types(offers.values())}.")
 
 
 def prefers_html(request: Request) -> bool:
@@ -77,7 +77,7 @@ def sent_format(request: Request, offers: Offers) -> str:
     )
 
 
-def _listed(types: Iterable[tuple[str, ...]]) -> str:
+def _list_types(types: Iterable[tuple[str, ...]]) -> str:
     return ", ".join(names[0] for names in types)
 
 

@@ -59,7 +59,7 @@ def list_packages(
 @router.get("/{id}", response_class=Response, responses=answers(media.RDF, "Package"))
 def get_package(request: Request, store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> Response:
     """A summary in JSON, or the whole graph."""
-    revision, wanted = store.revision(package_id, number), media.chosen(request, _JSON_OR_RDF)
+    revision, wanted = store.revision(package_id, number), media.choose(request, _JSON_OR_RDF)
     if wanted in media.RDF:
         return rdf_document(request, store.public_graph(revision), wanted, revision)
     overview = workflows.show(store, package_id, revision=revision.number).as_json()
@@ -98,7 +98,7 @@ def export_mix(
 @router.get("/{id}/report", response_class=Response, responses=answers(media.RDF, "Report"))
 def get_report(request: Request, store: TheStore, package_id: PackageId, number: RevisionNumber = None) -> Response:
     """The findings under today's shapes and vocabularies, as JSON or as a SHACL report graph."""
-    revision, wanted = store.revision(package_id, number), media.chosen(request, _JSON_OR_RDF)
+    revision, wanted = store.revision(package_id, number), media.choose(request, _JSON_OR_RDF)
     report = workflows.report(store, package_id, revision=revision.number)
     if wanted == "json":
         return json_document(request, report.as_json(), revision)
@@ -128,4 +128,4 @@ def get_node(
     if not (iri := package.node_at(node or "package")):
         raise NotFoundError(f"The package {package.id} has no node '{node}'.")
     graph = Graph(package.graph.about(iri)).rebased(STORED_BASE, store.base)
-    return rdf_document(request, graph, media.chosen(request, media.RDF), revision)
+    return rdf_document(request, graph, media.choose(request, media.RDF), revision)

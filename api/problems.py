@@ -73,7 +73,7 @@ def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, 
     return Response(json.dumps(body), status, headers, MEDIA_TYPE)
 
 
-def explained(error: Exception) -> Problem:
+def explain(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
         return Problem(error.status_code, error.detail, error.headers)
     if isinstance(error, RequestValidationError):
@@ -113,7 +113,7 @@ def _find_allowed_methods(app: FastAPI, request: Request) -> list[str]:
 
 def install(app: FastAPI, as_page: Callable[[Request, Problem], Response]) -> None:
     def answer(request: Request, error: Exception) -> Response:
-        found = explained(error)
+        found = explain(error)
         if found.status == 405:
             allowed = ", ".join(_find_allowed_methods(app, request))
             found = Problem(405, f"This address takes {allowed}.", {"Allow": allowed})

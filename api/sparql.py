@@ -49,7 +49,7 @@ async def query_by_get(request: Request) -> Response:
     """Query every current package and vocabulary. Without a query, the service's description."""
     parameters = parse_parameters(request.scope["query_string"])
     if not any(name in ("query", "update") for name, _ in parameters):
-        return rdf_document(request, _description(request), media.chosen(request, media.RDF))
+        return rdf_document(request, _description(request), media.choose(request, media.RDF))
     return await _respond(request, parameters)
 
 

@@ -49,7 +49,7 @@ _EDITED: dict[int | str, dict[str, Any]] = {
 @router.get("", response_class=Response, responses=answers(media.RDF, "Vocabularies"))
 def list_schemes(request: Request, store: TheStore, q: Search = "", language: Language = "en") -> Response:
     """The schemes; with `q`, also the terms of all of them that match."""
-    wanted = media.chosen(request, {**media.JSON, **media.RDF})
+    wanted = media.choose(request, {**media.JSON, **media.RDF})
     terms = workflows.list_terms(store, search=q, language=language) if q.strip() else []
     if wanted == "json":
         found = schemas.Vocabularies(schemes=workflows.list_schemes(store, language), terms=terms)
@@ -77,7 +77,7 @@ def get_scheme(
     """A scheme, whole; with `q`, only the terms that match."""
     vocabulary = vocabulary_at(store, scheme, revision)
     state = state_of(vocabulary.scheme(scheme))
-    wanted = media.chosen(request, {**media.JSON, **media.RDF} if q else {**_FILES, **media.JSON})
+    wanted = media.choose(request, {**media.JSON, **media.RDF} if q else {**_FILES, **media.JSON})
     if q or wanted == "json":
         terms = workflows.list_terms(store, scheme, search=q, language=language, revision=revision)
         if wanted == "json":
@@ -100,7 +100,7 @@ def get_term(
     """One term."""
     vocabulary = vocabulary_at(store, scheme, revision)
     state = state_of(vocabulary.scheme(scheme))
-    wanted = media.chosen(request, {**media.RDF, **media.JSON})
+    wanted = media.choose(request, {**media.RDF, **media.JSON})
     if wanted != "json":
         return rdf_document(request, term_graph(store, scheme, term, revision=revision), wanted, state)
     concept = workflows.show_term(store, scheme, term, language, revision=revision)

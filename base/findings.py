@@ -114,7 +114,7 @@ def info(code: str, message: str, *places: Place) -> Finding:
     return Finding(code, Severity.INFO, message, places)
 
 
-def softened(findings: Iterable[Finding]) -> list[Finding]:
+def soften(findings: Iterable[Finding]) -> list[Finding]:
     """With warnings in place of violations."""
     return [replace(f, severity=Severity.WARNING) if f.severity is Severity.VIOLATION else f for f in findings]
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import BinaryIO, NamedTuple
 
-from ..base.findings import softened, warning
+from ..base.findings import soften, warning
 from ..model import Place
 from .audiovisual.dpx import read_dpx
 from .audiovisual.endings import find_cut_format
@@ -67,7 +67,7 @@ def read_any(stream: BinaryIO, file: FileFacts) -> None:
     elif name := find_cut_format(stream):
         message = f"This is not a whole {name} file: it is cut short. It is kept as it is."
         file.findings.append(warning("file-damaged", message, Place(file.name)))
-    file.findings = softened(file.findings)
+    file.findings = soften(file.findings)
 
 
 def _find_reader(stream: BinaryIO) -> _Reader | None:

@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw
 
 from ..base.xml import Element
 from ..formats.alto import ALTO_2
-from ..formats.text_pages import encode_jp2, encoding_parameters, font, wrapped
+from ..formats.text_pages import encode_jp2, encoding_parameters, font, wrap_text
 from ..model import terms
 from ..model.profiles import MONOGRAPH, NEWSPAPER, DeliveryRules
 from .files.listing import DESCRIPTION_NAME
@@ -187,7 +187,7 @@ class _Page:
     def _set_block(self, text: str, points: int, width: int) -> Element:
         size, top, lines = round(points * _PPI / 72), self.top, list[Element]()
         height = round(size * 1.4)
-        for line in wrapped(text, size, width):
+        for line in wrap_text(text, size, width):
             box = _box(_MARGIN, self.top, font(size).getlength(line), height)
             lines.append(self.e.TextLine(*self._set_words(line, points, size, height), box, ID=next(self.ids)))
             self.top += height

@@ -26,7 +26,7 @@ def load_shapes(folders: tuple[str, ...]) -> Graph:
     )
 
 
-def targeted(shapes: Graph) -> list[str]:
+def find_targeted(shapes: Graph) -> list[str]:
     return list(dict.fromkeys(shape for shape, name, _ in shapes if name in TARGETS))
 
 

@@ -9,7 +9,7 @@ from ..base.findings import violation
 from ..model import PROFILES, Finding, Graph, InputError, Package, Place
 from ..model.graph import lexical
 from ..model.namespaces import OWL, RDF, RDFS, SH, STORED_BASE, compact
-from .catalogue import SHAPES, TERM_SHAPES, load_shapes, severity_of, targeted
+from .catalogue import SHAPES, TERM_SHAPES, find_targeted, load_shapes, severity_of
 from .engines import Engine, Result, default_engine, run, shacl_faults
 from .places import places
 
@@ -45,7 +45,7 @@ class LocalShapes:
         graph, core = Graph(self.graph), load_shapes(("terms",))
         for shape in {value for _, _, value in self.graph if isinstance(value, str) and value.startswith(TERM_SHAPES)}:
             graph.update(t for node in (shape, *core.nodes(shape, SH.property)) for t in core.about(node))
-        reporting = {*targeted(graph), *(value for _, name, value in graph if name == SH.property)}
+        reporting = {*find_targeted(graph), *(value for _, name, value in graph if name == SH.property)}
         return graph.renamed(lambda node: _UNNAMED + node[2:] if node in reporting and node[:2] == "_:" else node)
 
     def check(self, package: Package, data: Graph, engine: Engine | None) -> Iterator[Finding]:
@@ -99,7 +99,7 @@ def check_usable(local: LocalShapes) -> None:
             raise InputError("A shape's query reads the package alone, so it cannot hold SERVICE or FROM.")
         if isinstance(value, str) and value.startswith(SHAPES) and not value.startswith(TERM_SHAPES):
             raise InputError(f"Of the shipped shapes, only those under {TERM_SHAPES} can be used. Found {value}.")
-    if not (targeted(graph) or graph.instances(RDFS.Class)):
+    if not (find_targeted(graph) or graph.instances(RDFS.Class)):
         raise InputError("No shape in the file has a target, so it would check nothing. Add sh:targetClass.")
-    if fault := shacl_faults(local.runnable, targeted(local.runnable)):
+    if fault := shacl_faults(local.runnable, find_targeted(local.runnable)):
         raise InputError(f"This is not valid SHACL: {fault}")

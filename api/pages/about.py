@@ -9,7 +9,7 @@ from ...model import InputError
 from ...model.namespaces import MG
 from ...workflows import views
 from ..context import TheStore
-from ..problems import Problem, explained
+from ..problems import Problem, explain
 from .forms import FormWithFile
 from .rendering import render
 from .routing import page_router
@@ -30,7 +30,7 @@ def check(request: Request, store: TheStore, form: FormWithFile) -> Response:
     try:
         report = workflows.check_document(store, data, name=name)
     except InputError as error:
-        return render(request, "check", explained(error).status, name=name, report=None, error=str(error))
+        return render(request, "check", explain(error).status, name=name, report=None, error=str(error))
     return render(request, "check", name=name, report=report, error=None)
 
 

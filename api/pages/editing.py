@@ -21,7 +21,7 @@ from ...workflows import views
 from ...workflows.views.term_browsing import term_choices
 from ..addresses import address
 from ..context import TheStore
-from ..problems import explained
+from ..problems import explain
 from .forms import Form, FormWithFile, SentForm, SignedInEditor, Upload
 from .rendering import render
 from .routing import page_router
@@ -67,7 +67,7 @@ def _attempt(form: SentForm, author: str, states: dict[str, str], edit: _Edit) -
     try:
         result = edit(workflows.EditOptions(form.text("message") or None, author, step != "confirm", expected=states))
     except (InputError, LimitError) as error:
-        return _Step(states, explained(error).status, error=str(error))
+        return _Step(states, explain(error).status, error=str(error))
     return _Step(states, 200 if result.report.conforms else 422, result)
 
 

@@ -78,7 +78,7 @@ async def _large(request: Request) -> SentForm:
     return await _read(request, service_of(request).max_upload)
 
 
-def _signed_in(request: Request, role: Role, need: str) -> str:
+def _require_sign_in(request: Request, role: Role, need: str) -> str:
     if not (token := visitor(request)):
         raise HTTPException(401, f"{need}.", {"WWW-Authenticate": "Bearer"})
     if not token.allows(role):
@@ -87,11 +87,11 @@ def _signed_in(request: Request, role: Role, need: str) -> str:
 
 
 def _editor(request: Request) -> str:
-    return _signed_in(request, Role.EDITOR, "Changing a vocabulary needs an editor's token")
+    return _require_sign_in(request, Role.EDITOR, "Changing a vocabulary needs an editor's token")
 
 
 def _writer(request: Request) -> str:
-    return _signed_in(request, Role.WRITER, "Correcting a package needs a writer's token")
+    return _require_sign_in(request, Role.WRITER, "Correcting a package needs a writer's token")
 
 
 SignedInWriter = Annotated[str, Depends(_writer)]

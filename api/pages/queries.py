@@ -9,7 +9,7 @@ from ... import workflows
 from ...model import InputError, LimitError
 from ...model.namespaces import PREFIXES
 from ...workflows import views
-from ..problems import explained
+from ..problems import explain
 from ..sparql import answer_query, parse_parameters, read_posted
 from .rendering import render
 from .routing import page_router
@@ -39,7 +39,7 @@ async def editor(request: Request, example: str = "") -> Response:
             document = await answer_query(request, parameters, ["json", "ntriples"])
             table = await to_thread.run_sync(views.result_table, document)
         except (InputError, LimitError, HTTPException) as failure:
-            status, error, *_ = explained(failure)
+            status, error, *_ = explain(failure)
     context = {
         "query": query or _FIRST_QUERY,
         "dataset": {name: [v for n, v in parameters if n == name] for name in ("default-graph-uri", "named-graph-uri")},

@@ -38,7 +38,7 @@ def _size(size: float) -> str:
     return f"{size:,.1f} PB"
 
 
-def _counted(number: int, noun: str) -> str:
+def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
@@ -53,7 +53,7 @@ def _prose(text: str) -> Markup:
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(reword_for_page(text))))
 
 
-def _expanded(name: str) -> str:
+def _expand(name: str) -> str:
     prefix, _, rest = name.partition(":")
     return PREFIXES[prefix] + rest if prefix in PREFIXES else name
 
@@ -67,7 +67,7 @@ _templates = Environment(
 )
 cast("dict[str, object]", _templates.filters).update(
     size=_size,
-    counted=_counted,
+    counted=_count,
     number="{:,}".format,
     when=_when,
     prose=_prose,
@@ -89,7 +89,7 @@ def render(request: Request, template: str, status: int = 200, **context: object
         return vocabulary().label(PROFILES[name].iri) if name in PROFILES else name
 
     def property_label(name: str) -> str:
-        return capitalised(in_words(_expanded(name), vocabulary()))
+        return capitalised(in_words(_expand(name), vocabulary()))
 
     text = _templates.get_template(f"{template}.html").render(
         context,

@@ -85,12 +85,12 @@ def _identifiers(kind: str, *owners: _Node) -> list[str]:
         value
         for owner in owners
         for node in owner.nodes("identifiedBy")
-        if kind in map(str.lower, node.kinds()) and not any(map(_cancelled, node.nodes("status")))
+        if kind in map(str.lower, node.kinds()) and not any(map(_is_cancelled, node.nodes("status")))
         for value in node.texts("value")
     ]
 
 
-def _cancelled(status: _Node) -> bool:
+def _is_cancelled(status: _Node) -> bool:
     return bool(re.search("canc|invalid|incorrect", " ".join([status.link, *status.texts("code", "label")])))
 
 

@@ -89,7 +89,7 @@ def _edtf(value: object) -> str | None:
 
 
 def _size(value: object) -> int | None:
-    text = _matching(_ungrouped(value), r"[0-9]{1,18}", "a number of bytes")
+    text = _matching(_ungroup_digits(value), r"[0-9]{1,18}", "a number of bytes")
     return int(text) if text else None
 
 
@@ -122,7 +122,7 @@ def _libris(value: object) -> str | None:
     return text and re.sub(r"^bib(?=[0-9]+$)", "", text)
 
 
-def _ungrouped(value: object) -> object:
+def _ungroup_digits(value: object) -> object:
     """`1 200`, `1.200,25` and `1,200.25` can each mean only one number."""
     by_spaces = r"( )[0-9]{3}(?: [0-9]{3})*(?:[.,][0-9]+)?"
     by_marks = r"([.,])[0-9]{3}(?:\2[0-9]{3})*(?!\2)[.,][0-9]+"
@@ -133,7 +133,7 @@ def _ungrouped(value: object) -> object:
 
 def _number(value: object) -> Decimal | None:
     pattern = r"[+-]?[0-9.,]+(/[1-9][0-9]*|[eE][+-]0?[0-9])?"
-    text = _matching(_ungrouped(value), pattern, "a number, such as 5.6 or '1/60'")
+    text = _matching(_ungroup_digits(value), pattern, "a number, such as 5.6 or '1/60'")
     if text is None:
         return None
     if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
@@ -149,7 +149,7 @@ def _number(value: object) -> Decimal | None:
 
 
 def _count(value: object) -> int | None:
-    text = _matching(_ungrouped(value), r"0*[1-9][0-9]{0,8}([.,]00?)?", "a whole number above zero")
+    text = _matching(_ungroup_digits(value), r"0*[1-9][0-9]{0,8}([.,]00?)?", "a whole number above zero")
     return int(re.split("[.,]", text)[0]) if text else None
 
 

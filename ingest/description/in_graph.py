@@ -100,7 +100,7 @@ def _starts(package: Package, field: Field) -> list[str]:
     return [node for node in numbered if graph.has(node, RDF.type, MG.Page)]
 
 
-def _linked(graph: Graph, parent: str, hop: Hop) -> list[str]:
+def _find_linked(graph: Graph, parent: str, hop: Hop) -> list[str]:
     nodes = [node for node in graph.nodes(parent, hop.link) if node in graph]
     if hop.kinds and not hop.is_of_any_kind:
         nodes = [node for node in nodes if graph.has(node, RDF.type, hop.kinds[0])]
@@ -115,7 +115,7 @@ def _follow(graph: Graph, nodes: list[str], path: Sequence[Hop], number: int | N
     for hop in path:
         found: list[str] = []
         for parent in nodes:
-            linked = _linked(graph, parent, hop)
+            linked = _find_linked(graph, parent, hop)
             if hop.is_numbered_by_name and number:
                 linked = [node for node in linked if node.endswith(f"/{number}")]
             elif _is_entry(hop) and number:

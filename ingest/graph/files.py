@@ -29,7 +29,7 @@ class FileGraph:
             MG.order: literal(order),
             PREMIS.size: literal(facts.size),
             PREMIS.compositionLevel: literal(0),
-            DCT.created: nodes.modified(facts, self.setting.description.timezone),
+            DCT.created: nodes.modification_time(facts, self.setting.description.timezone),
             DCT.format: facts.format and nodes.format(self.package, facts.format),
             MG.creatingApplication: self._describe_application(
                 facts, entry if isinstance(entry, Origin) else _NO_ENTRY

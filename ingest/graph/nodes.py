@@ -58,7 +58,7 @@ def format(package: Package, found: Format) -> str:
     )
 
 
-def modified(facts: FileFacts, zone: tzinfo) -> Literal:
+def modification_time(facts: FileFacts, zone: tzinfo) -> Literal:
     return Literal(format_time(datetime.fromtimestamp(facts.modified_ns // 10**9, zone)), XSD.dateTime)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ...base.findings import softened
+from ...base.findings import soften
 from ...model import Finding, Package, Place, terms
 from ...model.graph import literal
 from ...model.namespaces import DCT, MG, PREMIS, RDF, REL
@@ -34,7 +34,7 @@ def describe_files(package: Package, plan: Plan, entries: Sequence[Entry]) -> It
                 yield from check_image_name(facts.ocr, master.name, place, master.name != master.facts.name)
         # A scan's time is its capture time or a finding; the time at which it was last copied would be a guess.
         if not graph.value(file, DCT.created) and (facts.placeholder or not facts.image):
-            graph.describe(file, {DCT.created: nodes.modified(facts, plan.description.timezone)})
+            graph.describe(file, {DCT.created: nodes.modification_time(facts, plan.description.timezone)})
     graph.describe(identifier, {RDF.type: PREMIS.Identifier})
     representation = graph.describe(
         package.below("representation"),
@@ -49,7 +49,7 @@ def check_description(package: Package, plan: Plan, entries: Sequence[Entry]) ->
         image, page = entry.facts.image, plan.page(entry.page)
         if image and ((page.capture and image.embedded) or page.encoding or plan.description.encoding):
             file = package.below("files", entry.name)
-            yield from softened(find_contradictions(package, file, entry.facts, plan.vocabulary))
+            yield from soften(find_contradictions(package, file, entry.facts, plan.vocabulary))
 
 
 def drop_answered(findings: Iterable[Finding], package: Package, file: str, vocabulary: Vocabulary) -> list[Finding]:

@@ -14,7 +14,7 @@ from ...base.limits import MAX_PLACEHOLDER_SIDE
 from ...formats.alto import ALTO_2
 from ...formats.facts import ImageFacts
 from ...formats.placeholder_marks import ALTO_PAGE_ID, IMAGE_TAG
-from ...formats.text_pages import encode_jp2, encoding_parameters, font, wrapped
+from ...formats.text_pages import encode_jp2, encoding_parameters, font, wrap_text
 from ...model import Finding, Place, terms
 from ...model.namespaces import MG
 from ..entry import Entry
@@ -49,7 +49,7 @@ class Notice:
         width, height = self.size
         unit = max(4, min(width, height) // 20)
         blocks = [*((text, unit) for text in self.above), (self.headline, 2 * unit), *((t, unit) for t in self.below)]
-        lines = [(line, size) for text, size in blocks for line in _shortened(wrapped(text, size, width * 0.85))]
+        lines = [(line, size) for text, size in blocks for line in _shorten(wrap_text(text, size, width * 0.85))]
         image = Image.new("L", self.size, 255)
         draw, top = ImageDraw.Draw(image), (height - sum(size * 1.5 for _, size in lines)) / 2
         for line, size in lines:
@@ -66,7 +66,7 @@ class Notice:
         return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
-def _shortened(lines: list[str], most: int = 6) -> list[str]:
+def _shorten(lines: list[str], most: int = 6) -> list[str]:
     return lines if len(lines) <= most else [*lines[: most - 1], f"{lines[most - 1]} …"]
 
 

@@ -9,7 +9,7 @@ from metsgraph.api import create_app
 from metsgraph.store import Store
 from metsgraph.workflows import add_rights, withdraw
 from support import run
-from support.browser import ACCEPT, parsed, text_of
+from support.browser import ACCEPT, parse_page, text_of
 from support.server import bearer
 from support.texts import alto, build_issue, import_files, import_pages
 
@@ -97,7 +97,7 @@ def test_iiif_search_is_paged(client):
 
 
 def test_the_page_has_titles_text_and_years(client):
-    page = parsed(client.get("/search", params={"q": "exempelbladet"}, headers=ACCEPT))
+    page = parse_page(client.get("/search", params={"q": "exempelbladet"}, headers=ACCEPT))
     assert len(page.xpath("//*[@id='titles']//li")) == 2
     assert page.xpath("//*[@id='years']//li/a/@title") == ["1926: 1 page"]
     [hit] = page.xpath("//*[@id='hits']//li")

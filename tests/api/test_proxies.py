@@ -13,7 +13,7 @@ from metsgraph.api import create_app
 from metsgraph.model import InputError
 from metsgraph.store import Store
 from support import ROOT
-from support.browser import ACCEPT, chromium, parsed, window
+from support.browser import ACCEPT, chromium, parse_page, window
 from support.proxy import crawl, nginx
 from support.server import bearer, serving
 from support.servers import free_port
@@ -80,7 +80,7 @@ def test_a_prefix_may_be_one_of_our_own_words_or_need_escapes(store, prefix):
     client = connect(create_app(store), headers={"X-Forwarded-Prefix": prefix})
     for path in ("/", f"{prefix}/"):
         assert find_root(client, path) == f"http://127.0.0.1:8000{prefix}/"
-        page = parsed(client.get(f"{path}sparql", headers=ACCEPT))
+        page = parse_page(client.get(f"{path}sparql", headers=ACCEPT))
         assert page.xpath("//form[@class='query']/@action") == [f"{prefix}/sparql"]
 
 
@@ -104,7 +104,7 @@ def test_mistakes_in_the_set_up_are_named(store):
 def test_the_page_for_a_fault_of_our_own_is_under_the_prefix(store, monkeypatch):
     monkeypatch.setattr(workflows.views, "ontology_terms", None)
     client = connect(create_app(store), headers=TOLD, raise_server_exceptions=False)
-    assert parsed(client.get("/ns", headers=ACCEPT), 500).xpath("//a[@class='brand']/@href") == ["/lib/"]
+    assert parse_page(client.get("/ns", headers=ACCEPT), 500).xpath("//a[@class='brand']/@href") == ["/lib/"]
 
 
 def test_no_template_or_script_has_an_address_from_the_top_of_the_host():
@@ -128,7 +128,7 @@ def site(tmp_path_factory):
 
 
 def sign_in(client, root, token, target=""):
-    form = parsed(client.get(f"{root}sign-in", params={"next": target}, headers=ACCEPT)).forms[-1]
+    form = parse_page(client.get(f"{root}sign-in", params={"next": target}, headers=ACCEPT)).forms[-1]
     fields = {**form.fields, "token": token["Authorization"].removeprefix("Bearer ")}
     return client.post(httpx.URL(root).join(form.action), data=fields, headers=ACCEPT)
 

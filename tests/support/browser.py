@@ -46,7 +46,7 @@ def window(browser, service, *, statuses=(), **options):
     assert faults == []
 
 
-def parsed(response, status=200):
+def parse_page(response, status=200):
     assert (response.status_code, response.headers["content-type"]) == (status, "text/html; charset=utf-8"), (
         response.url
     )
@@ -54,7 +54,7 @@ def parsed(response, status=200):
 
 
 def text_of(response, status=200):
-    return " ".join(parsed(response, status).get_element_by_id("main").text_content().split())
+    return " ".join(parse_page(response, status).get_element_by_id("main").text_content().split())
 
 
 class Visitor(httpx.Client):
@@ -64,7 +64,7 @@ class Visitor(httpx.Client):
         super().__init__(base_url=service.address, headers=ACCEPT, trust_env=False, timeout=60)
 
     def fields(self, path, status=200):
-        return dict(parsed(self.get(path), status).xpath("//main//form[@method='post']")[0].form_values())
+        return dict(parse_page(self.get(path), status).xpath("//main//form[@method='post']")[0].form_values())
 
     def sign_in(self, token, **fields):
         return self.post("/sign-in", data={**self.fields("/sign-in"), "token": token, **fields})

@@ -15,7 +15,7 @@ from ...ingest import BatchRow, Draft, read_folder
 from ...model import Report
 from ...model.comparison import FileChanges
 from ...store import Store
-from ..storing.commits import retried
+from ..storing.commits import retry_if_overtaken
 from ..storing.own_mets import earlier_mets_files
 from .steps import Build, BuildOptions
 
@@ -82,7 +82,7 @@ def build(
     return build_folder(store, Path(folder), options, progress=progress)
 
 
-@retried
+@retry_if_overtaken
 def build_folder(
     store: Store, folder: Path, options: BuildOptions, *, row: BatchRow | None = None, progress: Progress | None = None
 ) -> BuildResult:

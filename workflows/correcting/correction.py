@@ -74,7 +74,7 @@ class UpdateResult:
 
 
 def correct_one(store: Store, task: Task, options: Options) -> CorrectionResult:
-    result, changes = _prepare(_checked(options), store, task)
+    result, changes = _prepare(_check_options(options), store, task)
     if not result.report.conforms or options.dry_run:
         return result
     return replace(result, revision=store.ledger.append_packed(changes)[0].number if changes else result.follows)
@@ -86,7 +86,7 @@ def correct_many(
     """The revisions wait in a temporary file until the last package has passed, and go in as one transaction."""
     tasks = sorted(tasks, key=lambda task: task.package_id)
     workers = jobs or (cores() if len(tasks) >= _WORTH_PROCESSES else 1)
-    results, work = list[CorrectionResult](), partial(_prepare, _checked(options))
+    results, work = list[CorrectionResult](), partial(_prepare, _check_options(options))
     with tempfile.TemporaryFile() as waiting:
         for done, (_, (result, changes)) in enumerate(spread(store, work, tasks, workers=workers), 1):
             if result.differences or not result.report.conforms:
@@ -117,7 +117,7 @@ def _in_package(result: CorrectionResult) -> Iterator[Finding]:
         yield replace(finding, places=tuple(places) or (Place(result.id),), results=())
 
 
-def _checked(options: Options) -> Options:
+def _check_options(options: Options) -> Options:
     if bad := NOT_XML.search(options.message):
         raise InputError(f"The message holds the character U+{ord(bad[0]):04X}, which XML cannot. Remove it.")
     message = options.message.strip()

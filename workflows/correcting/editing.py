@@ -11,7 +11,7 @@ from ...ingest.description import in_graph
 from ...ingest.graph.description import share_imprint
 from ...model import InputError, Package
 from ...store import Revision, Store
-from ..storing.commits import retried
+from ..storing.commits import retry_if_overtaken
 from .contents_keys import change_contents, is_contents_key, list_contents
 from .correction import CorrectionResult, Options, Task, correct_one
 from .listed_keys import listed_keys_for
@@ -55,7 +55,7 @@ def list_keys(store: Store, package_id: str, *, revision: int | None = None, wit
     return [*by_path[:top], *listed, *by_path[top:], *contents]
 
 
-@retried
+@retry_if_overtaken
 def edit(
     store: Store,
     package_id: str,
@@ -130,7 +130,7 @@ def _change_by_paths(values: Mapping[str, object], unset: Sequence[str], store: 
             in_graph.remove_table(package, table, number)
 
 
-@retried
+@retry_if_overtaken
 def revert(
     store: Store,
     package_id: str,

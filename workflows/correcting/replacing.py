@@ -10,14 +10,14 @@ from ...model.graph import ntriples_term
 from ...shapes.currency import OPEN_LISTS
 from ...store import Store
 from ..repository.querying import query
-from ..storing.commits import retried
+from ..storing.commits import retry_if_overtaken
 from ..storing.corrections import change_values
 from .correction import Options, Task, UpdateResult, correct_many
 
 _ALL = 2**31 - 1
 
 
-@retried
+@retry_if_overtaken
 def replace_term(
     store: Store,
     scheme: str,

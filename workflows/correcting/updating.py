@@ -13,7 +13,7 @@ from ...model.graph import ntriples_term
 from ...model.namespaces import PREMIS, RDF, STORED_BASE
 from ...model.package import package_iri
 from ...store import QueryLimits, Store
-from ..storing.commits import retried
+from ..storing.commits import retry_if_overtaken
 from ..storing.corrections import change_values
 from .correction import Options, Task, UpdateResult, correct_many
 from .literals import same_terms
@@ -39,7 +39,7 @@ class Step(NamedTuple):
     inserted: dict[Statement, None]
 
 
-@retried
+@retry_if_overtaken
 def update(
     store: Store,
     sparql: str,

@@ -20,7 +20,7 @@ from ...model.events import event, software
 from ...model.namespaces import AGENT_ROLE, MG, PROV
 from ...store import Copy, Revision, Selection, Store
 from ..spreading import spread
-from ..storing.commits import retried
+from ..storing.commits import retry_if_overtaken
 from .events import commit_event
 from .locating import Found, copy_under, short_name
 from .rereading import Rereading, reread_copy
@@ -94,7 +94,7 @@ def due_for_audit(store: Store, older_than: str) -> list[str]:
     return [holding.id for holding in store.holdings.select(Selection(unaudited_since=_time_ago(older_than)))]
 
 
-@retried
+@retry_if_overtaken
 def audit(
     store: Store,
     package_id: str,

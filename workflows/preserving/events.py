@@ -17,7 +17,7 @@ from ...shapes import validate_events
 from ...store import Revision, Store
 from ...store.records import Copy
 from ...vocab import Vocabulary
-from ..storing.commits import check_expected, event_change, retried
+from ..storing.commits import check_expected, event_change, retry_if_overtaken
 from .naming import find_files
 
 _OUTCOMES = {"failure": "fail", "failed": "fail", "pass": "success"}
@@ -166,7 +166,7 @@ def _pair_types(agents: _Texts, types: _Texts) -> list[tuple[str, str | None]]:
     return _pair(names, kinds * len(names) if len(kinds) == 1 and names else kinds, "type")
 
 
-@retried
+@retry_if_overtaken
 def add_event(
     store: Store,
     package_id: str,

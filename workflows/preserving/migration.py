@@ -9,7 +9,7 @@ from ...model.events import event, software
 from ...model.namespaces import AGENT_ROLE, MG, PROV, RDF
 from ...store import Store
 from ...vocab import Vocabulary
-from ..storing.commits import retried
+from ..storing.commits import retry_if_overtaken
 from .events import commit_event
 from .naming import find_files
 from .properties import count_frames, significant_properties, technical_properties
@@ -32,7 +32,7 @@ class Comparison:
     outcome: str  # fail if any differs; warning if one is lost, is only deeper, or none can be compared; else success
 
 
-@retried
+@retry_if_overtaken
 def compare(
     store: Store, package_id: str, source: str, result: str, *, dry_run: bool = False, author: str | None = None
 ) -> Comparison:

@@ -9,7 +9,7 @@ from ...model.namespaces import MG, PREMIS, RDF
 from ...store import Revision, Store
 from ...store.ledger import digest_of
 from ...vocab import Vocabulary
-from ..storing.commits import Origin, record, retried
+from ..storing.commits import Origin, record, retry_if_overtaken
 from ..storing.validating import graph_findings
 from .events import agents_of, term_of, texts_of
 
@@ -74,7 +74,7 @@ def list_rights(store: Store, package_id: str, *, revision: int | None = None) -
     return rights_in(store.package(store.revision(package_id, revision)), store.vocabulary)
 
 
-@retried
+@retry_if_overtaken
 def add_rights(store: Store, package_id: str, basis: str, *, author: str | None = None, **facts: object) -> Revision:
     """The facts are the keys of `[[rights]]` in a description. The statement outlasts rebuilds."""
     from ...ingest.description.keys import Rights
@@ -89,7 +89,7 @@ def add_rights(store: Store, package_id: str, basis: str, *, author: str | None 
     return _store_amendment(store, revision, package, f"Added rights: {basis}", author)
 
 
-@retried
+@retry_if_overtaken
 def remove_rights(store: Store, package_id: str, statement: str, *, author: str | None = None) -> Revision:
     """Only one that `add_rights` added. The earlier revision keeps it."""
     revision = store.revision(package_id)

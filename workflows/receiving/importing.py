@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from ... import mappings
-from ...base.findings import info, softened, violation
+from ...base.findings import info, soften, violation
 from ...base.memory import uncollected
 from ...base.text import nfc, several
 from ...formats.containers.sources import Sources
@@ -73,7 +73,7 @@ def _read_mets_file(store: Store, opened: Opened, profile: str | None, package_i
     is_expected = opened.is_whole or has_any_file(opened.container, package, among=50)
     if opened.is_packed or (is_expected and not package.profile.delivery):
         faults += [*reading.missing_documents(), *_missing_files(opened, package)]
-    findings = [*softened(faults), *arrival.findings]
+    findings = [*soften(faults), *arrival.findings]
     return replace(arrival, findings=findings, is_reread=_adds_to_kept_source(store, package.id, sources))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ... import mappings
-from ...base.findings import softened, violation
+from ...base.findings import soften, violation
 from ...ingest import keep_added_rights, keep_history
 from ...model import Finding, Graph, Package, Place, Report, terms
 from ...model.comparison import FileChanges, compare_files, file_states
@@ -26,7 +26,7 @@ from ..storing.commits import (
     last_revision,
     own_events,
     record,
-    retried,
+    retry_if_overtaken,
 )
 from ..storing.corrections import read_corrections
 from ..storing.delivery_order import out_of_order
@@ -83,7 +83,7 @@ class Arrival:
             yield replace(finding, message=finding.message.replace(STORED_BASE, base), places=tuple(places))
 
 
-@retried
+@retry_if_overtaken
 def receive(
     store: Store,
     arrival: Arrival,
@@ -181,7 +181,7 @@ class _Receipt:
         self.findings += safeguards.same_scans_elsewhere(store, package, changes)
         if stored:
             refusals, self.accepted = safeguards.judge(safeguards.failed_audits(store, stored, changes, None), accept)
-            self.findings += [*refusals, *softened(safeguards.other_work(stored, package, changes, accept))]
+            self.findings += [*refusals, *soften(safeguards.other_work(stored, package, changes, accept))]
             self.findings += [*safeguards.removals(changes, accept), *safeguards.tell_return(self.history)]
 
     def validate(self, strict: bool) -> Report:
@@ -264,7 +264,7 @@ def _is_same_document(store: Store, newest: Revision, stored: Package, source: b
     return stored.profile.delivery is not None and source == mappings.mets_document(stored, store.vocabulary)
 
 
-@retried
+@retry_if_overtaken
 def withdraw(
     store: Store, package_id: str, *, reason: str | None = None, expected: int | None = None, author: str | None = None
 ) -> Revision:

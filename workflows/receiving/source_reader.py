@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ... import mappings
 from ...base.disk import checksums
-from ...base.findings import softened, violation
+from ...base.findings import soften, violation
 from ...base.text import nfc
 from ...base.xml import BadXmlError, Element, parse_xml
 from ...formats.containers.sources import Sources
@@ -48,9 +48,9 @@ class SourceReading:
 
     def for_storing(self, vocabulary: Vocabulary) -> Arrival:
         """The graph is right in spite of faults in the XML, and so are its exports."""
-        package, findings = self.arrival.package, [*softened(self.faults), *self.arrival.findings]
+        package, findings = self.arrival.package, [*soften(self.faults), *self.arrival.findings]
         if package.profile.is_lenient:
-            findings = fold_faults(softened(findings))
+            findings = fold_faults(soften(findings))
         if package.profile.is_lenient or any(fault.code == "schema-invalid" for fault in self.faults):
             findings += mappings.leave_out_invalid(package, vocabulary, self.arrival.name)
         return replace(self.arrival, findings=findings)

@@ -44,7 +44,7 @@ class Step(NamedTuple):
     files: Sequence[str] = ()  # none for all
 
 
-def retried(change: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+def retry_if_overtaken(change: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     """When another writer gets in between the check and the write, check again against what they wrote."""
 
     @wraps(change)

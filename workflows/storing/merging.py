@@ -133,8 +133,8 @@ class Merge:
 
     def _drop_orphans(self, as_read: Package) -> None:
         """Nodes that nothing links to any more, unless they were stored or read like that."""
-        loose = {self._rename(node) for node in _unlinked(self.stored)} | _unlinked(as_read)
-        for node in _unlinked(self.package) - loose:
+        loose = {self._rename(node) for node in _find_unlinked(self.stored)} | _find_unlinked(as_read)
+        for node in _find_unlinked(self.package) - loose:
             self.package.graph.remove(node)
 
     @cached_property
@@ -193,7 +193,7 @@ def _list_keys(package: Package) -> dict[Slot, str]:
     return {(node, field.key.property): field.name for field in fields for node in holders(package, field)}
 
 
-def _unlinked(package: Package) -> set[str]:
+def _find_unlinked(package: Package) -> set[str]:
     return set(package.graph.all_subjects()) - package.graph.reachable(package.iri)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from ... import shapes
-from ...base.findings import softened
+from ...base.findings import soften
 from ...base.processes import cores
 from ...base.text import several
 from ...mappings import schemas
@@ -78,7 +78,7 @@ def checked_mets(
     faults = schemas.check(
         mets, package.id + METS_SUFFIX, schemas.KB_SET if package.profile.delivery else schemas.GENERAL_SET
     )
-    return mets, Report([*findings, *(softened(faults) if package.profile.is_lenient else faults)], strict=strict)
+    return mets, Report([*findings, *(soften(faults) if package.profile.is_lenient else faults)], strict=strict)
 
 
 def install_schemas(source: str | None = None) -> Path:

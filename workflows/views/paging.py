@@ -20,7 +20,7 @@ class Slice(Generic[_Item]):
         return Slice(list(map(change, self.items)), self.number, self.last, self.skipped, self.total)
 
 
-def fetched(total: int, number: int, size: int, fetch: Callable[[int], Sequence[_Item]]) -> Slice[_Item]:
+def fetch_slice(total: int, number: int, size: int, fetch: Callable[[int], Sequence[_Item]]) -> Slice[_Item]:
     """`fetch` is told how many to skip. A number past the end gives the last stretch, since lists shrink."""
     last = max(1, -(-total // size))
     number = min(max(number, 1), last)
@@ -29,4 +29,4 @@ def fetched(total: int, number: int, size: int, fetch: Callable[[int], Sequence[
 
 
 def sliced(items: Sequence[_Item], number: int, size: int) -> Slice[_Item]:
-    return fetched(len(items), number, size, lambda skipped: items[skipped : skipped + size])
+    return fetch_slice(len(items), number, size, lambda skipped: items[skipped : skipped + size])

@@ -8,7 +8,7 @@ from datetime import date
 from ...store import Holding, Revision, Selection, Store
 from ...store.lists.holdings import Order, Tally
 from ...store.records import Kind
-from .paging import Slice, fetched
+from .paging import Slice, fetch_slice
 
 _RECENT = 8
 _FLAGGED = 6
@@ -53,7 +53,9 @@ def listing(
     store: Store, selection: Selection, order: Order = "title", number: int = 1, size: int = 50
 ) -> Slice[Holding]:
     holdings = store.holdings
-    return fetched(holdings.count(selection), number, size, lambda skip: holdings.ordered(selection, order, skip, size))
+    return fetch_slice(
+        holdings.count(selection), number, size, lambda skip: holdings.ordered(selection, order, skip, size)
+    )
 
 
 def glance(store: Store) -> Glance:

@@ -10,7 +10,7 @@ from ...base.text import did_you_mean, slug
 from ...model import PROFILES, InputError, NotFoundError, Report
 from ...model.namespaces import STORED_BASE
 from ...model.rdf import read_rdf, syntax_of
-from ...shapes.catalogue import load_shapes, shape_files, targeted
+from ...shapes.catalogue import find_targeted, load_shapes, shape_files
 from ...shapes.engines import default_engine
 from ...shapes.local import LocalShapes, check_usable
 from ...shapes.validation import with_concepts
@@ -38,14 +38,16 @@ class ShapesResult:
 
 def list_shapes(store: Store) -> list[ShapeSet]:
     listed = [
-        ShapeSet(profile.name, "profile", profile.name, len(targeted(load_shapes(profile.shapes))), default_engine())
+        ShapeSet(
+            profile.name, "profile", profile.name, len(find_targeted(load_shapes(profile.shapes))), default_engine()
+        )
         for profile in PROFILES.values()
     ]
     for local in store.rules.shapes:
-        listed.append(ShapeSet(local.name, "local", local.profile, len(targeted(local.graph)), local.engine))
+        listed.append(ShapeSet(local.name, "local", local.profile, len(find_targeted(local.graph)), local.engine))
     for path in shape_files("examples"):
         example, _ = _read_shapes(store, path, "core", path.stem)
-        listed.append(ShapeSet(example.name, "example", None, len(targeted(example.graph)), example.engine))
+        listed.append(ShapeSet(example.name, "example", None, len(find_targeted(example.graph)), example.engine))
     return listed
 
 

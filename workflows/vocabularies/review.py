@@ -17,7 +17,7 @@ from ...vocab import Vocabulary, shipped
 from ...vocab.large import differing_subjects, digest_of_scheme
 from ...vocab.marks import MARK_LENGTH
 from ...vocab.sharing import hand_over
-from ..storing.commits import Origin, current_user, retried
+from ..storing.commits import Origin, current_user, retry_if_overtaken
 from .changes import TermChange, list_changes
 from .guards import find_redefined, guard_closed_schemes, guard_used_terms
 
@@ -54,7 +54,7 @@ def state_of(scheme: Graph | None) -> str:
     return "none" if scheme is None else digest_of_scheme(scheme)[:MARK_LENGTH]
 
 
-@retried
+@retry_if_overtaken
 @uncollected()
 def apply(store: Store, proposal: Proposal, what: str, options: EditOptions, file: str | None = None) -> EditResult:
     """`what` is the message if the user gives none, and `file` the path that the edit was read from."""

@@ -15,7 +15,7 @@ from metsgraph.store import Role, Selection, Store
 from metsgraph.store.records import Change, Kind
 from metsgraph.workflows import views
 from support import shared
-from support.browser import ACCEPT, Visitor, parsed, text_of
+from support.browser import ACCEPT, Visitor, parse_page, text_of
 from support.folders import BOOK, ISSUE, book
 from support.server import serving
 
@@ -91,7 +91,7 @@ def test_every_iri_in_a_package_has_a_page_that_hides_the_server_s_paths(visitor
 
 def test_the_list_s_filters(visitor):
     def ids(**parameters):
-        return parsed(visitor.get("/packages", params=parameters)).xpath("//td//*[@class='id']/text()")
+        return parse_page(visitor.get("/packages", params=parameters)).xpath("//td//*[@class='id']/text()")
 
     assert len(ids(q="", profile="", newspaper="", since="", until="", warnings="", audit="", page=10**30)) == 5
     assert ids(q="röda") == ids(profile="kb-monograph", until="1900") == [BOOK]
@@ -102,7 +102,7 @@ def test_the_list_s_filters(visitor):
 
 def test_only_web_addresses_become_links(visitor):
     query = "SELECT * { VALUES ?x { <javascript:alert(1)> <data:text/html,x> <https://example.org/> mg:Page '<b>' } }"
-    table = parsed(visitor.post("/sparql", data={"query": query})).xpath("//table")[0]
+    table = parse_page(visitor.post("/sparql", data={"query": query})).xpath("//table")[0]
     assert table.xpath(".//@href") == ["https://example.org/", "/ns#Page"]
     assert "<b>" in table.text_content()
     assert "1 row" in text_of(visitor.get("/sparql", params={"query": "ASK {}"}))
@@ -115,20 +115,22 @@ def test_revisions_a_failed_audit_and_a_withdrawal(private, editor, tmp_path):
     folder.build(out=tmp_path / "first")
     folder.change("Röda rummet", "Hemsöborna").build(out=tmp_path / "out")
     workflows.add_rights(store, "bib9_dig2020", "license", acts=["migrate"], note="By agreement")
-    changes = parsed(editor.get(f"{path}/revisions?to=2"))
+    changes = parse_page(editor.get(f"{path}/revisions?to=2"))
     assert "Röda rummet" in changes.xpath("//del/text()")
     assert "Hemsöborna" in changes.xpath("//ins/text()")
     assert "By agreement" in text_of(editor.get(path))
-    earlier = parsed(editor.get(f"{path}?revision=1"))
+    earlier = parse_page(editor.get(f"{path}?revision=1"))
     assert earlier.xpath("//h1/text()") == ["Röda rummet"]
     assert earlier.xpath("//*[@class='sheet']//@href")[0] == f"{path}/pages/1?revision=1"
 
     next((tmp_path / "out").rglob("*0002.jp2")).unlink()
     workflows.audit(store, "bib9_dig2020")
-    assert "Hemsöborna" in parsed(editor.get("/")).xpath("//section[contains(h2, 'Failed audits')]")[0].text_content()
+    assert (
+        "Hemsöborna" in parse_page(editor.get("/")).xpath("//section[contains(h2, 'Failed audits')]")[0].text_content()
+    )
 
     workflows.withdraw(store, "bib9_dig2020", reason="Twice")
-    assert f"{path}/revisions" in parsed(editor.get(path), 410).xpath("//main//@href")
+    assert f"{path}/revisions" in parse_page(editor.get(path), 410).xpath("//main//@href")
     assert "Withdrawn: Twice" in text_of(editor.get(f"{path}/revisions"))
     assert "since been withdrawn" in text_of(editor.get(f"{path}/pages/1?revision=1"))
 
@@ -136,17 +138,17 @@ def test_revisions_a_failed_audit_and_a_withdrawal(private, editor, tmp_path):
 def test_a_deposit_and_other_producers_packages(private, editor, tmp_path):
     subprocess.run([sys.executable, shared("tools/make-folder"), "preservation", tmp_path / "deposit"], check=True)
     deposit = workflows.build(private.store, tmp_path / "deposit").id
-    overview = parsed(editor.get(f"/packages/{deposit}"))
+    overview = parse_page(editor.get(f"/packages/{deposit}"))
     assert overview.xpath("count(//svg//text[. = 'Representation'])") == 2
     (still,) = overview.xpath("//*[@class='outline']//a[contains(., '#1')]/@href")
-    (picture,) = parsed(editor.get(still)).xpath("//main//img/@src")
+    (picture,) = parse_page(editor.get(still)).xpath("//main//img/@src")
     assert editor.get(picture).headers["content-type"] == "image/jpeg"
 
     for name, words in (("dfg-sbb-pembroke", "No image is at hand"), ("archivematica-demo-premis3", "bird.mp3")):
         path = f"/packages/{workflows.import_file(private.store, shared(f'samples/mets/{name}.xml')).id}"
         assert words in text_of(editor.get(path))
-        for link in parsed(editor.get(path)).xpath("//*[@class='tabs']//@href | //svg//@href"):
-            assert parsed(editor.get(link)).xpath("//h1")
+        for link in parse_page(editor.get(path)).xpath("//*[@class='tabs']//@href | //svg//@href"):
+            assert parse_page(editor.get(link)).xpath("//h1")
 
 
 def stored(package, **summary):
@@ -169,7 +171,7 @@ def test_a_page_is_bounded_whatever_the_package_holds(private, editor):
     graph.describe(package.iri, links)
     private.store.commit(stored(Package("huge")), stored(package))
     for part in ("", "/pages", "/pages/4000", "/files", "/representation", "/structure/root", "/revisions"):
-        assert len(parsed(editor.get(f"/packages/huge{part}")).xpath("//*")) < 4000, part
+        assert len(parse_page(editor.get(f"/packages/huge{part}")).xpath("//*")) < 4000, part
     assert "4,801–5,000 of 5,000" in text_of(editor.get("/packages/huge/files?page=25"))
 
 
@@ -191,7 +193,7 @@ def test_the_cookie_is_kept_from_scripts_and_ends_with_its_token(private):
         assert "unknown" in text_of(visitor.sign_in("mg_wrong"), 401)
         cookie = visitor.sign_in(private.store.tokens.create("guest", Role.READER)).headers["set-cookie"]
         assert {"HttpOnly", "SameSite=lax"} <= set(cookie.split("; "))
-        (picture, *_) = parsed(visitor.get(f"/packages/{BOOK}")).xpath("//main//img/@src")
+        (picture, *_) = parse_page(visitor.get(f"/packages/{BOOK}")).xpath("//main//img/@src")
         assert (visitor.get(picture).status_code, private.get(picture).status_code) == (200, 401)
         assert "is a reader" in text_of(visitor.get("/edit/term/script"), 403)
         private.store.tokens.revoke("guest")
@@ -241,9 +243,9 @@ def test_an_upload_is_shown_again_if_the_vocabulary_changed_meanwhile(private, e
         return editor.post("/edit/upload", data=fields, files=data and {"file": ("topics.csv", data)})
 
     first = {**editor.fields("/edit/upload?scheme=supplement-type"), "step": "review"}
-    review = parsed(send(first, b"notation,prefLabel@en\nsport,Sport\n")).xpath("//main//form")[0]
+    review = parse_page(send(first, b"notation,prefLabel@en\nsport,Sport\n")).xpath("//main//form")[0]
     workflows.add_term(private.store, "supplement-type", "sport", labels={"en": "Games"})
-    again = parsed(send({**dict(review.form_values()), "step": "confirm"}), 409)
+    again = parse_page(send({**dict(review.form_values()), "step": "confirm"}), 409)
     assert (again.xpath("//del/text()"), again.xpath("//ins/text()")) == (["Games"], ["Sport"])
     assert workflows.show_term(private.store, "supplement-type", "sport").label == "Games"
     assert send({**dict(again.xpath("//main//form")[0].form_values()), "step": "confirm"}).status_code == 303

@@ -3,7 +3,7 @@
 import pytest
 
 from metsgraph.store import Role, Store
-from support.browser import Visitor, parsed, text_of
+from support.browser import Visitor, parse_page, text_of
 from support.other_mets import div, document, file, group, import_text, section, structure
 from support.server import serving
 
@@ -27,7 +27,7 @@ def editor(tmp_path_factory):
 
 
 def test_the_table_of_contents(editor):
-    entries = parsed(editor.get("/packages/other")).xpath("//*[@id='contents']//li")
+    entries = parse_page(editor.get("/packages/other")).xpath("//*[@id='contents']//li")
     assert [(entry.get("class"), " ".join(entry.text_content().split())) for entry in entries] == [
         ("depth-0", "Chapter Locks <and> weirs by Canal Board p. iv-v, image 4"),
         ("depth-1", "Section Gates image 4"),
@@ -38,9 +38,9 @@ def test_the_table_of_contents(editor):
 
 def test_a_word_is_mapped_from_the_list(editor):
     assert [each["word"] for each in editor.get("/vocab/unmapped?format=json").json()["words"]] == ["<Plansch>"]
-    (link,) = parsed(editor.get("/vocab/unmapped")).xpath("//tr[td = '<Plansch>']//a[starts-with(., 'Map')]/@href")
+    (link,) = parse_page(editor.get("/vocab/unmapped")).xpath("//tr[td = '<Plansch>']//a[starts-with(., 'Map')]/@href")
     fields = editor.fields(link)
     refused = editor.post("/edit/word/div-type", data={**fields, "term": "ilustration"})
-    assert "Did you mean 'illustration'" in parsed(refused, 422).text_content()
+    assert "Did you mean 'illustration'" in parse_page(refused, 422).text_content()
     assert editor.post("/edit/word/div-type", data={**fields, "term": "illustration"}).status_code == 303
     assert "Every word in the imported packages is known" in text_of(editor.get("/vocab/unmapped"))

@@ -10,7 +10,7 @@ from PIL import Image
 from metsgraph import workflows
 from metsgraph.model import NotFoundError
 from metsgraph.workflows import views
-from support.browser import Visitor, parsed
+from support.browser import Visitor, parse_page
 from support.folders import BOOK, alto
 from support.images import jp2
 from support.server import serving
@@ -50,7 +50,7 @@ def test_a_file_that_is_gone_or_changed_gives_a_plain_tile(store, book):
     book.change("Två", "Tre!", book.alto(2))
     assert page(store, 2).text is None
     with serving(store) as service, Visitor(service) as visitor:
-        sources = parsed(visitor.get(f"/packages/{BOOK}")).xpath("//main//img/@src")
+        sources = parse_page(visitor.get(f"/packages/{BOOK}")).xpath("//main//img/@src")
         assert [visitor.get(source).headers["content-type"] for source in sources] == ["image/svg+xml", "image/jpeg"]
         assert visitor.get(f"/thumbnails/{BOOK}/{book.image(3).name}").status_code == 404
     assert len(list(store.folder.glob("thumbnails/*/*"))) == 1
