@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 COMMAND = [sys.executable, "-m", "metsgraph.cli"]
 
@@ -25,14 +26,28 @@ def medians(*works: Callable[[], object], runs: int = 5) -> list[float]:
     return [statistics.median(column) for column in zip(*times[1:], strict=True)]
 
 
-def process(*command: str | Path) -> int:
-    """Run it, and give the peak memory in MB of its largest process."""
+class Usage(NamedTuple):
+    seconds: float
+    processor_seconds: float
+    memory: int  # the peak of the largest process, in MB
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s ({self.processor_seconds:.1f} s of the processor), {self.memory:,} MB"
+
+
+def usage_of(*command: str | Path) -> Usage:
+    start = time.perf_counter()
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:
         sys.exit(f"{' '.join(map(str, command[:6]))} failed")
-    return usage.ru_maxrss // 1000
+    return Usage(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1000)
+
+
+def process(*command: str | Path) -> int:
+    """Run it, and give the peak memory in MB of its largest process."""
+    return usage_of(*command).memory
 
 
 def at_most(what: str, ours: float, other: float, goal: float) -> None:
