@@ -55,7 +55,9 @@ def process_pool(workers: int, *, may_fork: bool = False) -> Any:
     if may_fork and _is_alone():
         return Pool(workers, context=multiprocessing.get_context("fork"), initializer=end_with, initargs=(os.getpid(),))
     _start_resource_trackers()
-    environment = {"OPENBLAS_NUM_THREADS": "1", _SAFE_PATH: "1"}
+    # Without its lists of small free blocks, glibc frees an XML tree in half the time.
+    tunables = os.environ.get("GLIBC_TUNABLES", "glibc.malloc.mxfast=0")
+    environment = {"OPENBLAS_NUM_THREADS": "1", _SAFE_PATH: "1", "GLIBC_TUNABLES": tunables}
     return Pool(workers, initializer=end_with, initargs=(os.getpid(),), env=environment)
 
 

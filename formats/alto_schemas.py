@@ -15,7 +15,14 @@ from .facts import FileFacts
 from .xml_schemas import LOC, XLINK, Schema, find_errors, is_cached
 
 _FAULTS_SHOWN = 3  # kinds of fault in one file
-_REFERENCES = ("STYLEREFS", "IDNEXT", "TAGREFS", "PROCESSING", "PROCESSINGREFS")
+# The first version that has each reference, and its elements. Anywhere else the schema itself refuses it.
+_REFERENCES = {
+    "STYLEREFS": ("2.0", "descendant::*"),
+    "IDNEXT": ("2.0", "descendant::*"),
+    "TAGREFS": ("2.1", "descendant::*"),
+    "PROCESSING": ("2.0", "*/*"),
+    "PROCESSINGREFS": ("4.0", "descendant::*"),
+}
 _HEAD = 4096  # bytes
 # A byte order mark, then the declaration and any comments, then the root.
 _ALTO_START = re.compile(rb"[\x80-\xff]{0,3}(?>\s+|<\?.*?\?>|<!--.*?-->)*<(\w+:)?alto[\s>]", re.DOTALL)
@@ -47,7 +54,7 @@ def validate_alto(root: Element, name: str) -> Iterator[Finding]:
             "Run `metsgraph schemas install` again.",
         )
     if errors is not None:
-        errors = [*errors, *_find_dangling(root)]
+        errors = [*errors, *_find_dangling(root, schema.version or "")]
     first_lines: dict[str, int] = {}
     for line, error in errors or ():
         first_lines.setdefault(_generalise(error), line)
@@ -69,20 +76,32 @@ def validate_if_alto(stream: BinaryIO, file: FileFacts) -> None:
         file.findings.append(warning("alto-schema", message, Place(file.name, line=error.line)))
 
 
-def _find_dangling(root: Element) -> Iterator[tuple[int, str]]:
+def _find_dangling(root: Element, version: str) -> Iterator[tuple[int, str]]:
     """The schema asks that each reference names an ID, which lxml's validator does not check."""
-    ids: set[str] | None = None
-    for name in _REFERENCES:
-        for value in dict.fromkeys(_select_texts(root, f"descendant::*/@{name}")):
-            ids = ids or {each.strip() for each in _select_texts(root, "descendant-or-self::*/@ID")}
-            if not ids.issuperset(value.split()):
+    ids = _Ids(root)
+    for name, (since, elements) in _REFERENCES.items():
+        if version < since:
+            continue
+        for value in dict.fromkeys(root.xpath(f"{elements}/@{name}", smart_strings=False)):
+            if not all(word in ids for word in value.split()):
                 element = next(each for each in root.iter("*") if each.get(name) == value)
                 yield element.sourceline or 0, f"{name} names an ID that the file does not have."
                 break
 
 
-def _select_texts(root: Element, path: str) -> list[str]:
-    return root.xpath(path, smart_strings=False)
+class _Ids:
+    """Read no further than is needed: most references are to the styles, which come before the words."""
+
+    def __init__(self, root: Element) -> None:
+        self._seen, self._unseen = set[str](), root.iter("*")
+
+    def __contains__(self, wanted: str) -> bool:
+        while wanted not in self._seen:
+            element = next(self._unseen, None)
+            if element is None:
+                return False
+            self._seen.add(element.get("ID", "").strip())
+        return True
 
 
 def _find_version(root: Element) -> str | None:

@@ -1,6 +1,7 @@
 """KB's rules for an ALTO file. Breaking one is only a warning, since real deliveries differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import PureWindowsPath
 
 from lxml import etree
@@ -11,6 +12,7 @@ from ...base.times import parse_time
 from ...base.xml import Element
 from ...formats.alto import ALTO_2, OCR_STEP, PAGE, find
 from ...formats.facts import OcrFacts
+from ...formats.ocr.required_attributes import RequiredAttributes
 from ...model import Finding, Place
 
 _BOX = "@HPOS and @VPOS and @WIDTH and @HEIGHT"
@@ -19,13 +21,19 @@ _COMPLETE = (
     "and normalize-space(a:processingStepSettings) and a:processingSoftware"
 )
 
-
-def _first_lacking(tag: str, *names: str) -> str:
-    """A page has thousands, and counting their attributes is quicker than asking each for its own."""
-    counts = " + ".join(f"count(descendant::a:{tag}/@{name})" for name in names)
-    has_all = " and ".join(f"@{name}" for name in names)
-    return f"self::*[{counts} < {len(names)} * count(descendant::a:{tag})]/descendant::a:{tag}[not({has_all})][1]"
-
+_PLACED = ("ID", "HPOS", "VPOS", "WIDTH", "HEIGHT")
+# For each rule, the attributes that elements must have.
+_ATTRIBUTE_RULES = {
+    "alto-position": (
+        {"TextBlock": _PLACED, "TextLine": _PLACED, "String": _PLACED},
+        "Every TextBlock, TextLine and String should have an ID, a position and a size.",
+    ),
+    "alto-space": (
+        # KB's table asks for a HYP's position too, but a file that KB holds has none.
+        {"SP": ("ID", "HPOS", "VPOS", "WIDTH"), "HYP": ("CONTENT",)},
+        "Every SP should have an ID, a position and a width, and every HYP its CONTENT.",
+    ),
+}
 
 # Each rule is a path that finds what breaks it. None asks for what the ALTO 2.0 schema forbids.
 _RULES = {
@@ -60,16 +68,6 @@ _RULES = {
         f"{PAGE}[count(a:PrintSpace) != 1 or a:PrintSpace[not({_BOX})]]",
         "The Page should have one PrintSpace, with position and size.",
     ),
-    "alto-position": (
-        " | ".join(f"descendant::a:{tag}[not(@ID and {_BOX})][1]" for tag in ("TextBlock", "TextLine"))
-        + f" | {_first_lacking('String', 'ID', 'HPOS', 'VPOS', 'WIDTH', 'HEIGHT')}",
-        "Every TextBlock, TextLine and String should have an ID, a position and a size.",
-    ),
-    "alto-space": (
-        # KB's table asks for a HYP's position too, but a file that KB holds has none.
-        _first_lacking("SP", "ID", "HPOS", "VPOS", "WIDTH") + " | descendant::a:HYP[not(@CONTENT)][1]",
-        "Every SP should have an ID, a position and a width, and every HYP its CONTENT.",
-    ),
     "alto-divided-word": (
         "descendant::a:String/@SUBS_TYPE[starts-with(., 'HypPart')]/parent::*[not(normalize-space(@SUBS_CONTENT))]",
         "Both halves of a divided word should give the whole word in SUBS_CONTENT, or KB's software loses it.",
@@ -93,9 +91,31 @@ def check_alto(root: Element, ocr: OcrFacts, name: str) -> Iterator[Finding]:
     for code, (path, message) in _RULES.items():
         if breaches := find(root, path):
             yield warn(code, message, breaches[0])
+    if not _has_all_attributes(root):
+        for code, (names, message) in _ATTRIBUTE_RULES.items():
+            if (element := _find_lacking(root, names)) is not None:
+                yield warn(code, message, element)
     if (hyphen := next(_find_bad_hyphens(root), None)) is not None:
         message = "A HYP should come only at a line's end, with SUBS_TYPE HypPart1 and HypPart2 on the word's halves."
         yield warn("alto-hyphen", message, hyphen)
+
+
+def _has_all_attributes(root: Element) -> bool:
+    """A page has thousands of words. This clears most files, without asking each word."""
+    return etree.QName(root).namespace == ALTO_2 and _compile_attribute_rules().are_all_in(root)
+
+
+@cache
+def _compile_attribute_rules() -> RequiredAttributes:
+    names = {tag: wanted for by_tag, _ in _ATTRIBUTE_RULES.values() for tag, wanted in by_tag.items()}
+    return RequiredAttributes(ALTO_2, "alto", names)
+
+
+def _find_lacking(root: Element, names: Mapping[str, Sequence[str]]) -> Element | None:
+    namespace = etree.QName(root).namespace
+    wanted: dict[object, set[str]] = {etree.QName(namespace, tag).text: set(each) for tag, each in names.items()}
+    elements = root.iter(*map(str, wanted))
+    return next((element for element in elements if not wanted[element.tag].issubset(element.keys())), None)
 
 
 def _find_bad_hyphens(root: Element) -> Iterator[Element]:
