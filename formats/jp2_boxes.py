@@ -4,7 +4,8 @@ import contextlib
 import io
 import struct
 from collections.abc import Iterator
-from importlib import import_module
+from functools import cache
+from importlib.util import find_spec, module_from_spec
 from typing import Any, BinaryIO, NamedTuple
 
 from ..base.limits import MAX_JP2_BOX_BYTES, MIB
@@ -66,10 +67,25 @@ class _Window:
         return self._stream.read(last - first)
 
 
+@cache
+def _load_validator() -> Any:
+    """A copy of our own, which does not spell out the length of each packet for a report. No test reads them."""
+    spec = find_spec("jpylyzer.boxvalidator")
+    assert spec and spec.loader
+    module: Any = module_from_spec(spec)
+    spec.loader.exec_module(module)
+
+    def skip_lengths(*_: object) -> str:
+        return ""
+
+    module.BoxValidator._parse_ipl = skip_lengths
+    return module.BoxValidator
+
+
 def failed_tests(stream: BinaryIO, size: int, found: list[Box]) -> list[str]:
     """The names of the jpylyzer tests that the file fails."""
     window = _Window(stream, 0, size, frozenset((box.start, box.end) for box in found if box.type == b"jp2c"))
-    validator: Any = import_module("jpylyzer.boxvalidator").BoxValidator(_JPYLYZER_OPTIONS, "JP2", window)
+    validator: Any = _load_validator()(_JPYLYZER_OPTIONS, "JP2", window)
     with contextlib.redirect_stderr(io.StringIO()):  # it prints a line for each box that it does not know
         validator.validate()
     return list(dict.fromkeys(test.tag for test in validator.tests.iter() if test.text is False))

@@ -57,26 +57,25 @@ class _Bits:
     """B.10.1: a byte that follows 0xFF has seven bits."""
 
     def __init__(self, data: bytes) -> None:
-        self.data, self.position, self._byte, self._left = data, 0, 0, 0
-
-    def read_bit(self) -> int:
-        if not self._left:
-            self._left = 7 if self._byte == 0xFF else 8
-            self._byte = self.data[self.position]
-            self.position += 1
-        self._left -= 1
-        return self._byte >> self._left & 1
+        self.data, self.position = data, 0
+        self._byte = self._held = self._left = 0  # the last byte; the bits taken from the data, and how many are unread
 
     def read(self, count: int) -> int:
-        value = 0
-        for _ in range(count):
-            value = value << 1 | self.read_bit()
+        while self._left < count:
+            width = 7 if self._byte == 0xFF else 8
+            self._byte = self.data[self.position]
+            self._held = self._held << width | self._byte % (1 << width)
+            self._left += width
+            self.position += 1
+        self._left -= count
+        value = self._held >> self._left
+        self._held -= value << self._left
         return value
 
     def end_header(self) -> None:
         if self._byte == 0xFF:
             self.position += 1
-        self._byte = self._left = 0
+        self._byte = self._held = self._left = 0
 
     def skip_marker(self, marker: bytes, length: int) -> None:
         if self.data.startswith(marker, self.position):
@@ -88,27 +87,27 @@ class _TagTree:
 
     def __init__(self, columns: int, rows: int) -> None:
         self._height = (max(columns, rows) - 1).bit_length()
-        self._nodes: dict[tuple[int, int, int], tuple[int, bool]] = {}
+        self._known: dict[tuple[int, int, int], int] = {}  # by level, column and row
+        self._least: dict[tuple[int, int, int], int] = {}
 
-    def read(self, bits: _Bits, column: int, row: int, limit: int) -> int:
-        """The leaf's value, or `limit` if it is no less."""
-        least = 0
-        for level in range(self._height, -1, -1):
-            key = level, column >> level, row >> level
-            value, is_known = self._nodes.get(key, (0, False))
-            least = max(least, value)
-            while not is_known and least < limit:
-                if bits.read_bit():
-                    is_known = True
-                else:
-                    least += 1
-            self._nodes[key] = least, is_known
-            if not is_known:
-                break
-        return least
+    def read(self, bits: _Bits, column: int, row: int, limit: int, level: int = 0) -> int:
+        """The node's value, or `limit` if it is no less. No node is less than its parent."""
+        key = level, column, row
+        if key in self._known:
+            return self._known[key]
+        value = self._least.get(key, 0)
+        if value < limit and level < self._height:
+            value = max(value, self.read(bits, column >> 1, row >> 1, limit, level + 1))
+        while value < limit:
+            if bits.read(1):
+                self._known[key] = value
+                return value
+            value += 1
+        self._least[key] = value
+        return value
 
 
-@dataclass
+@dataclass(slots=True)
 class _Block:
     wanted: int  # passes
     passes: int = 0
@@ -210,7 +209,7 @@ def _read_packet(bits: _Bits, precinct: _Precinct, layer: int, style: int) -> in
     """B.10.8. Returns the steps that it took."""
     bits.skip_marker(b"\xff\x91", 6)
     length, steps = 0, 1
-    if bits.read_bit():
+    if bits.read(1):
         for band in precinct.bands:
             steps += band.columns * band.rows
             for row, column in product(range(band.rows), range(band.columns)):
@@ -224,7 +223,7 @@ def _read_packet(bits: _Bits, precinct: _Precinct, layer: int, style: int) -> in
 
 def _read_inclusion(bits: _Bits, band: _Band, column: int, row: int, layer: int) -> _Block | None:
     if block := band.blocks.get((column, row)):
-        return block if bits.read_bit() else None
+        return block if bits.read(1) else None
     if band.inclusion.read(bits, column, row, layer + 1) > layer:
         return None
     planes = band.planes - band.zero_planes.read(bits, column, row, band.planes + 1)
@@ -237,16 +236,17 @@ def _read_contribution(bits: _Bits, block: _Block, style: int) -> int:
     end = block.passes + _read_pass_count(bits)
     if end > block.wanted:
         raise UnknownCodingError
-    while bits.read_bit():
+    while bits.read(1):
         block.length_bits += 1
-    ends = [end]
-    if style & (_BYPASS | _TERMINATE_ALL):
-        ends = [done for done in range(block.passes + 1, end + 1) if done == end or _is_terminated(done, style)]
-    length = 0
-    for done in ends:
-        length += bits.read(block.length_bits + (done - block.passes).bit_length() - 1)
-        block.passes = done
-    return length
+    if not style & (_BYPASS | _TERMINATE_ALL):
+        return _read_length(bits, block, end)
+    ends = [done for done in range(block.passes + 1, end + 1) if done == end or _is_terminated(done, style)]
+    return sum(_read_length(bits, block, done) for done in ends)
+
+
+def _read_length(bits: _Bits, block: _Block, end: int) -> int:
+    added, block.passes = end - block.passes, end
+    return bits.read(block.length_bits + added.bit_length() - 1)
 
 
 def _is_terminated(passes: int, style: int) -> bool:
