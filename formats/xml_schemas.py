@@ -3,7 +3,9 @@
 import os
 import re
 import threading
+from collections.abc import Iterable
 from functools import lru_cache
+from html import unescape
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -16,6 +18,8 @@ from ..model import InputError
 XSD = "http://www.w3.org/2001/XMLSchema"
 LOC = "https://www.loc.gov"
 
+# Of the attributes that have the type xs:ID in our schemas: ID, xmlID and xml:id.
+_ID_VALUE = re.compile(r'="(?:(?<= ID=")|(?<= xmlID=")|(?<= xml:id="))([^"]*)')
 _one_at_a_time = threading.Lock()  # a compiled schema has one error log
 
 
@@ -76,16 +80,47 @@ def compile_schemas(folder: Path, schemas: tuple[Schema, ...], _state: object = 
 
 def find_errors(root: Element, schemas: tuple[Schema, ...]) -> list[tuple[int, str]] | None:
     """The line and message of each fault; nothing at all if the schemas are not installed."""
+    with _one_at_a_time:
+        validator = _load_validator(schemas)
+        if validator is None:
+            return None
+        validator.validate(root)
+        return [(error.line, error.message) for error in validator.error_log]
+
+
+def is_surely_valid(pieces: Iterable[str], schemas: tuple[Schema, ...]) -> bool:
+    """Of XML that we wrote, cut between its tags. No tree is built, which would take ten times the document's size.
+
+    Without a tree libxml2 does not see an ID that is used twice, so that is looked for here.
+    """
+    with _one_at_a_time:
+        validator = _load_validator(schemas)
+        if validator is None:
+            return False
+        parser = etree.XMLParser(schema=validator, target=_NoTree(), huge_tree=True, resolve_entities=False)
+        ids: list[str] = []
+        try:
+            for piece in pieces:
+                parser.feed(piece.encode())
+                ids += (unescape(value).strip() for value in _ID_VALUE.findall(piece))
+            parser.close()
+        except etree.XMLSyntaxError:
+            return False
+        return not parser.feed_error_log and len(set(ids)) == len(ids)
+
+
+class _NoTree:
+    def close(self) -> None: ...
+
+
+def _load_validator(schemas: tuple[Schema, ...]) -> etree.XMLSchema | None:
     folder = cache_folder()
     try:
         state = tuple((folder / schema.path).stat().st_mtime_ns for schema in schemas)
     except OSError:
         return None
-    with _one_at_a_time:
-        try:
-            validator = compile_schemas(folder, schemas, state)
-        except (etree.Error, ValueError) as error:
-            cure = "Run `metsgraph schemas install`."
-            raise InputError(f"The schemas in {folder} are damaged: {error}. {cure}") from error
-        validator.validate(root)
-        return [(error.line, error.message) for error in validator.error_log]
+    try:
+        return compile_schemas(folder, schemas, state)
+    except (etree.Error, ValueError) as error:
+        cure = "Run `metsgraph schemas install`."
+        raise InputError(f"The schemas in {folder} are damaged: {error}. {cure}") from error

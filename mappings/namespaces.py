@@ -1,5 +1,7 @@
 """The XML namespaces, with the prefixes that KB asks for."""
 
+from functools import cache
+
 from ..model.namespaces import MG
 
 NAMESPACES = {
@@ -19,6 +21,7 @@ OTHER_VERSIONS = {
 ARCHIVAL = {**NAMESPACES, "premis": OTHER_VERSIONS["premis3"], "mg": str(MG)}
 
 
+@cache
 def qualified(name: str) -> str:
     """`{namespace}local` for `prefix:local`, as lxml wants it."""
     prefix, _, local = name.rpartition(":")

@@ -2,7 +2,7 @@
 
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,6 +22,7 @@ from ..formats.xml_schemas import (
     compile_schemas,
     find_errors,
     is_cached,
+    is_surely_valid,
     parse_schema,
     read_version,
 )
@@ -64,6 +65,11 @@ def locations(*names: str) -> str:
 def errors(root: Element, names: tuple[str, ...]) -> list[tuple[int, str]] | None:
     """The line and message of each fault; nothing at all if the schemas are not installed."""
     return find_errors(root, tuple(SCHEMAS[name] for name in names))
+
+
+def accepts(pieces: Iterable[str], names: tuple[str, ...]) -> bool:
+    """For a document of ours that may be large. If this is false, `errors` tells more."""
+    return is_surely_valid(pieces, tuple(SCHEMAS[name] for name in names))
 
 
 def is_unknown_type(message: str) -> bool:

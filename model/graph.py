@@ -82,6 +82,22 @@ class _Statements(dict[bytes, tuple[str, Term]]):
         return statement
 
 
+class _WrittenTerms(dict[Term, str]):
+    """Most objects are those of many subjects."""
+
+    def __missing__(self, term: Term) -> str:
+        text = self[term] = ntriples_term(term)
+        return text
+
+
+class _Prefixes(dict[str, str]):
+    """One of its own for each IRI."""
+
+    def __missing__(self, iri: str) -> str:
+        prefix = self[iri] = f"p{len(self)}:"
+        return prefix
+
+
 class Graph:
     def __init__(self, triples: Iterable[Triple] = ()) -> None:
         self._nodes: dict[str, dict[str, dict[Term, None]]] = {}
@@ -175,6 +191,11 @@ class Graph:
     def about(self, subject: str) -> Iterator[Triple]:
         return ((subject, name, value) for name, values in self.properties(subject).items() for value in values)
 
+    def pairs(self, predicate: str) -> list[tuple[str, Term]]:
+        """Each subject and object of the property."""
+        nodes = self._nodes.items()
+        return [(subject, value) for subject, held in nodes if predicate in held for value in held[predicate]]
+
     def objects(self, subject: str | None, predicate: str) -> list[Term]:
         return list(self._nodes.get(subject or "", _NOTHING).get(predicate, ()))
 
@@ -187,7 +208,10 @@ class Graph:
         for predicate in path:
             if not isinstance(found, str):
                 return None
-            found = next(iter(self._nodes.get(found, _NOTHING).get(predicate, ())), None)
+            values = self._nodes.get(found, _NOTHING).get(predicate)
+            if not values:
+                return None
+            found = next(iter(values))
         return found
 
     def node(self, subject: str | None, *path: str) -> str | None:
@@ -206,9 +230,10 @@ class Graph:
 
     def nodes(self, subject: str | None, predicate: str) -> list[str]:
         """The linked nodes in their stated order."""
-        found = [
-            value for value in self._nodes.get(subject or "", _NOTHING).get(predicate, ()) if isinstance(value, str)
-        ]
+        values = self._nodes.get(subject or "", _NOTHING).get(predicate)
+        if not values:
+            return []
+        found = [value for value in values if isinstance(value, str)]
         return self.in_order(found) if len(found) > 1 else found
 
     def in_order(self, nodes: Iterable[str]) -> list[str]:
@@ -255,16 +280,22 @@ class Graph:
 
     def ntriples(self) -> bytes:
         """Sorted N-Triples: equal graphs give equal bytes."""
-        return "".join(sorted(self.lines())).encode()
+        document, written = io.BytesIO(), _WrittenTerms()
+        for start, subject in sorted((f"{ntriples_term(subject)} ", subject) for subject in self._nodes):
+            properties = self._nodes[subject].items()
+            lines = [f"{start}<{name}> {written[value]} .\n" for name, values in properties for value in values]
+            lines.sort()
+            document.write("".join(lines).encode())
+        return document.getvalue()
 
     def lines(self) -> list[str]:
-        written: dict[Term, str] = {}  # most objects are those of many subjects
-        lines: list[str] = []
+        return [line.decode() for line in io.BytesIO(self.ntriples())]
+
+    def compact_turtle(self) -> str:
+        """For another program to read. It is a third as long as N-Triples, since it repeats no subject or predicate."""
+        written, prefixes, nodes = _WrittenTerms(), _Prefixes(), list[str]()
         for subject, properties in self._nodes.items():
-            start = ntriples_term(subject)
-            for predicate, values in properties.items():
-                for value in values:
-                    if value not in written:
-                        written[value] = ntriples_term(value)
-                    lines.append(f"{start} <{predicate}> {written[value]} .\n")
-        return lines
+            pairs = [f"{prefixes[name]} {written[value]}" for name, values in properties.items() for value in values]
+            if pairs:
+                nodes.append(f"{ntriples_term(subject)} {';'.join(pairs)} .\n")
+        return "".join([*(f"@prefix {prefix} <{name}> .\n" for name, prefix in prefixes.items()), *nodes])

@@ -43,7 +43,7 @@ def _run_fast(shapes: Graph, data: Graph) -> set[Result]:
     def term(text: str) -> Term:
         return next(iter(Graph.parse(f"<s:> <p:> {text} .".encode())))[2]
 
-    report = _compile(shapes).validate_text("".join(data.lines()), "ntriples")
+    report = _compile(shapes).validate_text(data.compact_turtle(), "turtle")
     return {
         Result(r.source_shape[1:-1], r.focus_node.strip("<>"), r.component_iri, r.value and term(r.value))
         for r in report.results

@@ -75,11 +75,11 @@ def _check_file_names(package: Package) -> Iterator[Finding]:
 
 def _check_carried_xml(package: Package) -> Iterator[Finding]:
     graph = package.graph
-    ids = [value for _, name, value in graph if name == MG.xmlId] if package.profile.delivery is None else []
+    ids = [value for _, value in graph.pairs(MG.xmlId)] if package.profile.delivery is None else []
     if len(set(ids)) < len(ids) or not all(XML_ID.fullmatch(lexical(value)) for value in ids):
         yield violation("literal-form", "Each mg:xmlId must be an XML name, and differ from the others.")
     for name in (MG.xml, MG.validXml):
-        for node in (node for node in graph.all_subjects() if graph.value(node, name)):
+        for node in dict(graph.pairs(name)):
             try:
                 parse_xml((graph.text(node, name) or "").encode(), huge=True)
             except BadXmlError as error:

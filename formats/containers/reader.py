@@ -79,9 +79,11 @@ class Folder(Container):
         return self.path / self.prefix
 
     def _file(self, name: str) -> Path | None:
+        if not os.path.isfile(os.path.join(self.path, self.prefix, name)):  # noqa: PTH113, PTH118 (a Path is slower)
+            return None
         try:
             path = (self.root / name).resolve(strict=True)
-            return path if path.is_relative_to(self.root.resolve()) and path.is_file() else None
+            return path if path.is_relative_to(self.root.resolve()) else None
         except (OSError, RuntimeError, ValueError):  # also a loop of links, or a NUL
             return None
 

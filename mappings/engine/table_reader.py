@@ -8,7 +8,7 @@ from ...model import Finding, Literal, Place, Term
 from ...model.graph import lexical, literal
 from ...model.namespaces import MG, PREMIS, RDF
 from ..namespaces import local_name, qualified
-from .kinds import Concept, Terms
+from .kinds import Concept, Kind, Terms
 from .rows import NEWEST, OLDER_NEWEST_FIRST, Embedded, Fixed, Node, Rule, Step, Table, Value
 
 _SPACE = " \t\r\n"
@@ -45,6 +45,13 @@ class Xml:
     def first(self, *path: str) -> str:
         return next((found.text for found in self.all(*path)), "")
 
+    def release(self) -> None:
+        """Parents and children hold each other, and so the whole document, while the cycle collector is off."""
+        for children in self.children.values():
+            for child in children:
+                child.release()
+        self.children.clear()
+
     @property
     def line(self) -> int | None:
         return self.element.sourceline
@@ -65,7 +72,10 @@ class PendingNode:
                 self.values.setdefault(name, []).append(value)
 
     def text(self, name: str) -> str | None:
-        return next((lexical(value) for value in self.values.get(name, ()) if not isinstance(value, PendingNode)), None)
+        for value in self.values.get(name, ()):
+            if not isinstance(value, PendingNode):
+                return lexical(value)
+        return None
 
     def drafts(self, name: str) -> list["PendingNode"]:
         return [value for value in self.values.get(name, ()) if isinstance(value, PendingNode)]
@@ -78,20 +88,35 @@ class Reader:
         self.findings: list[Finding] = []
         self.lines: dict[str, int] = {}  # by node
         self._unread: dict[Xml | tuple[Xml, str], None] = {}  # texts and attributes
+        self._opened: list[Xml] = []
+        self._concepts: dict[tuple[int, str], str] = {}  # by the kind and the text
+        self._shared: dict[tuple[object, ...], str | None] = {}  # nodes, by their folder and what they say
 
     def place(self, element: Element) -> Place:
         return Place(self.file, line=element.sourceline)
 
-    def open(self, element: Element, parent: Xml | None = None, *, deep: bool = True) -> Xml:
+    def open(self, element: Element, *, deep: bool = True) -> Xml:
+        """It can be read until the next call of `unread`."""
+        if not deep:
+            return self._open_alone(element, None)
+        self._opened.append(self._open_tree(element, None))
+        return self._opened[-1]
+
+    def _open_alone(self, element: Element, parent: Xml | None) -> Xml:
         xml = Xml(element, parent)
         for name in element.keys():  # noqa: SIM118
             if name not in _PLUMBING:
                 self._unread[xml, name] = None
-        for child in element.iterchildren("*") if deep and len(element) else ():
-            key = _keys.get(child.tag) or _keys.setdefault(child.tag, local_name(child.tag).lower())
-            xml.children.setdefault(key, []).append(self.open(child, xml))
-        if deep and not xml.children:
-            xml.text = ("".join(element.xpath("text()")) if len(element) else element.text or "").strip(_SPACE)
+        return xml
+
+    def _open_tree(self, element: Element, parent: Xml | None) -> Xml:
+        xml, has_content = self._open_alone(element, parent), len(element) > 0
+        for child in element if has_content else ():
+            if isinstance(tag := child.tag, str):  # and not a comment
+                key = _keys.get(tag) or _keys.setdefault(tag, local_name(tag).lower())
+                xml.children.setdefault(key, []).append(self._open_tree(child, xml))
+        if not xml.children:
+            xml.text = ("".join(element.xpath("text()")) if has_content else element.text or "").strip(_SPACE)
             if xml.text:
                 self._unread[xml] = None
         return xml
@@ -113,6 +138,8 @@ class Reader:
 
     def unread(self) -> Iterator[tuple[Xml, str | None]]:
         """Since the last call: each attribute of an element that was read, and each largest subtree that was not."""
+        while self._opened:
+            self._opened.pop().release()
         pending, self._unread, seen = self._unread, {}, set[Xml]()
         for item in pending:
             xml, attribute = item if isinstance(item, tuple) else (item, None)
@@ -132,6 +159,8 @@ class Reader:
     def _apply(self, rules: Sequence[Rule], xml: Xml, draft: PendingNode) -> None:
         for rule in rules:
             row, found = rule.row, [xml]
+            if rule.own_steps and rule.own_steps[0].key not in xml.children and type(row) is not Fixed:
+                continue
             for step in rule.own_steps:
                 found = (
                     found[0].children.get(step.key, [])
@@ -185,7 +214,7 @@ class Reader:
     def _read_values(self, rule: Rule, row: Value, found: list[Xml], draft: PendingNode) -> None:
         kind, name = row.kind, rule.attribute and qualified(rule.attribute)
         for xml in found if rule.many and not kind.joined else found[:1]:
-            holders = found if kind.joined else [part for key in kind.parts for part in xml.all(key)[:1]] or [xml]
+            holders = _find_holders(kind, xml, found) if kind.joined or kind.parts else (xml,)
             if name:
                 text = xml.element.get(name, "").strip(_SPACE)
             elif holders[0] is xml and len(holders) == 1:
@@ -194,7 +223,10 @@ class Reader:
                 text = ("," if kind.joined else "/").join(holder.text for holder in holders).strip("/,")
             if not text:
                 continue
-            value = None if text == row.default and not isinstance(kind, Concept) else kind.read(text, self.terms)
+            if isinstance(kind, Concept):
+                value = self._read_concept(kind, text)
+            else:
+                value = None if text == row.default else kind.read(text, self.terms)
             if value is None and text != row.default:
                 if row.property in draft.values:  # another row has read it
                     continue
@@ -205,6 +237,12 @@ class Reader:
                 self.take(holder, name)
         if row.order:
             self._note_order(row.property, row.order, draft)
+
+    def _read_concept(self, kind: Concept, text: str) -> str:
+        key = id(kind), text
+        if key not in self._concepts:
+            self._concepts[key] = kind.read(text, self.terms)
+        return self._concepts[key]
 
     def _note_order(self, name: str, order: str, draft: PendingNode) -> None:
         concepts = [value for value in draft.values.get(name, ()) if isinstance(value, str)]
@@ -221,7 +259,7 @@ class Reader:
             self.findings.append(violation("values-disagree", message, self.place(xml.element)))
             return False
         held.append(value)
-        if isinstance(value, str) and not row.kind.write(value, self.terms) and not rule.attribute:
+        if isinstance(value, str) and not rule.attribute and not row.kind.write(value, self.terms):
             self._report_left_out(xml, rule, self.terms.notation(value) or value)
         return True
 
@@ -252,25 +290,41 @@ class Reader:
         iri = draft.iri or (package.iri + name if name[0] == "/" else f"{parent}/{name}")
         properties: dict[str, list[Term]] = {}
         for predicate, values in draft.values.items():
-            nodes = [value for value in values if isinstance(value, PendingNode)]
-            if nodes and nodes[-1].row and nodes[-1].row.take in (NEWEST, OLDER_NEWEST_FIRST):
-                nodes.reverse()
-            for number, node in enumerate(nodes, 1):
-                if node.row and _is_ordered(node.row, len(nodes)):
-                    node.values[MG.order] = [literal(number) or ""]
-            plain = [value for value in values if not isinstance(value, PendingNode)]
-            properties[predicate] = [*plain, *(self.store(node, iri, number) for number, node in enumerate(nodes, 1))]
+            plain = properties[predicate] = [value for value in values if not isinstance(value, PendingNode)]
+            if len(plain) < len(values):
+                plain += self._store_all(draft.drafts(predicate), iri)
         if row:
             properties.setdefault(RDF.type, []).append(row.type)
             if row.having and row.having[1]:
                 properties[row.having[0]] = [row.having[1]]
         if name[:1] == "#":
-            iri = package.shared(name[1:], [], properties) or iri
+            iri = self._share(name[1:], properties) or iri
         else:
             package.graph.describe(iri, properties)
         if draft.line:
             self.lines.setdefault(iri, draft.line)
         return iri
+
+    def _store_all(self, nodes: list[PendingNode], parent: str) -> list[str]:
+        if nodes[-1].row and nodes[-1].row.take in (NEWEST, OLDER_NEWEST_FIRST):
+            nodes.reverse()
+        for number, node in enumerate(nodes, 1):
+            if node.row and _is_ordered(node.row, len(nodes)):
+                node.values[MG.order] = [literal(number) or ""]
+        return [self.store(node, parent, number) for number, node in enumerate(nodes, 1)]
+
+    def _share(self, folder: str, properties: dict[str, list[Term]]) -> str | None:
+        key = (folder, *properties, *map(tuple, properties.values()))
+        if key not in self._shared:
+            self._shared[key] = self.terms.package.shared(folder, [], properties)
+        return self._shared[key]
+
+
+def _find_holders(kind: Kind, xml: Xml, found: list[Xml]) -> list[Xml]:
+    """The elements over which one value is spread."""
+    if kind.joined:
+        return found
+    return [part for key in kind.parts for part in xml.all(key)[:1]] or [xml]
 
 
 def _is_ordered(row: Node, siblings: int) -> bool:

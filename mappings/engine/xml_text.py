@@ -6,7 +6,7 @@ spliced in, which `xsi:type` values depend on.
 
 import io
 import re
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import contextmanager
 
 _OPEN = ">\n"
@@ -66,8 +66,11 @@ class Output:
         yield
         self.end()
 
+    def pieces(self) -> Iterator[str]:
+        return ("".join(self.chunks[start : start + 200]) for start in range(0, len(self.chunks), 200))
+
     def document(self) -> bytes:
         document = io.BytesIO()
-        for start in range(0, len(self.chunks), 200):  # in pieces, so that the whole is never there twice
-            document.write("".join(self.chunks[start : start + 200]).encode())
+        for piece in self.pieces():  # so that the whole is never there twice
+            document.write(piece.encode())
         return document.getvalue()

@@ -5,15 +5,13 @@ import re
 from collections.abc import Iterator
 from urllib.parse import quote
 
-from lxml import etree
-
 from ...base.findings import Finding, Place, info
 from ...base.limits import MAX_METS_BYTES
 from ...base.xml import Element
 from ...formats.containers.reader import Container, inner_name
 from ...formats.containers.sources import Sources
 from ..carried import XLINK_HREF
-from ..reading.file_reader import path_in_package
+from ..reading.file_reader import path_of_href
 
 _UPWARDS = re.compile(r"(?:file:)?((?:\.\.[/\\])+)")
 
@@ -22,7 +20,7 @@ def _path(href: str, pointer: Element, folder: str) -> str | None:
     """From the package's top, for a pointer in a document that lies in `folder`."""
     if upwards := _UPWARDS.match(href):
         folder, href = posixpath.join(folder, upwards[1].replace("\\", "/")), href[upwards.end() :]
-    path = path_in_package(etree.Element("pointer", {XLINK_HREF: href, "LOCTYPE": pointer.get("LOCTYPE", "URL")}))
+    path = path_of_href(href, pointer.get("LOCTYPE", "URL"))
     return inner_name(posixpath.join(folder, path)) if path else None
 
 

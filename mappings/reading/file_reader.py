@@ -24,19 +24,24 @@ from .remainder import Remainder
 _FIXITY = Node(".", PREMIS.fixity, PREMIS.Fixity, (), "fixity/{n}")
 _LOCATION_TYPES = LISTED["LOCTYPE"].split()
 _PLAIN_ATTRIBUTES = frozenset(("LOCTYPE", "OTHERLOCTYPE", XLINK_HREF, qualified("xlink:type")))
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 # What the schema is sure to take as a URI.
 _PLAIN_ADDRESS = re.compile(r"([A-Za-z]+://[\w.-]*(:[0-9]+)?/|urn:[\w:]*|file:)?([\w./~+,=&?()!-]|%[0-9A-Fa-f]{2})+")
 
 
 def path_in_package(location: Element) -> str | None:
+    return path_of_href(location.get(XLINK_HREF, ""), location.get("LOCTYPE", "URL"))
+
+
+def path_of_href(href: str, location_type: str) -> str | None:
     """Nothing for an address, or for a path that leads out of the package."""
-    href = location.get(XLINK_HREF, "").strip()
+    href = href.strip()
     if href.startswith("file:"):
         text = unquote(re.sub(r"^file:(//(?=[^/])|/+(?=\./))?", "", href))
-    elif re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", href):
+    elif _SCHEME.match(href):
         return None
     else:
-        text = (unquote(href) if location.get("LOCTYPE", "URL") == "URL" else href).replace("\\", "/")
+        text = (unquote(href) if location_type == "URL" else href).replace("\\", "/")
     parts = [part for part in text.split("/") if part not in ("", ".")]
     return None if text.startswith("/") or ".." in parts or NOT_XML.search(text) else "/".join(parts) or None
 
@@ -88,7 +93,8 @@ class FileReader:
                 self._read_group(child, outer if has_files else draft, uses)
 
     def _read_file(self, element: Element, group: _Group, main: PendingNode | None) -> None:
-        reader, locations = self.reader, element.findall(f"{METS}FLocat")
+        reader, children = self.reader, list(element.iterchildren("*"))
+        locations = [child for child in children if child.tag == f"{METS}FLocat"]
         href = locations[0].get(XLINK_HREF, "").strip() if locations else ""
         name, iri = self._name_file(element, locations)
         draft = PendingNode(iri, line=element.sourceline)
@@ -109,12 +115,16 @@ class FileReader:
         mapped = [f"{METS}file", f"{METS}stream"]
         if len(locations) == 1 and self._read_location(locations[0], draft, name):
             mapped.append(f"{METS}FLocat")
-        self.remainder.element(xml, draft, (child for child in element.iterchildren("*") if child.tag not in mapped))
+        self.remainder.element(xml, draft, [child for child in children if child.tag not in mapped])
         self._note_sections(element, draft)
         self.by_id.setdefault(element.get("ID", "").strip(), draft)
         known_as = {element.get("ID"), element.get("OWNERID"), href, name, (name or href).rpartition("/")[2]}
         for key in filter(None, known_as):
             self.objects.by_name[key] = None if key in self.objects.by_name else draft
+        if len(children) > len(locations):
+            self._read_parts(element, group, draft)
+
+    def _read_parts(self, element: Element, group: _Group, draft: PendingNode) -> None:
         for number, stream in enumerate(element.iterchildren(f"{METS}stream"), 1):
             draft.add(REL.inc, self._read_stream(stream, draft, number))
         for child in element.iterchildren(f"{METS}file"):

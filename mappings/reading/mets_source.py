@@ -93,6 +93,11 @@ def id_of(root: Element) -> str:
     return f"mets-{hashlib.sha256(''.join(parts).encode()).hexdigest()[:16]}"
 
 
+def _list_wrapped(section: Element) -> list[Element]:
+    holders = (data for wrap in section for data in wrap if data.tag == f"{METS}xmlData")
+    return [child for data in holders for child in data if isinstance(child.tag, str)]
+
+
 class Source:
     def __init__(self, root: Element, name: str) -> None:
         if root.tag == f"{METS_2}mets":
@@ -113,7 +118,7 @@ class Source:
                 self._index(element, [*groups, stated])
             elif name in SECTION_USES:
                 is_usable = XML_ID.fullmatch(stated) and stated not in self._by_id
-                wrapped = [child for data in element.iterfind(f"*/{METS}xmlData") for child in data.iterchildren("*")]
+                wrapped = _list_wrapped(element)
                 self.sections.append(
                     Section(stated if is_usable else f"section-{len(self.sections) + 1}", element, wrapped)
                 )
@@ -145,16 +150,20 @@ class Source:
 
     def check_references(self) -> Iterator[Finding]:
         """lxml's validator does not."""
-        elements = list(self.root.iter(f"{METS}*"))
-        ids = Counter(element.get("ID") for element in elements)
+        ids = Counter(element.get("ID") for element in self.root.iter(f"{METS}*"))
         inner: set[str] | None = None  # of embedded metadata, which is rarely pointed at
-        for element in elements:
-            place = Place(self.name, line=element.sourceline)
+        for element in self.root.iter(f"{METS}*"):
             for name, value in element.items():
                 if name == "ID" and ids[value] > 1:
-                    yield violation("id-twice", f"The ID '{value}' is used more than once.", place)
+                    yield violation("id-twice", f"The ID '{value}' is used more than once.", self._place(element))
                 elif name == "FILEID" or name in REFERENCES:
-                    for word in (word for word in value.split() if word not in ids):
+                    for word in value.split():
+                        if word in ids:
+                            continue
                         inner = inner or set(etree.XPath("//@ID | //@xmlID")(self.root))
                         if word not in inner:
-                            yield violation("reference-dangling", f"{name} '{word}' points at nothing.", place)
+                            message = f"{name} '{word}' points at nothing."
+                            yield violation("reference-dangling", message, self._place(element))
+
+    def _place(self, element: Element) -> Place:
+        return Place(self.name, line=element.sourceline)

@@ -27,7 +27,7 @@ def aip_document(package: Package, vocabulary: Vocabulary, base: str = STORED_BA
 class ArchivalMets(Document):
     def __init__(self, terms: Terms) -> None:
         graph = terms.package.graph
-        self.stated_ids = {node: lexical(value) for node, name, value in graph if name == MG.xmlId}
+        self.stated_ids = {node: lexical(value) for node, value in graph.pairs(MG.xmlId)}
         taken = {*carried.ids_in(graph), *self.stated_ids.values()}
         super().__init__(terms, taken)
         self.premis, self.replay = PremisWriter(self.writer), carried.Replay(self.out, taken)
@@ -35,6 +35,10 @@ class ArchivalMets(Document):
         self.sections = {node: element for node, element in pieces if element is not None}
 
     def build(self) -> bytes:
+        self.write()
+        return self.out.document()
+
+    def write(self) -> None:
         package, out = self.package, self.out
         groups = self._group_files()
         with out.element("mets:mets", declarations(ARCHIVAL)):
@@ -60,7 +64,6 @@ class ArchivalMets(Document):
                 self._write_links()
             self._replay("structLink")
             self._replay("behaviorSec")
-        return out.document()
 
     def _list_carried(self, tag: str) -> list[str]:
         return [node for node, element in self.sections.items() if local_name(element.tag) == tag]

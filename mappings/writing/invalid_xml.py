@@ -41,7 +41,10 @@ def _mend_all(
 ) -> Iterator[Finding]:
     for _ in range(_ROUNDS):
         archival = ArchivalMets(Terms(package, vocabulary))
-        errors = schemas.errors(parse_xml(archival.build(), huge=True), schemas.GENERAL_SET)
+        archival.write()
+        if schemas.accepts(archival.out.pieces(), schemas.GENERAL_SET):
+            return
+        errors = schemas.errors(parse_xml(archival.out.document(), huge=True), schemas.GENERAL_SET)
         if not errors:
             return
         blamed = _blame(archival, errors)

@@ -35,6 +35,7 @@ class PremisWriter:
         self.rights = self.graph.nodes(self.package.iri, MG.rights)
         self._events_of: dict[str, dict[str, None]] = {}
         self._derived: dict[tuple[str, str], list[tuple[str, str]]] = {}  # by object and direction: other and event
+        self._relationships: dict[tuple[object, ...], str] = {}
         for event in self.events:
             for target in (target for link in OBJECT_LINKS for target in self.graph.nodes(event, link)):
                 self._events_of.setdefault(target, {})[event] = None
@@ -96,15 +97,24 @@ class PremisWriter:
         self.out.leaf(f"premis:{tag}", text, self.writer.terms.authority(scheme, concept))
 
     def _relationship(self, kind: str, subtype: str, others: Sequence[str], event: str | None = None) -> None:
-        if others:
-            self.out.start("premis:relationship")
-            self._term("relationshipType", "relationship-type", self.vocabulary.find("relationship-type", kind) or kind)
-            self._term("relationshipSubType", "relationship-subtype", subtype)
-            for number, other in enumerate(others, 1):
-                self._link("relatedObject", other, sequence=number if subtype == REL.inc else None)
-            if event:
-                self._link("relatedEvent", event)
-            self.out.end()
+        """Every file says the same of its representation, so the text is kept."""
+        chunks, key = self.out.chunks, (len(self.out.open), kind, subtype, event, *others)
+        if key not in self._relationships:
+            start = len(chunks)
+            self._write_relationship(kind, subtype, others, event)
+            self._relationships[key] = "".join(chunks[start:])
+            del chunks[start:]
+        chunks.append(self._relationships[key])
+
+    def _write_relationship(self, kind: str, subtype: str, others: Sequence[str], event: str | None) -> None:
+        self.out.start("premis:relationship")
+        self._term("relationshipType", "relationship-type", self.vocabulary.find("relationship-type", kind) or kind)
+        self._term("relationshipSubType", "relationship-subtype", subtype)
+        for number, other in enumerate(others, 1):
+            self._link("relatedObject", other, sequence=number if subtype == REL.inc else None)
+        if event:
+            self._link("relatedEvent", event)
+        self.out.end()
 
     def _table(self, category: str) -> Table:
         if category == PREMIS.File:
@@ -119,16 +129,14 @@ class PremisWriter:
             self._link("object", node)
         self.writer.fill(self._table(category), node)
         for forward, backward, kind in RELATIONSHIPS:
-            for subtype, others in (
+            for subtype, related in (
                 (forward, graph.nodes(node, forward)),
                 (backward, graph.in_order(graph.subjects(forward, node))),
             ):
                 by_event = self._derived.get((node, subtype), ())
-                self._relationship(
-                    kind,
-                    subtype,
-                    [o for o in others if all(o != other for other, _ in by_event)] if by_event else others,
-                )
+                others = [o for o in related if all(o != other for other, _ in by_event)] if by_event else related
+                if others:
+                    self._relationship(kind, subtype, others)
                 for other, event in by_event:
                     self._relationship(kind, subtype, [other], event)
         for event in self.events_of(node):
