@@ -130,7 +130,10 @@ def _tell_pages(survey: Survey) -> Iterator[str]:
     if not masters:
         yield "\n# The folder has no page images yet."
         return
-    yield f"\n# {len(masters)} pages, from {_quote(masters[0].name)} to {_quote(masters[-1].name)}."
+    if masters[1:]:
+        yield f"\n# {len(masters)} pages, from {_quote(masters[0].name)} to {_quote(masters[-1].name)}."
+    else:
+        yield f"\n# One page, {_quote(masters[0].name)}."
     if first and (image := first.image):
         resolution = f"at {image.ppi[0].normalize():f} ppi" if image.ppi else "and states no resolution"
         yield f"# The first is {image.width} by {image.height} pixels, {resolution}."

@@ -20,7 +20,7 @@ from .content import read_digitised_file
 from .graph import DigitisedGraph
 from .names import check_patterns, rename_files
 from .pagination import Pagination
-from .roles import IMAGE_SUFFIXES, OTHER, TEXT, THUMBNAIL, XML_SUFFIXES
+from .roles import IMAGE_SUFFIXES, OTHER, OTHER_IMAGE_SUFFIXES, TEXT, THUMBNAIL, XML_SUFFIXES
 
 _ORDER = (terms.MASTER, terms.REFERENCE, THUMBNAIL, terms.ALTO, TEXT, terms.PDF, OTHER)
 
@@ -85,17 +85,28 @@ def _list_file_findings(
         for finding in file.findings:
             if not (may_be_lossy and finding.code == "jp2-lossy"):
                 yield replace(finding, places=tuple(place._replace(page=page) for place in finding.places))
-        if use == OTHER and is_named_like_a_list(file.name):
-            message = (
-                "This looks like a list of checksums, and is only kept. To verify the files, name it in checksums."
-            )
-            yield info("file-other", message, Place(file.name, page, "checksums"))
-        elif use == OTHER:
-            message = "This is no image, OCR text or PDF. It is kept in the package as documentation."
-            yield info("file-other", message, Place(file.name, page))
+        if use == OTHER:
+            yield _explain_other_file(file, page)
         if use == terms.MASTER and file.more_images:
-            message = "This TIFF holds several images, and is built as one page. If they are pages, split the file."
+            message = (
+                f"This TIFF holds {len(file.more_images) + 1} images, and is built as one page, which shows the first. "
+                "If they are pages, put a file for each in its place, as libtiff's tiffsplit makes them."
+            )
             yield warning("page-several-images", message, Place(file.name, page))
+
+
+def _explain_other_file(file: FileFacts, page: int | None) -> Finding:
+    place = Place(file.name, page)
+    if file.suffix in OTHER_IMAGE_SUFFIXES and page is None:
+        message = "This image is kept as documentation, and is no page. If it is one, convert it to TIFF or PNG."
+        return warning("image-no-page", message, place)
+    if file.suffix in IMAGE_SUFFIXES:
+        message = "By its name this is a test target or a document, and no page. If it is one, list it in masters too."
+        return info("file-other", message, place)
+    if is_named_like_a_list(file.name):
+        message = "This looks like a list of checksums, and is only kept. To verify the files, name it in checksums."
+        return info("file-other", message, place)
+    return info("file-other", "This is no page image, OCR text or PDF. It is kept as documentation.", place)
 
 
 def _check_pages(entries: Sequence[Entry], pages: Mapping[int, Page], missing: set[int]) -> Iterator[Finding]:

@@ -1,18 +1,22 @@
 """Which images are the pages, in which order, and which page each other file belongs to."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from functools import partial
 from itertools import count, pairwise
 from pathlib import PureWindowsPath
 
 from ...base.findings import page_ranges, some, violation, warning
 from ...model import Finding, Place, terms
 from ..files.listing import natural
+from ..files.sides import are_named_by_side
 from .roles import IMAGE_SUFFIXES, OTHER, TEXT, TEXT_SUFFIXES, THUMBNAIL, FileName, parse_name
 
 _Key = Callable[[FileName], Hashable]
 _BY_NAME: tuple[_Key, ...] = (lambda file: (file.place, file.stem), lambda file: file.stem)
 _BY_NUMBER: tuple[_Key, ...] = (lambda file: (file.place, file.number), lambda file: file.number)
+_MOST_TARGETS = 8
 
 
 class _Index:
@@ -43,7 +47,9 @@ class Pagination:
         """`masters` are those that the description names. Without any, names and formats tell."""
         self.findings: list[Finding] = []
         self.placed: dict[str, tuple[str, int | None]] = {}  # the use and the page, by the file's name
-        images = [file for file in map(parse_name, names) if file.suffix in IMAGE_SUFFIXES]
+        self._parse = partial(parse_name, has_sides=are_named_by_side(names))
+        images = [file for file in map(self._parse, names) if file.suffix in IMAGE_SUFFIXES]
+        images = self._set_targets_apart(images, masters)
         chosen = [image for image in images if image.name in masters] or self._choose_masters(images)
         chosen.sort(key=lambda image: (natural("/".join(image.place)), natural(image.stem), image.name))
         self.masters = dict(zip(chosen, (page for page in count(1) if page not in missing), strict=False))
@@ -54,6 +60,15 @@ class Pagination:
         for image in images:
             if image not in self.masters:
                 self._place_copy(image)
+
+    def _set_targets_apart(self, images: list[FileName], masters: Collection[str]) -> list[FileName]:
+        """Gives the other images. In a long series the word is part of a title, and tells nothing."""
+        targets = [image for image in images if image.is_named_as_no_page and image.name not in masters]
+        in_one_folder = max(Counter(target.folder for target in targets).values(), default=0)
+        if 2 * len(targets) >= len(images) or in_one_folder > _MOST_TARGETS:
+            return images
+        self.placed.update((target.name, (OTHER, None)) for target in targets)
+        return [image for image in images if image.name not in self.placed]
 
     def _choose_masters(self, images: list[FileName]) -> list[FileName]:
         """Best kind first. An image of a lesser kind is a master only if it is of no page so far."""
@@ -109,8 +124,8 @@ class Pagination:
             self.findings.append(violation("copy-without-image", message, Place(image.name)))
 
     def place_alto(self, name: str, image_name: str | None) -> None:
-        file = parse_name(name)
-        named = file._replace(stem=parse_name(PureWindowsPath(image_name or "").name).stem)
+        file = self._parse(name)
+        named = file._replace(stem=self._parse(PureWindowsPath(image_name or "").name).stem)
         attempts = ((file, False), (named, False), (file, True))
         page = next(filter(None, (self._find_page(each, by_number=by_number) for each, by_number in attempts)), None)
         if not page:
@@ -124,7 +139,7 @@ class Pagination:
 
     def place_other(self, name: str) -> None:
         """A PDF or a text is a page's only by its name: the number in `book-1.pdf` is seldom a page's."""
-        file = parse_name(name)
+        file = self._parse(name)
         page = self._find_page(file, by_number=False)
         if file.suffix == ".pdf":
             self.placed[name] = (terms.PDF, page)

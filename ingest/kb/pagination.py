@@ -15,8 +15,10 @@ from ...formats.facts import FileFacts
 from ...model import Finding, Place, terms
 from ..description.keys import Issue
 from ..entry import Entry
+from ..files.sides import are_named_by_side
 
-_ROLE_ENDING = re.compile(r"(?<=[0-9])_[mr]$|[._ -]alto$", re.IGNORECASE)
+_ALTO_ENDING = re.compile(r"[._ -]alto$", re.IGNORECASE)
+_ROLE_ENDING = re.compile(rf"(?<=[0-9])_[mr]$|{_ALTO_ENDING.pattern}", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.+)_([0-9]+)")
 ISSUE_NAME = re.compile(r"(?i)bib([0-9a-z]+)_([0-9]{8})_([0-9]+)_([^_]+)_[0-9]")
 _QUALITY_REPORT = re.compile(r"performance|quality|kvalitet", re.IGNORECASE)
@@ -61,10 +63,10 @@ class Pagination:
         return sorted(page for page, role in self.entries if page and role == terms.MASTER)
 
 
-def _page_file(facts: FileFacts, quality_report: str | None) -> _PageFile:
+def _page_file(facts: FileFacts, quality_report: str | None, *, has_sides: bool = False) -> _PageFile:
     path = PurePosixPath(nfc(facts.name))
     if facts.suffix == ".jp2":
-        role = terms.REFERENCE if re.search(r"[0-9]_[rR]$", path.stem) else terms.MASTER
+        role = terms.REFERENCE if not has_sides and re.search(r"[0-9]_[rR]$", path.stem) else terms.MASTER
     elif facts.suffix == ".pdf":
         role = terms.PDF
     elif quality_report:
@@ -72,7 +74,8 @@ def _page_file(facts: FileFacts, quality_report: str | None) -> _PageFile:
     else:
         is_report = not facts.ocr and _QUALITY_REPORT.search(path.stem) and not path.stem.lower().endswith("alto")
         role = terms.PERFORMANCE if is_report else terms.ALTO
-    return _PageFile(facts, role, str(path.parent), _ROLE_ENDING.sub("", path.stem))
+    ending = _ALTO_ENDING if has_sides else _ROLE_ENDING
+    return _PageFile(facts, role, str(path.parent), ending.sub("", path.stem))
 
 
 def _is_kb_prefix(prefix: str | None, package_id: str | None) -> bool:
@@ -110,7 +113,8 @@ def paginate(
     files: Sequence[FileFacts], package_id: str, missing: Collection[int], quality_report: str | None
 ) -> Pagination:
     result, scans = Pagination(), list[_PageFile]()
-    for scan in (_page_file(file, quality_report) for file in files):
+    has_sides = are_named_by_side(file.name for file in files)
+    for scan in (_page_file(file, quality_report, has_sides=has_sides) for file in files):
         if scan.facts.placeholder:
             result.add(scan.facts, scan.role, scan.facts.placeholder.page)
         elif scan.role in (terms.PDF, terms.PERFORMANCE):

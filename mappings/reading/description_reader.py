@@ -213,8 +213,9 @@ class DescriptionReader:
         """In KB's MODS of a book, the date is the reproduction's, and the original has its own."""
         graph, instance = self.package.graph, self.instance.iri
         originals, year = graph.nodes(instance, BF.reproductionOf), graph.value(self.work, BF.originDate)
-        is_year = isinstance(year, Literal) and year.datatype == XSD.gYear
-        if is_year and any(graph.value(original, BF.provisionActivity, BF.date) for original in originals):
+        if not isinstance(year, Literal) or year.datatype != XSD.gYear:
+            return
+        if any(graph.value(original, BF.provisionActivity, BF.date) for original in originals):
             graph.replace(self.work, BF.originDate, None)
             self._write_year_of_digitisation(year)
 

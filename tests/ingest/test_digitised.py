@@ -10,7 +10,7 @@ from metsgraph.model import Severity
 from metsgraph.model.namespaces import MG, PREMIS
 from support import ROOT, codes, finding, rot, snapshot
 from support.digitised import ID, bare, digitised_book, image
-from support.folders import alto
+from support.folders import alto, loose_book
 from support.images import jp2
 
 FORMATS = {"tif": "TIFF", "tiff": "TIFF", "jpg": "JPEG", "png": "PNG"}
@@ -55,6 +55,8 @@ def harbour(tmp_path, store):
         ["tif/a_1.tif jpg/b_1.jpg", "tif/a_2.tif jpg/b_2.jpg"],
         ["x_1_m.jp2 x_1_r.jp2 x_1_thumb.jpg x_1_alto.xml", "x_2_m.jp2 x_2.alto.xml"],
         ["vol1/master/1.tif vol1/alto/1.xml", "vol2/master/1.tif vol2/alto/1.xml", "vol10/1.jpg"],
+        ["f1_r.tif f1_r.jpg f1_r.xml", "f1_v.tif f1_v.jpg f1_v.xml", "f2_r.tif f2_r_access.jpg"],
+        ["1_L.tif 1_L_alto.xml", "1_R.tif 1_R_alto.xml"],
         ["cover1.jpg", "page1.tif", "page2.tif"],
     ],
 )
@@ -68,6 +70,7 @@ def test_files_find_their_pages(empty, pages):
     ("names", "code"),
     [
         ("notes.txt", "no-images"),
+        ("1.tif 2.bmp", "image-no-page"),
         ("master/1.tif access/1.jpg access/2.jpg", "copy-without-image"),
         ("1.tif 1.jpg 2.jpg 3.tif 3.jpg 4.tif 4.jpg", "copy-without-image"),
         ("1.tif 2.xml", "alto-without-image"),
@@ -217,3 +220,29 @@ def test_the_checksums_that_came_with_the_scans_are_verified(empty, tmp_path, st
     assert b"Verified the checksums that came with 2 files" in result.mets.read_bytes()
     assert faults(workflows.check(store, result.mets.parent).report) == set()
     assert faults(workflows.check(store, empty.build().mets.parent).report) == set()
+
+
+def test_a_recto_is_no_viewing_copy_in_a_folder_for_kb_either(tmp_path, store):
+    book = loose_book(tmp_path / "scans", store, pages=0)
+    for shade, name in enumerate(("f1_r", "f1_v", "f2_r")):
+        book.scan(f"{name}.jp2", f"{name}_alto.xml", shade)
+    assert book.report(out=tmp_path / "out").conforms
+    package = store.package(store.revision(book.id))
+    masters = [package.graph.nodes(page, MG.file)[0] for page in package.pages()]
+    assert [package.graph.text(file, PREMIS.originalName) for file in masters] == ["f1_r.jp2", "f1_v.jp2", "f2_r.jp2"]
+
+
+@pytest.mark.parametrize(
+    ("names", "masters", "pages"),
+    [
+        ("master/1.tif master/2.tif master/ColorChecker.tif", "", 2),
+        ("1.tif 2.tif 3.tif targets/1.tif documentation/binding.jpg", "", 3),
+        ("1.tif 2.tif target.tif", 'masters = "*.tif"', 3),
+        ("moving_target_1.tif moving_target_2.tif cover.tif", "", 3),
+    ],
+)
+def test_a_test_target_is_kept_and_is_no_page(empty, names, masters, pages):
+    fill(empty, names).append(masters)
+    assert faults(empty.report(dry_run=True)) == set()
+    package = empty.package()
+    assert (len(package.pages()), len(package.files())) == (pages, len(names.split()))
