@@ -26,7 +26,18 @@ from .options import (
     StrictOption,
     open_store,
 )
-from .output import FAILED, finish, print_findings, print_json, print_written, progress_bar, say, tally, unreadable
+from .output import (
+    FAILED,
+    counted,
+    finish,
+    print_findings,
+    print_json,
+    print_written,
+    progress_bar,
+    say,
+    tally,
+    unreadable,
+)
 
 
 def describe(
@@ -42,8 +53,8 @@ def describe(
     if as_json:
         print_json(result.as_json())
     else:
-        pages = f", {result.pages} pages" if result.pages else ""
-        say(f"{result.path}: written for the profile {result.profile}; {result.files} files{pages}")
+        pages = f", {counted(result.pages, 'page')}" if result.pages else ""
+        say(f"{result.path}: written for the profile {result.profile}; {counted(result.files, 'file')}{pages}")
         say(f"  Check it, and then run: metsgraph build {shlex.quote(str(folder))}")
 
 

@@ -91,6 +91,8 @@ def import_files(
         results.append(result)
         if not as_json:
             print_written(result, file, "imported")
+            if files[1:] and result.report.conforms:  # the id may tell nothing of the file
+                say(f"  From {file}")
     finish(results, as_json)
 
 

@@ -4,10 +4,11 @@ import shutil
 
 import pytest
 
-from metsgraph.model import InputError
+from metsgraph.model import InputError, NotFoundError
 from metsgraph.workflows import (
     add_event,
     add_rights,
+    add_term,
     audit_all,
     batch,
     build,
@@ -178,3 +179,16 @@ def test_put_takes_what_export_gives(book, store):
         put(store, BOOK, b"", "xml")
     with pytest.raises(InputError, match="Found 'ttl'"):
         check_document(store, b"", "ttl")
+
+
+def test_an_import_of_several_says_which_file_became_which_package(book, issue, tmp_path):
+    book.build()
+    issue.build()
+    lines = run("import", book.path, issue.path, "--store", tmp_path / "library").stdout.decode().splitlines()
+    assert [line.partition(":")[0] for line in lines[::3]] == [book.id, issue.id]
+    assert lines[2::3] == [f"  From {book.path}", f"  From {issue.path}"]
+
+
+def test_a_term_for_a_scheme_that_is_not_there_is_told_how_to_start_one(store):
+    with pytest.raises(NotFoundError, match="vocab import FILE --scheme places"):
+        add_term(store, "places", "hull")

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ...base.findings import violation
-from ...base.text import trimmed
-from ...model import Graph, InputError, Literal, Place
+from ...base.text import did_you_mean, trimmed
+from ...model import Graph, InputError, Literal, NotFoundError, Place
 from ...model.graph import Triple
 from ...model.namespaces import DCT, MG, OWL, RDF, SKOS, STORED_BASE, XSD
 from ...model.rdf import read_rdf
@@ -121,6 +121,12 @@ def add_term(
     notation = trimmed(notation)
 
     def proposal(vocabulary: Vocabulary) -> Outcome:
+        if scheme not in vocabulary.schemes:
+            raise NotFoundError(
+                f"There is no vocabulary '{scheme}'.{did_you_mean(scheme, vocabulary.schemes)} "
+                f"`metsgraph vocab import FILE --scheme {scheme}` starts one, "
+                "from a sheet with the columns notation and prefLabel@en."
+            )
         if vocabulary.find(scheme, notation):
             message = "The scheme already has a term with this notation. `metsgraph vocab edit` changes it."
             return {}, [violation("skos-notation-twice", message, Place(node=f"{scheme}/{notation}"))]
