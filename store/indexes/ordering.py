@@ -6,10 +6,15 @@ in disorder, or Rust's sort notices and ends the process. Sorting by the kind of
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+
+import pyoxigraph as ox
 
 from ...base.isolation import CrashError, isolated
+from ...model import TooLargeError
 from .query_words import find_words
-from .sparql import QueryError, Request, ResultDocument
+from .row_sorting import sort_rows, split_off_order
+from .sparql import QueryError, Request, ResultDocument, evaluate, write_document
 
 _ENDS = ("}", "LIMIT", "OFFSET", "VALUES")
 # In these conditions, @ stands for the value. The first is cheap, and leaves dates and texts sorted among each other.
@@ -23,26 +28,52 @@ _ALL_KINDS_APART = (
 _Answer = Callable[[Request], ResultDocument]
 
 
-def answer_in_order(answer: _Answer, request: Request) -> ResultDocument:
+def answer_in_order(answer: _Answer, request: Request, *, is_oxigraph: bool = True) -> ResultDocument:
     """Call `answer` in a worker, within the request's limits."""
     seconds, memory, _ = request.limits
+    attempt = partial(isolated, _answer_by_kind, answer, request, is_oxigraph, seconds=seconds, memory=memory)
     try:
-        return isolated(_answer_by_kind, answer, request, _NUMBERS_APART, seconds=seconds, memory=memory)
+        return attempt(_NUMBERS_APART)
     except CrashError as error:
         if "total order" not in str(error):
             raise
     try:
-        return isolated(_answer_by_kind, answer, request, _ALL_KINDS_APART, seconds=seconds, memory=memory)
+        return attempt(_ALL_KINDS_APART)
     except CrashError as error:
         raise QueryError("The index cannot put these values in order. Sort by their text, as with STR(?x).") from error
 
 
-def _answer_by_kind(answer: _Answer, request: Request, kind: str) -> ResultDocument:
+def _answer_by_kind(answer: _Answer, request: Request, is_oxigraph: bool, kind: str) -> ResultDocument:
+    if document := _sort_afterwards(answer, request, kind):
+        return document
     rewritten = order_by_kind_first(request.query, kind)
-    if rewritten != request.query:
+    if is_oxigraph and rewritten != request.query:
         with suppress(QueryError):  # which should speak of the query as it was written
             return answer(request._replace(query=rewritten))
     return answer(request)
+
+
+def _sort_afterwards(answer: _Answer, request: Request, kind: str) -> ResultDocument | None:
+    """The quick way, for a query that is sorted by its own columns. Nothing if the index must sort."""
+    unsorted, conditions = split_off_order(request.query)
+    if not conditions:
+        return None
+    if not _list_columns(request, kind) >= {condition.variable for condition in conditions}:
+        return None
+    try:
+        rows = sort_rows(answer(request._replace(query=unsorted, formats=["tsv"])).data, conditions, kind)
+        return write_document(ox.parse_query_results(rows, ox.QueryResultsFormat.TSV), request)
+    except (SyntaxError, MemoryError, TooLargeError):  # blank nodes, a row over 16 MiB, or too much as TSV
+        return None
+
+
+def _list_columns(request: Request, kind: str) -> set[str]:
+    """Only a well-formed SELECT has any."""
+    try:
+        results = evaluate(ox.Store(), request._replace(query=order_by_kind_first(request.query, kind)))
+    except QueryError:
+        return set()
+    return {variable.value for variable in results.variables} if isinstance(results, ox.QuerySolutions) else set()
 
 
 def order_by_kind_first(query: str, kind: str = _NUMBERS_APART) -> str:

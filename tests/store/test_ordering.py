@@ -8,7 +8,9 @@ import pytest
 
 from metsgraph.base.isolation import CrashError, isolated
 from metsgraph.model import InputError
+from metsgraph.model.namespaces import PREFIXES
 from metsgraph.store.indexes.ordering import order_by_kind_first
+from metsgraph.store.indexes.row_sorting import sort_rows, split_off_order
 from metsgraph.store.indexes.sparql import QueryLimits, Request, answer
 from metsgraph.workflows import query
 from support.queries import MIXED, NUMBERS
@@ -54,3 +56,45 @@ def test_an_order_that_was_total_stays_as_it_is(clause, conditions):
     rewritten = order_by_kind_first(text)
     assert rewritten.count("isLiteral") == conditions + 1
     assert [row[0] for row in ox.Store().query(rewritten)] == [row[0] for row in ox.Store().query(text)]
+
+
+PLAIN = (
+    r"""UNDEF <a:b> <a:b/c> <a:b-> -2 9 10 9.5 3.0 "" "a" "a b" "a!" "a\tb" "a\nb" "a\"" "Z" "å" "😀" "\uFF5E" "10" """
+)
+PLAIN += r""" "a\u2028b" "a\u0001\\" """
+OTHERS = '"1926-05-04"^^xsd:date "1876-02-03"^^xsd:date "b"@sv "a"@sv 1e1 true'
+
+
+@pytest.mark.parametrize("values", [PLAIN, OTHERS, ""], ids=["plain", "others", "none"])
+@pytest.mark.parametrize("clause", ["?a ?b", "desc(?a) ASC($b)", "?b DESC(?a) # last"])
+def test_rows_that_are_sorted_afterwards_come_as_the_index_sorts_them(values, clause):
+    text = f"SELECT ?b ?a {{ VALUES ?a {{ {values} }} VALUES ?b {{ 2 UNDEF 1 }} }} ORDER BY {clause}"
+    unsorted, conditions = split_off_order(text)
+    expected, rows = (
+        ox.Store().query(each, prefixes=PREFIXES).serialize(format=ox.QueryResultsFormat.TSV)
+        for each in (order_by_kind_first(text), unsorted)
+    )
+    assert sort_rows(rows, conditions, "isLiteral(@) && !isNumeric(@)") == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("SELECT ?a { VALUES ?a { 2 UNDEF 1 } } ORDER BY ?a", [[""], ["1"], ["2"]]),
+        ("SELECT ?a { VALUES (?a ?b) { (1 2) (2 1) } } ORDER BY ?b", [["2"], ["1"]]),
+        ("SELECT ?a { VALUES ?a { 1 3 2 } } ORDER BY DESC(?a) LIMIT 1", [["3"]]),
+        ("SELECT ?a { { SELECT ?a { VALUES ?a { 2 1 } } ORDER BY ?a } }", [["1"], ["2"]]),
+        ("SELECT ?a (BNODE('x') AS ?b) { VALUES ?a { 2 1 } } ORDER BY ?a ?b", [["1", "x"], ["2", "x"]]),
+        (r"SELECT ?a { VALUES ?a { 'b\u0001\r\n' 'a\t\\' } } ORDER BY ?a", [["a\t\\"], ["b\x01\r\n"]]),
+        ("ASK {} ORDER BY ?a", [["true"]]),
+    ],
+)
+def test_each_kind_of_query_keeps_its_order(store, text, rows):
+    store.init()
+    assert query(store, text).rows == rows
+
+
+def test_a_misplaced_clause_is_not_mended_by_taking_it_off(store):
+    store.init()
+    with pytest.raises(InputError, match="syntax error"):
+        query(store, "SELECT ?a { VALUES ?a { 2 1 } } LIMIT 1 ORDER BY ?a")
