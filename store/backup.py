@@ -18,10 +18,9 @@ from ..model import InputError, Severity
 from ..model.rdf import write_rdf
 from ..vocab import ontology, shipped
 from .databases.database import Execute, Scan, marks
-from .databases.migrations import fill_from_format_1
+from .databases.migrations import fill_from_documents, fill_from_format_1
 from .databases.schema import FORMAT_VERSION, check_format, columns
 from .ledger import Ledger, digest_of, packed
-from .lists import checksum_samples
 from .records import Kind, Revision
 
 _Open = Callable[[str], AbstractContextManager[IO[bytes]]]
@@ -157,7 +156,7 @@ def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> in
             count = _insert(execute, "revisions", _with_blobs(revisions, open_file))
             if is_format_1:
                 fill_from_format_1(execute)
-            checksum_samples.note_all(execute)
+            fill_from_documents(execute)
             return count
 
 

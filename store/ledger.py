@@ -14,7 +14,7 @@ from ..base.times import now
 from ..model import Finding, Report, StoreError
 from .databases.database import Database, Execute, marks
 from .databases.schema import FORMAT_VERSION
-from .lists import checksum_samples, copies, file_times, holdings, uses
+from .lists import checksum_samples, copies, file_times, file_totals, holdings, uses
 from .records import Change, Kind, Placement, Revision
 
 _NO_END = 2**62
@@ -47,6 +47,7 @@ class PackedChange(NamedTuple):
     document: bytes | None
     source: bytes | None
     sample: list[str]
+    counts: file_totals.Totals
 
 
 def pack_change(change: Change) -> PackedChange:
@@ -58,6 +59,7 @@ def pack_change(change: Change) -> PackedChange:
         packed(change.document),
         packed(change.source),
         checksum_samples.sample_of(change.document) if change.kind is Kind.PACKAGE else [],
+        file_totals.count_files(change.document) if change.kind is Kind.PACKAGE else {},
     )
 
 
@@ -172,26 +174,44 @@ class Ledger:
             raise self._damage_error(revision)
         return whole
 
+    def total_files(self) -> file_totals.Totals:
+        """Of the current packages. A ledger of an older format keeps no totals, so there every package is read."""
+        if self.setting("format") == str(FORMAT_VERSION):
+            return file_totals.from_rows(self.database.read(file_totals.SELECT_ALL))
+        totals = file_totals.Totals()
+        for revision in self.newest_of(Kind.PACKAGE):
+            file_totals.add(totals, file_totals.count_files(self.document(revision)))
+        return totals
+
     def faults(self) -> Iterator[str]:
         yield from (f"The database is damaged: {fault}" for fault in self.database.faults())
         current: dict[str, int] = {}
-        last = 0
+        last, totals, is_whole = 0, file_totals.Totals(), True
+        keeps_totals = self.setting("format") == str(FORMAT_VERSION)
         with self.database.snapshot() as scan:
+            listed = dict(scan("SELECT id, revision FROM holdings"))
+            kept_totals = file_totals.from_rows(scan(file_totals.SELECT_ALL))
             for *facts, findings, document, source in scan("SELECT * FROM revisions ORDER BY sequence"):
                 revision = Revision(*facts)
                 if revision.sequence != last + 1:
                     yield f"The changes between {last} and {revision.sequence} are gone"
                 last = revision.sequence
                 try:
-                    for data, is_document in ((findings, False), (document, True), (source, False)):
-                        self.unpacked(data, revision, is_document=is_document)
+                    self.unpacked(findings, revision)
+                    self.unpacked(source, revision)
+                    graph = self.unpacked(document, revision, is_document=True)
                 except StoreError:
                     yield f"The {revision.kind} {revision.id} is damaged in revision {revision.number}"
+                    graph, is_whole = None, False
                 if revision.kind == Kind.PACKAGE:
                     current[revision.id] = 0 if revision.withdrawn else revision.number
-            listed = dict(scan("SELECT id, revision FROM holdings"))
+                    if listed.get(revision.id) == revision.number:
+                        file_totals.add(totals, file_totals.count_files(graph))
         for package_id in sorted(n for n in current.keys() | listed.keys() if current.get(n, 0) != listed.get(n, 0)):
             yield f"The list of packages does not agree with the revisions of {package_id}"
+            is_whole = False
+        if keeps_totals and is_whole and totals != kept_totals:
+            yield "The totals of files and bytes do not agree with the packages"
 
     def _damage_error(self, revision: Revision) -> StoreError:
         where = self.database.name
@@ -231,6 +251,7 @@ def _insert(execute: Execute, ready: PackedChange) -> Revision:
     execute(f"INSERT INTO revisions VALUES ({marks(row)})", *row)
     if change.kind is Kind.PACKAGE:
         checksum_samples.note(execute, change.id, ready.sample)
+        file_totals.note(execute, change.id, ready.counts)
         holdings.update(execute, change, revision)
         _place(execute, revision, change.placement)
         uses.note(execute, change.terms, change.id, revision.number)

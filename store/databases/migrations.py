@@ -1,9 +1,11 @@
 """From an older format of the ledger to today's. Nothing that was stored is rewritten."""
 
+import gzip
 import re
+import zlib
 from collections.abc import Iterator
 
-from ..lists import checksum_samples
+from ..lists import checksum_samples, file_totals
 from .database import Execute
 from .schema import FORMAT_VERSION, SINCE_FORMAT_2, column_types
 
@@ -23,13 +25,27 @@ def migrate(execute: Execute, tables: str = SINCE_FORMAT_2) -> None:
     for statement in filter(str.strip, tables.split(";")):
         execute(statement)
     fill_from_format_1(execute)
-    checksum_samples.note_all(execute)
+    fill_from_documents(execute)
     execute("UPDATE settings SET value = ? WHERE name = 'format'", str(FORMAT_VERSION))
 
 
 def fill_from_format_1(execute: Execute) -> None:
     for table, rows in _FROM_FORMAT_1.items():
         execute(f"INSERT INTO {table} {rows}")
+
+
+def fill_from_documents(execute: Execute) -> None:
+    """The tables that follow from the packages' current revisions, and that no backup holds."""
+    for package_id, number in execute("SELECT id, revision FROM holdings"):
+        sql = "SELECT document FROM revisions WHERE kind = 'package' AND id = ? AND number = ?"
+        for (data,) in execute(sql, package_id, number):
+            try:
+                document = gzip.decompress(data)
+                counts = file_totals.count_files(document)
+            except (OSError, EOFError, TypeError, ValueError, zlib.error):  # damage is for `verify` to tell
+                continue
+            checksum_samples.note(execute, package_id, checksum_samples.sample_of(document))
+            file_totals.note(execute, package_id, counts)
 
 
 def views_of_format_1() -> str:

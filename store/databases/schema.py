@@ -47,6 +47,10 @@ CREATE TABLE outputs (
 CREATE TABLE file_times (id TEXT PRIMARY KEY, files TEXT NOT NULL);
 CREATE TABLE checksum_samples (checksum TEXT NOT NULL, id TEXT NOT NULL, PRIMARY KEY (checksum, id)) WITHOUT ROWID;
 CREATE TABLE former_sets (id TEXT NOT NULL, facet TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (id, facet, name));
+CREATE TABLE file_counts (id TEXT PRIMARY KEY, counts TEXT NOT NULL);
+CREATE TABLE file_totals (
+    facet TEXT NOT NULL, name TEXT NOT NULL, files BIGINT NOT NULL, size TEXT NOT NULL, PRIMARY KEY (facet, name)
+);
 """
 SCHEMA = _SINCE_FORMAT_1 + SINCE_FORMAT_2
 

@@ -3,13 +3,10 @@
 They are the lowest, so two packages with mostly the same files have some of them in common.
 """
 
-import gzip
 import heapq
 import re
-import zlib
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import suppress
 
 from ..databases.database import Database, Execute, marks
 
@@ -26,15 +23,6 @@ def note(execute: Execute, package_id: str, sample: list[str]) -> None:
         rows = ", ".join("(?, ?)" for _ in sample)
         values = (value for checksum in sample for value in (checksum, package_id))
         execute(f"INSERT INTO checksum_samples VALUES {rows} ON CONFLICT DO NOTHING", *values)
-
-
-def note_all(execute: Execute) -> None:
-    """From the current revision of every package."""
-    for package_id, number in execute("SELECT id, revision FROM holdings"):
-        sql = "SELECT document FROM revisions WHERE kind = 'package' AND id = ? AND number = ?"
-        for (document,) in execute(sql, package_id, number):
-            with suppress(OSError, EOFError, TypeError, zlib.error):  # damage is for `verify` to tell
-                note(execute, package_id, sample_of(gzip.decompress(document)))
 
 
 class ChecksumSamples:

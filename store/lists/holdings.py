@@ -134,6 +134,13 @@ class Holdings:
         )
         return [Tally(*row) for row in rows]
 
+    def group_by_audit(self) -> list[tuple[str, int, int]]:
+        """Packages and bytes, by the month and the outcome of the last audit."""
+        audit = "CASE WHEN audited IS NULL THEN 'never' ELSE substr(audited, 1, 7) || ' ' || audit END"
+        halves = "sum(size >> 32), sum(size & 4294967295)"  # whose sums an integer column holds
+        rows = self._database.read(f"SELECT {audit}, count(*), {halves} FROM holdings GROUP BY 1")
+        return sorted((name, count, (int(high) << 32) + int(low)) for name, count, high, low in rows)
+
     def years(self, newspaper: str) -> dict[str, int]:
         """How many issues each year has."""
         year = "substr(date, 1, 4)"

@@ -1,11 +1,13 @@
 """A store of format 1 is read as it is, and migrated whole."""
 
 import os
+import re
 import shutil
 
 import pytest
 
 from metsgraph.store import Store
+from metsgraph.store.databases.schema import SINCE_FORMAT_2
 from metsgraph.workflows import audit, backup, build, due_for_audit, list_copies, list_events, restore, verify
 from support import ROOT, codes, rot, was_killed_at
 from support.folders import BOOK
@@ -15,7 +17,7 @@ from support.images import jp2
 def as_format_1(store):
     """What format 2 added is taken away again."""
     with store.ledger.database.transaction() as execute:
-        for table in ("copies", "outputs", "file_times", "checksum_samples", "former_sets"):
+        for table in re.findall(r"CREATE TABLE (\w+)", SINCE_FORMAT_2):
             execute(f"DROP TABLE {table}")
         execute("UPDATE settings SET value = '1' WHERE name = 'format'")
     return Store(store.address)

@@ -9,7 +9,6 @@ from ...model import Package
 from ...model.namespaces import BF, MG, PREMIS, RDFS
 from ...shapes.units import units
 from ...store import Selection, Store
-from ..repository.querying import query
 
 _LEVELS = ("none", "1A", "1B", "1B and rights")
 _BANDS = (
@@ -19,15 +18,6 @@ _BANDS = (
     ("100 MB to 1 GB", 10**9),
     ("over 1 GB", 10**30),
 )
-_BY_FORMAT = """SELECT ?name ?key (COUNT(?file) AS ?files) (SUM(COALESCE(?size, 0)) AS ?bytes) {
-  ?file a premis:File . OPTIONAL { ?file premis:size ?size }
-  OPTIONAL { ?file dct:format ?format OPTIONAL { ?format rdfs:label ?label } OPTIONAL { ?format mg:mediaType ?type }
-             OPTIONAL { ?format mg:registryKey ?pronom } }
-  BIND (COALESCE(?label, ?type, "unknown") AS ?name) BIND (COALESCE(?pronom, "") AS ?key)
-} GROUP BY ?name ?key ORDER BY DESC(?bytes) ?name"""
-_BY_SIZE = """SELECT ?digits (COUNT(?file) AS ?files) (SUM(?size) AS ?bytes) {
-  ?file a premis:File ; premis:size ?size BIND (STRLEN(STR(?size)) AS ?digits)
-} GROUP BY ?digits"""
 
 
 @dataclass(frozen=True)
@@ -123,20 +113,17 @@ def _information(package: Package) -> dict[str, bool]:
 
 
 def holdings_report(store: Store) -> HoldingsReport:
-    formats = [
-        Group(f"{name} ({key})" if key else name, int(n), int(size))
-        for name, key, n, size in query(store, _BY_FORMAT).rows
-        if n != "0"
-    ]
-    sizes, audits = {name: [0, 0] for name, _ in _BANDS}, dict[str, list[int]]()
-    for digits, files, size in (row for row in query(store, _BY_SIZE).rows if row[0]):
-        band = sizes[next(name for name, limit in _BANDS if 10 ** (int(digits) - 1) < limit)]
-        band[:] = band[0] + int(files), band[1] + int(size)
-    for holding in store.holdings.select(Selection()):
-        group = audits.setdefault(f"{holding.audited[:7]} {holding.audit}" if holding.audited else "never", [0, 0])
-        group[:] = group[0] + 1, group[1] + holding.size
+    store.require()
+    formats: list[Group] = []
+    sizes = {name: [0, 0] for name, _ in _BANDS}
+    for (facet, name), (files, size) in store.ledger.total_files().items():
+        if facet == "format":
+            formats.append(Group(name, files, size))
+        else:
+            band = sizes[next((band for band, limit in _BANDS if 10 ** (int(name) - 1) < limit), _BANDS[-1][0])]
+            band[:] = band[0] + files, band[1] + size
     return HoldingsReport(
-        formats,
+        sorted(formats, key=lambda group: (-group.bytes, group.name)),
         [Group(name, count, size) for name, (count, size) in sizes.items() if count],
-        [Group(name, count, size) for name, (count, size) in sorted(audits.items())],
+        [Group(*audit) for audit in store.holdings.group_by_audit()],
     )
