@@ -21,7 +21,7 @@ from ...base.disk import is_refusal_to_write, sync, write_atomically
 from ...base.limits import MIB
 from ...base.locks import holding, is_held
 from ...model import StoreError
-from .feed import Feed
+from .feed import Feed, Progress
 from .ordering import answer_in_order
 from .sparql import Request, ResultDocument, answer
 
@@ -59,12 +59,12 @@ class Index:
             raise StoreError(f"The query failed: {error}.") from error
 
     @contextmanager
-    def snapshot(self, *, anew: bool = False) -> Generator[Path]:
+    def snapshot(self, *, anew: bool = False, progress: Progress | None = None) -> Generator[Path]:
         """A read-only Oxigraph folder with every write that finished before this call. It stays while in use."""
         with ExitStack() as lease:
             try:
                 with self._lock_writable_folder():
-                    current = self._publish_snapshot(anew)
+                    current = self._publish_snapshot(anew, progress)
                     lease.enter_context(holding(self._snapshots / f"{current.name}.{secrets.token_hex(6)}.lease"))
             except (OSError, RuntimeError) as error:
                 raise StoreError(f"Cannot write the index in {self._folder}: {error}.") from error
@@ -83,9 +83,9 @@ class Index:
                     raise
                 self._move_to(other)
 
-    def catch_up(self, *, anew: bool = False) -> int:
+    def catch_up(self, *, anew: bool = False, progress: Progress | None = None) -> int:
         """Returns the sequence number that it has then reached."""
-        with self.snapshot(anew=anew) as folder:
+        with self.snapshot(anew=anew, progress=progress) as folder:
             return _sequence_of(folder)
 
     def differing(self) -> Iterator[str]:
@@ -95,7 +95,7 @@ class Index:
             wrong = {name.value for name in database.named_graphs()}
             for iri, lines in self._feed.graphs(None):
                 expected = ox.Store()  # which rewrites literals in the same way
-                _replace(expected, iri, lines)
+                expected.load(lines, ox.RdfFormat.N_TRIPLES, to_graph=ox.NamedNode(iri))
                 if set(expected) == set(database.quads_for_pattern(None, None, None, ox.NamedNode(iri))):
                     wrong.discard(iri)
                 else:
@@ -103,7 +103,7 @@ class Index:
             wrong -= {iri for iri, _ in self._feed.graphs(_sequence_of(folder))}
         return iter(sorted(wrong))
 
-    def _publish_snapshot(self, anew: bool) -> Path:
+    def _publish_snapshot(self, anew: bool, progress: Progress | None) -> Path:
         newest = self._feed.newest()
         name = self._state.read_text("ascii", "replace") if self._state.exists() else "lost"
         done = None if anew else self._feed.position(name)
@@ -117,17 +117,17 @@ class Index:
         try:
             if done is not None and not (self._live / "CURRENT").exists():
                 raise OSError("its files are gone")
-            self._update(done, snapshot)
+            self._update(done, snapshot, progress)
         except (OSError, RuntimeError) as error:
             if done is None:
                 raise
             _log.warning(_DAMAGED, error)
-            self._update(None, snapshot)
+            self._update(None, snapshot, progress)
         write_atomically(self._state, snapshot.name.encode())
         self._sweep(snapshot)
         return snapshot
 
-    def _update(self, done: int | None, snapshot: Path) -> None:
+    def _update(self, done: int | None, snapshot: Path, progress: Progress | None) -> None:
         """Each step replaces a whole graph, so one that a crash cut short can simply be done again."""
         shutil.rmtree(snapshot, ignore_errors=True)
         if done is None:
@@ -135,11 +135,9 @@ class Index:
             shutil.rmtree(self._live, ignore_errors=True)
         database = ox.Store(str(self._live))
         try:
+            _load(database, self._feed.graphs(done, progress))
             if done is None:
-                _load(database, self._feed.graphs(None))
-            else:
-                for iri, lines in self._feed.graphs(done):
-                    _replace(database, iri, lines)
+                database.optimize()
             database.flush()
             with suppress(OSError):  # RocksDB copies only where links are unknown, and not where they are refused
                 database.backup(str(snapshot))
@@ -179,16 +177,10 @@ def _load(database: ox.Store, graphs: Iterator[tuple[str, bytes]]) -> None:
     """Many graphs at a time, straight into the database's files. Their IRIs were checked when they were stored."""
     quads = bytearray()
     for iri, lines in graphs:
+        if database.contains_named_graph(name := ox.NamedNode(iri)):
+            database.remove_graph(name)
         quads += lines.replace(b" .\n", f" <{iri}> .\n".encode())
         if len(quads) > _LOADED_AT_ONCE:
             database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS, lenient=True)
             quads.clear()
     database.bulk_load(bytes(quads), ox.RdfFormat.N_QUADS, lenient=True)
-    database.optimize()
-
-
-def _replace(database: ox.Store, iri: str, lines: bytes) -> None:
-    name = ox.NamedNode(iri)
-    database.remove_graph(name)
-    if lines:
-        database.load(lines, ox.RdfFormat.N_TRIPLES, to_graph=name)

@@ -11,6 +11,8 @@ from ..ledger import Ledger
 from ..records import Kind
 from ..trail import events_at
 
+Progress = Callable[[int, int], None]  # packages read, and packages in all
+
 _BATCH = 10_000
 _MANY_PACKAGES = 500
 _OURS = f"<{STORED_BASE}".encode()
@@ -51,18 +53,17 @@ class Feed:
         return int(found[1]) if found and found[0] == self.state(int(found[1])) else None
 
     def is_far_behind(self, done: int) -> bool:
-        """Whether loading everything is quicker: replacing a graph takes over four times as long as loading it."""
+        """Whether loading everything is quicker: replacing a graph takes half as long again as loading it."""
         if self.newest() - done < _MANY_PACKAGES:
             return False
         read = self.ledger.database.read
-        since = "FROM revisions WHERE sequence > ? AND kind IN ('package', 'event')"
-        ((changed,),), ((held,),) = (
-            read(f"SELECT count(DISTINCT id) {since}", done),
-            read("SELECT count(*) FROM holdings"),
-        )
-        return changed >= _MANY_PACKAGES and 4 * changed >= held
+        since = "SELECT id FROM revisions WHERE sequence > ? AND kind IN ('package', 'event')"
+        first = "kind = 'package' AND number = 1 AND sequence + 0 <= ?"
+        ((replaced,),) = read(f"SELECT count(*) FROM revisions WHERE {first} AND id IN ({since})", done, done)
+        ((held,),) = read("SELECT count(*) FROM holdings")
+        return replaced >= _MANY_PACKAGES and 3 * replaced >= 2 * held
 
-    def graphs(self, done: int | None) -> Iterator[tuple[str, bytes]]:
+    def graphs(self, done: int | None, progress: Progress | None = None) -> Iterator[tuple[str, bytes]]:
         """Each named graph that changed after a sequence number, whole and as it is now; with none, every graph."""
         packages: dict[str, None] = {}
         schemes: set[str] = set()
@@ -74,10 +75,14 @@ class Feed:
         vocabulary = self._vocabulary()
         for scheme in vocabulary.schemes if done is None else schemes:
             yield self._rebase(vocabulary.scheme_iri(scheme), vocabulary.schemes[scheme].ntriples())
-        for package_id in packages:
+        for number, package_id in enumerate(packages):
+            if progress:
+                progress(number, len(packages))
             revision = self.ledger.history(package_id)[-1]
             lines = b"" if revision.withdrawn else self.ledger.document(revision) + events_at(self.ledger, revision)
             yield self._rebase(package_iri(package_id), _add_premis_levels(lines))
+        if progress and packages:
+            progress(len(packages), len(packages))
 
     def _rebase(self, iri: str, lines: bytes) -> tuple[str, bytes]:
         public = f"<{self.base}".encode()

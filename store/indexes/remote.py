@@ -1,18 +1,20 @@
 """The SPARQL index on a server of its own: any that has the SPARQL 1.1 query and Graph Store protocols."""
 
 import logging
+from collections import deque
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import NamedTuple, Self
 
 import httpx
 import pyoxigraph as ox
 
-from ...base.isolation import isolated
 from ...base.limits import MIB
-from ...model import InputError
+from ...model import InputError, StoreError
 from ...model.namespaces import MG
-from .feed import Feed
+from .compact_turtle import compact
+from .feed import Feed, Progress
 from .ordering import answer_in_order
 from .server_queries import VIRTUOSO_GRAPH
 from .sparql import Request, ResultDocument
@@ -20,6 +22,7 @@ from .sparql_client import PATIENCE_SECONDS, Endpoint, ask, client_for, describe
 
 _log = logging.getLogger("metsgraph")
 _PIECE = 5 * MIB  # Virtuoso takes at most 10 MB in a request
+_SENDERS = 4
 _STATE = "https://w3id.org/metsgraph/index"  # the graph, and its one subject, that say how far the server has come
 
 
@@ -48,9 +51,7 @@ class RemoteIndex:
     def answer(self, request: Request) -> ResultDocument:
         hidden_graphs = self._update().hidden_graphs
         ask_server = partial(ask, self._endpoint, hidden_graphs)
-        if VIRTUOSO_GRAPH in hidden_graphs:  # which needs no help to sort
-            return isolated(ask_server, request, seconds=request.limits.seconds, memory=request.limits.memory)
-        return answer_in_order(ask_server, request)
+        return answer_in_order(ask_server, request, is_oxigraph=VIRTUOSO_GRAPH not in hidden_graphs)
 
     def _select_column(self, query: str) -> list[str]:
         return select_column(self._endpoint, self._feed.base, query)
@@ -59,11 +60,11 @@ class RemoteIndex:
         texts = self._select_column(f"SELECT ?state {{ GRAPH <{_STATE}> {{ ?index mg:indexState ?state }} }}")
         return _State.parse(texts[0]) if texts else _State()
 
-    def catch_up(self, *, anew: bool = False) -> int:
+    def catch_up(self, *, anew: bool = False, progress: Progress | None = None) -> int:
         """Returns the sequence number that the server has then reached."""
-        return int(self._update(anew=anew).position.partition("-")[2])
+        return int(self._update(anew=anew, progress=progress).position.partition("-")[2])
 
-    def _update(self, *, anew: bool = False) -> _State:
+    def _update(self, *, anew: bool = False, progress: Progress | None = None) -> _State:
         newest, state = self._feed.newest(), self._read_state()
         if not anew and self._feed.position(state.position) == newest:
             return state
@@ -76,8 +77,7 @@ class RemoteIndex:
                     _log.warning("The server holds no index of this store, so it is loaded from the ledger.")
                 self._clear(state.base)
                 hidden_graphs = self._find_graphs_to_hide()
-            for iri, lines in self._feed.graphs(done):
-                self._replace(iri, lines)
+            self._replace_all(self._feed.graphs(done, progress))
             reached = _State(self._feed.state(newest), self._feed.base, hidden_graphs)
             self._replace(_STATE, reached.ntriples())
             if done is None:
@@ -110,8 +110,27 @@ class RemoteIndex:
                         self._endpoint.graphs, f"it does not remove the graph {min(gone.intersection(graphs))}"
                     )
                 gone = set(graphs)
-                for iri in graphs:
-                    self._replace(iri, b"")
+                self._replace_all((iri, b"") for iri in graphs)
+
+    def _replace_all(self, graphs: Iterator[tuple[str, bytes]]) -> None:
+        """Several at a time, so that the server's cores and ours work together."""
+        sent = deque[tuple[Future[None], str, bytes]]()
+
+        def finish_oldest() -> None:
+            outcome, iri, lines = sent.popleft()
+            try:
+                outcome.result()
+            except StoreError:  # perhaps only a deadlock between two of ours, so it is sent once more, alone
+                wait([other for other, _, _ in sent])
+                self._replace(iri, lines)
+
+        with ThreadPoolExecutor(_SENDERS) as senders:
+            for iri, lines in graphs:
+                if len(sent) == _SENDERS:
+                    finish_oldest()
+                sent.append((senders.submit(self._replace, iri, lines), iri, lines))
+            while sent:
+                finish_oldest()
 
     def _replace(self, iri: str, lines: bytes) -> None:
         url = httpx.URL(self._endpoint.graphs).copy_add_param("graph", iri)
@@ -143,5 +162,5 @@ def _split_into_pieces(lines: bytes) -> Iterator[bytes]:
     start = 0
     while start < len(lines):
         end = lines.find(b"\n", start + _PIECE) + 1 or len(lines)
-        yield lines[start:end]
+        yield compact(lines[start:end])
         start = end

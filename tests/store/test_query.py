@@ -6,7 +6,9 @@ import shutil
 import pytest
 
 from metsgraph.model import InputError, StoreError
+from metsgraph.store.indexes import feed
 from metsgraph.workflows import query, query_document
+from support.corrected import multiply
 from support.folders import BOOK
 
 LABELS = "SELECT ?label { ?p a mg:Package ; rdfs:label ?label } ORDER BY ?label"
@@ -123,3 +125,16 @@ def test_the_index_follows_a_ledger_that_was_put_back_and_then_went_on(held, boo
     shutil.copy(tmp_path / "copy", held.folder / "ledger.sqlite")
     issue.build()
     assert query(held, LABELS).rows == [["Aftonbladet 1876-02-03"], ["Röda rummet"]]
+
+
+def test_catching_up_tells_its_progress_and_loads_only_what_changed(held, book, monkeypatch):
+    query(held, LABELS)
+    monkeypatch.setattr(feed, "_MANY_PACKAGES", 2)
+    (held.folder / "index/live/mark").touch()
+    book.change("Röda", "Gula").build(), multiply(held, BOOK, 2)
+    steps = []
+    for _ in range(2):
+        held.index.catch_up(progress=lambda *step: steps.append(step))
+    assert steps == [(0, 3), (1, 3), (2, 3), (3, 3)]
+    assert (query(held, LABELS).rows, list(held.index.differing())) == ([["Gula rummet"]] * 3, [])
+    assert (held.folder / "index/live/mark").exists()

@@ -14,13 +14,22 @@ from metsgraph.store import Store
 from metsgraph.store.indexes import remote as remote_index
 from metsgraph.workflows import example_query, examples, export, query, query_document, reindex, verify
 from support import codes, run
+from support.corrected import multiply
 from support.deposits import deposit
 from support.folders import BOOK
+from support.other_mets import div, document, file, group, import_text, section, structure
 from support.server import listener
 from support.servers import free_port, oxigraph, virtuoso
 
 TITLES = "SELECT ?title { ?package a mg:Package ; rdfs:label ?title } ORDER BY ?title"
 VALUES = {"low-resolution": {"least": "200"}}
+
+
+def import_foreign(store, folder):
+    """In its producer's own words, and with carried XML that a server might take for another format."""
+    page = '<html xmlns="http://www.w3.org/1999/xhtml"><body>a ; b .\n"c" \\</body></html>'
+    maps = structure("PHYSICAL", div("page", "a.tif")) + structure("LOGICAL", div("ARTICLE", "a.tif", LABEL="Ice"))
+    import_text(store, folder, document(group("MASTER", file("a.tif")), maps, section("dmdSec", "d", "OTHER", page)))
 
 
 def plain(answer):
@@ -41,15 +50,17 @@ def test_a_server_answers_as_the_embedded_index_does(collection, store, tmp_path
     film = deposit(tmp_path / "film", store)
     film.build(), film.write("access/poster.jpg", b""), workflows.audit(store, film.id)
     workflows.add_event(store, film.id, "migration", sources=["archive/sound.wav"], results=["access/poster.jpg"])
+    import_foreign(store, tmp_path)
     values = {**VALUES, "file-by-checksum": {"checksum": workflows.show(store, BOOK).contents[0].checksum}}
     queries = {name: example_query(name, values.get(name)) for name in examples()}
     queries |= {
         "ask": "ASK { ?f mg:fileName 'archive/a #1 + 100% å.tif' }",
+        "carried": "SELECT ?xml { ?node ?p ?xml FILTER (isLiteral(?xml) && CONTAINS(STR(?xml), '<body>')) }",
         "no": "ASK { ?f mg:fileName 'none' }",
         "graph": "CONSTRUCT WHERE { ?f mg:frameCount ?n }",
     }
     expected = {name: plain(query(store, text)) for name, text in queries.items()}
-    assert all(rows for _, rows in expected.values())
+    assert [name for name, (_, rows) in expected.items() if not rows] == []
     report = workflows.holdings_report(store)
 
     (tmp_path / "server").mkdir()
@@ -141,3 +152,20 @@ def test_basic_authentication_at_a_proxy_in_front_of_the_server(book, store, tmp
         book.build()
         assert query(store, TITLES).rows == [["Röda rummet"]]
         proxy.shutdown()
+
+
+def test_a_graph_that_is_refused_once_is_sent_again(book, store, tmp_path, monkeypatch):
+    book.build(), multiply(store, BOOK, 9)
+    replace, refused, steps = remote_index.RemoteIndex._replace, set(), []
+
+    def refuse_once(index, iri, lines):
+        if "/packages/" in iri and iri not in refused:
+            refused.add(iri)
+            raise StoreError("Transaction deadlocked")
+        replace(index, iri, lines)
+
+    monkeypatch.setattr(remote_index.RemoteIndex, "_replace", refuse_once)
+    with oxigraph(tmp_path / "server", free_port()) as addresses:
+        store.init(**addresses)
+        store.index.catch_up(progress=lambda *step: steps.append(step))
+        assert (len(refused), len(query(store, TITLES).rows), steps[0], steps[-1]) == (10, 10, (0, 10), (10, 10))

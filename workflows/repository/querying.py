@@ -11,6 +11,7 @@ from ...base.text import did_you_mean
 from ...model import Graph, InputError, Literal, NotFoundError
 from ...model.graph import lexical, ntriples_term
 from ...store import QueryLimits, Store
+from ...store.indexes.feed import Progress
 from ...store.indexes.sparql import Request, ResultDocument
 
 _PARAMETER = re.compile(r'VALUES \?(\w+) \{ ("[^"]*")')
@@ -60,6 +61,11 @@ def query_document(
         sparql, formats, store.base, default_graphs, named_graphs, limits or QueryLimits(None, None, None)
     )
     return store.index.answer(request)
+
+
+def update_index(store: Store, *, progress: Progress | None = None) -> int:
+    """Catch the SPARQL index up now, as the next query would. Returns the sequence number that it has reached."""
+    return store.index.catch_up(progress=progress)
 
 
 @cache

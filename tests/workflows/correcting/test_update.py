@@ -6,7 +6,7 @@ from SPARQLWrapper import POST, POSTDIRECTLY, URLENCODED, SPARQLWrapper
 from metsgraph import workflows
 from metsgraph.model import InputError, LimitError
 from metsgraph.store import QueryLimits, Store
-from metsgraph.store.indexes import embedded, feed
+from metsgraph.store.indexes import feed
 from metsgraph.store.ledger import Ledger
 from metsgraph.workflows import edit, export, put, query, replace_term, update
 from support import codes, finding, run, servers, was_killed_at
@@ -112,8 +112,9 @@ def test_all_packages_or_none(any_store, tmp_path):
 def test_after_an_update_of_most_packages_the_index_is_loaded_anew(book, store, monkeypatch):
     book.build(), multiply(store, BOOK, 3), update(store, RETITLE)
     monkeypatch.setattr(feed, "_MANY_PACKAGES", 4)
-    monkeypatch.setattr(embedded, "_replace", None)  # which is the slow way
+    (store.folder / "index/live/mark").touch()
     assert query(store, "SELECT ?title { ?t bf:mainTitle ?title }").rows == [["Röda rummet!"]] * 4
+    assert not (store.folder / "index/live/mark").exists()
 
 
 ODD = ['"0400.50"^^xsd:decimal', '"400.0"^^xsd:decimal', '"+007"^^xsd:int', '"1"^^xsd:boolean', '"1.50E0"^^xsd:double']
