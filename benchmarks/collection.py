@@ -6,7 +6,6 @@ import sys
 import tempfile
 from dataclasses import replace
 from datetime import date, timedelta
-from itertools import count
 from pathlib import Path
 
 import corpus
@@ -25,23 +24,33 @@ class Collection:
     def __init__(self, folder: Path, issues: int) -> None:
         model = Store(folder / "model")
         self.id = workflows.build(model, corpus.issue(folder / "issue", PAGES)).id
-        self.store, self.issues, self._next = Store(folder / "store"), issues, count(issues)
+        self.store, self.issues = Store(folder / "store"), 0
         revision, ledger = model.revision(self.id), model.ledger
-        package, events = model.package(revision, with_events=True), ledger.events(revision)
+        package, self.events = model.package(revision, with_events=True), ledger.events(revision)
         self.graph, self.mets, self.summary = ledger.document(revision), ledger.source(revision), package.summary()
-        terms = model.vocabulary.used_in(package.graph)
-        for start in range(0, issues, 100):
-            changes = []
-            for number in range(start, start + 100):
-                name, day = self.copy(self.id.encode(), number).decode(), str(self.day(number))
-                about = ("benchmark", "Built", revision.vocabulary)
-                summary, source = replace(self.summary, date=day), self.copy(self.mets, number)
-                graph = self.copy(self.graph, number)
-                changes.append(Change(Kind.PACKAGE, name, 0, graph, *about, summary, source=source, terms=terms))
-                changes.append(Change(Kind.EVENT, name, None, self.copy(events, number), "benchmark", "", about[2]))
-            self.store.commit(*changes)
-        self.middle = self.copy(self.id.encode(), issues // 2).decode()
+        self.terms, self.vocabulary = model.vocabulary.used_in(package.graph), revision.vocabulary
+        self.add(issues)
+        self.middle = self.name(issues // 2)
         self.checksum = workflows.show(self.store, self.middle).contents[0].checksum
+
+    def add(self, issues: int) -> None:
+        self.store_copies(range(self.issues, self.issues + issues))
+        self.issues += issues
+
+    def store_copies(self, numbers: range) -> None:
+        """A copy that is already there gets another revision."""
+        for start in range(0, len(numbers), 100):
+            changes = []
+            for number in numbers[start : start + 100]:
+                name, summary = self.name(number), replace(self.summary, date=str(self.day(number)))
+                graph, source, events = (self.copy(data, number) for data in (self.graph, self.mets, self.events))
+                about = ("benchmark", "Built", self.vocabulary, summary)
+                changes.append(Change(Kind.PACKAGE, name, None, graph, *about, source=source, terms=self.terms))
+                changes.append(Change(Kind.EVENT, name, None, events, "benchmark", "", self.vocabulary))
+            self.store.commit(*changes)
+
+    def name(self, number: int) -> str:
+        return self.copy(self.id.encode(), number).decode()
 
     def day(self, number: int) -> date:
         return date(1926, 5, 4) + timedelta(days=number)
@@ -52,9 +61,8 @@ class Collection:
         return re.sub(rb"\b[0-9a-f]{32}\b", lambda found: hashlib.md5(found[0] + day).hexdigest().encode(), data)
 
     def write(self) -> None:
-        number = next(self._next)
-        name = self.copy(self.id.encode(), number).decode()
-        assert workflows.put(self.store, name, self.copy(self.mets, number), "mets").created
+        assert workflows.put(self.store, self.name(self.issues), self.copy(self.mets, self.issues), "mets").created
+        self.issues += 1
 
     def export(self) -> None:
         workflows.export(self.store, self.middle)
