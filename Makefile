@@ -31,6 +31,7 @@ docs: install
 bench: install
 	$(BIN)/python benchmarks/package.py
 	$(BIN)/python benchmarks/collection.py
+	$(BIN)/python benchmarks/queries.py
 	$(BIN)/python benchmarks/corrections.py
 	$(BIN)/python benchmarks/service.py
 	$(BIN)/python benchmarks/harvest.py

@@ -19,7 +19,7 @@ from .receiving.rereads import reread, reread_all
 from .repository.browsing import Difference, Overview, changes, diff, history, list_packages, show
 from .repository.exporting import EXPORT_FORMATS, export, read_graph
 from .repository.packing import PACK_FORMATS, PackOptions, PackResult, pack, pack_all
-from .repository.querying import Answer, Example, example_query, examples, query, query_document
+from .repository.querying import Answer, Example, example_query, examples, query, query_document, update_index
 from .searching.finding import SearchResult, search
 from .searching.hits import Hit
 from .searching.indexing import reindex_text
@@ -142,6 +142,7 @@ __all__ = [
     "term_use",
     "unmapped_words",
     "update",
+    "update_index",
     "validate",
     "validate_all",
     "verify",
