@@ -12,7 +12,7 @@ EXAMPLE_ID = "bib0000001_dig2026"
 class Finding(BaseModel):
     code: str = Field(examples=["monograph-title"])
     severity: Literal["violation", "warning", "info"]
-    message: str = Field(examples=["The book's title is needed. Set title. Found none."])
+    message: str = Field(examples=["The book's title is needed. Set title."])
     where: str = Field(examples=["key title"])
     places: list[dict[str, str | int]]
 
