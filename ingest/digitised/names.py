@@ -95,7 +95,8 @@ def _find_file_problem(pattern: str, name: str, entry: Entry) -> str | None:
     is_same_format = len({IMAGE_SUFFIXES.get(suffix, suffix) for suffix in suffixes}) == 1
     if not (is_same_format or suffixes <= set(XML_SUFFIXES)):
         return "The pattern would give the file another format's ending, and no file is converted. End it in .{ext}."
-    return _find_path_problem(name)
+    problem = _find_path_problem(name)
+    return problem and f"The pattern would give the name {name[:120]!r}. {problem}"
 
 
 def _find_collisions(entries: Sequence[Entry]) -> Iterator[Finding]:

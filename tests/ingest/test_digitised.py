@@ -246,3 +246,14 @@ def test_a_test_target_is_kept_and_is_no_page(empty, names, masters, pages):
     assert faults(empty.report(dry_run=True)) == set()
     package = empty.package()
     assert (len(package.pages()), len(package.files())) == (pages, len(names.split()))
+
+
+def test_a_refused_name_is_shown_since_the_id_may_be_the_cause(empty, tmp_path):
+    report = fill(empty, "1.tif").change(ID, "urn:x").append(NAMES).report(out=tmp_path / "out")
+    assert "'m/urn:x_001.tif'" in finding(report, "names-pattern").message
+
+
+def test_a_supplement_is_refused_as_kbs_alone(empty, tmp_path):
+    fill(empty, "1.tif").build()
+    report = fill(empty, "1.tif 2.tif").report(out=tmp_path / "out", status="supplement")
+    assert "Only KB's profiles" in finding(report, "supplement-alone").message

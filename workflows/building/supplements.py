@@ -38,7 +38,10 @@ def make_supplement(
     vocabulary = store.vocabulary
     revisions = [r for r in history[since - 1 : since if is_named else None] if not r.withdrawn]
     earlier = [store.package(revision) for revision in revisions]
-    if not (earlier and whole.profile.delivery):
+    if not whole.profile.delivery:
+        message = "Only KB's profiles have supplements. Build this without --status, and deliver or pack it whole."
+        return Supplement([violation("supplement-alone", message)])
+    if not earlier:
         message = "A supplement adds to a KB package that the store holds. Build the whole package first."
         return Supplement([violation("supplement-alone", message)])
     part, since = mappings.supplement_of(whole, earlier[0], vocabulary, earlier[1:]), revisions[0].number
