@@ -58,10 +58,11 @@ def reindex(
     """Build the SPARQL index anew from the ledger, and the text index from the ALTO files."""
     opened, facts, sentences = open_store(context, store), dict[str, int](), list[str]()
     if only is not Index.TEXT:
-        facts["sequence"] = workflows.reindex(opened)
+        with indexing_progress("the graphs") as progress:
+            facts["sequence"] = workflows.reindex(opened, progress=progress)
         sentences.append(f"The index is rebuilt, up to change {facts['sequence']}.")
     if only is not Index.SPARQL:
-        with indexing_progress() as progress:
+        with indexing_progress("the text") as progress:
             unread = workflows.reindex_text(opened, jobs=jobs, progress=progress)
         if only is Index.TEXT:
             sentences.append("The text index is rebuilt.")

@@ -13,6 +13,7 @@ from ..model import InputError, Report
 from ..store import QueryLimits
 from .options import JsonOption, StoreOption, open_store
 from .output import print_bytes, print_findings, print_table
+from .searching import indexing_progress
 
 
 class QueryFormat(StrEnum):
@@ -45,6 +46,8 @@ def query(
         open_store(context, store),
         QueryLimits(timeout, None, None),
     )
+    with indexing_progress("the graphs") as progress:
+        workflows.update_index(opened, progress=progress)
     if as_json or format is QueryFormat.JSON:
         print_bytes(workflows.query_document(opened, text, "json", "jsonld", limits=limits).data + b"\n")
     elif format is QueryFormat.TABLE:

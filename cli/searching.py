@@ -36,7 +36,7 @@ def search(
     as_json: JsonOption = False,
 ) -> None:
     """Find the pages whose OCR text has all the words. What is not yet indexed is read first."""
-    with indexing_progress() as progress:
+    with indexing_progress("the text") as progress:
         result = workflows.search(
             open_store(context, store),
             " ".join(words),
@@ -62,17 +62,17 @@ def search(
 
 
 @contextmanager
-def indexing_progress() -> Generator[Callable[[int, int], None]]:
+def indexing_progress(what: str) -> Generator[Callable[[int, int], None]]:
     """A bar on a terminal, and elsewhere a line now and then."""
     noted_at = time.monotonic()
 
     def note_progress(done: int, total: int) -> None:
         nonlocal noted_at
         if (done == 0 and total >= _WORTH_A_NOTE) or time.monotonic() - noted_at > _SECONDS_BETWEEN_NOTES:
-            note(f"Indexing the text: {done} of {counted(total, 'package')}.")
+            note(f"Indexing {what}: {done} of {counted(total, 'package')}.")
             noted_at = time.monotonic()
 
-    with progress_bar("Indexing the text") as bar:
+    with progress_bar(f"Indexing {what}") as bar:
         yield bar or note_progress
 
 

@@ -8,6 +8,7 @@ import pytest
 from metsgraph.model import InputError, StoreError
 from metsgraph.store.indexes import feed
 from metsgraph.workflows import query, query_document
+from support import run
 from support.corrected import multiply
 from support.folders import BOOK
 
@@ -138,3 +139,9 @@ def test_catching_up_tells_its_progress_and_loads_only_what_changed(held, book, 
     assert steps == [(0, 3), (1, 3), (2, 3), (3, 3)]
     assert (query(held, LABELS).rows, list(held.index.differing())) == ([["Gula rummet"]] * 3, [])
     assert (held.folder / "index/live/mark").exists()
+
+
+def test_the_command_line_tells_of_a_long_catching_up_only_on_the_standard_error(held):
+    query(held, LABELS), multiply(held, BOOK, 50)
+    result = run("query", "ASK {}", "--json", "--store", held)
+    assert (json.loads(result.out)["boolean"], "Indexing the graphs: 0 of 50 packages." in result.err) == (True, True)

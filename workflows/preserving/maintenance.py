@@ -1,6 +1,6 @@
 """Keeping a store safe: backup, restore, verification, and rebuilding its index."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -37,9 +37,9 @@ def restore(store: Store, path: str | PathLike[str]) -> int:
     return restore_backup(store.ledger, Path(path), store.init)
 
 
-def reindex(store: Store) -> int:
+def reindex(store: Store, *, progress: Callable[[int, int], None] | None = None) -> int:
     """Build the SPARQL index anew from the ledger. Returns the sequence number that it has reached."""
-    return store.index.catch_up(anew=True)
+    return store.index.catch_up(anew=True, progress=progress)
 
 
 def verify(store: Store) -> Verification:
