@@ -93,10 +93,11 @@ def time_virtuoso(collection: Collection, folder: Path) -> None:
 
 
 def measure_database(folder: Path) -> int:
-    """Its file's size, once the log has been written into it."""
+    """The bytes in use, once the log has been written into its file. The file itself grows in large steps."""
     address = re.findall(r"ServerPort = (\S+)", (folder / "virtuoso.ini").read_text())[0]
-    process("isql-vt", address, "dba", "dba", "exec=checkpoint")
-    return size(folder / "v.db")
+    status = subprocess.check_output(["isql-vt", address, "dba", "dba", "exec=checkpoint; status('');"], text=True)
+    ((pages, free),) = re.findall(r"(\d+) pages, (\d+) free", status)
+    return (int(pages) - int(free)) * 8192
 
 
 def load_as_released(store: Store, address: str) -> None:
