@@ -3,15 +3,17 @@
 import time
 from collections.abc import Callable, Generator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from .. import workflows
+from ..base.text import did_you_mean
 from .options import JsonOption, StoreOption, open_store
 from .output import counted, note, print_json, printable, progress_bar, say
 
 if TYPE_CHECKING:
+    from ..store import Store
     from ..workflows import Hit, SearchResult
 
 _SECONDS_BETWEEN_NOTES = 10
@@ -36,9 +38,10 @@ def search(
     as_json: JsonOption = False,
 ) -> None:
     """Find the pages whose OCR text has all the words. What is not yet indexed is read first."""
+    opened = open_store(context, store)
     with indexing_progress("the text") as progress:
         result = workflows.search(
-            open_store(context, store),
+            opened,
             " ".join(words),
             newspaper=newspaper,
             profile=profile,
@@ -59,6 +62,9 @@ def search(
         shown = f", of which {len(result.hits)} shown" if len(result.hits) < result.total else ""
         say(f"Found on {counted(result.total, 'page')}{shown}.")
     _note_gaps(result)
+    if not result.total:
+        _note_unknown_filter(opened, "newspaper", newspaper)
+        _note_unknown_filter(opened, "profile", profile)
 
 
 @contextmanager
@@ -81,6 +87,15 @@ def _print_hit(hit: "Hit") -> None:
     say(f"{hit.package}, {where}: {hit.label}" if hit.label else f"{hit.package}, {where}")
     pieces = (typer.style(printable(text), bold=True) if is_match else printable(text) for text, is_match in hit.pieces)
     typer.echo(f"    {''.join(pieces)}")
+
+
+def _note_unknown_filter(store: "Store", kind: Literal["newspaper", "profile"], name: str | None) -> None:
+    """Otherwise a slip in the name would look as if the words were not there."""
+    if not name:
+        return
+    known = [each.name for each in store.holdings.tallies(kind)]
+    if name not in known:
+        note(f"No package in the store has the {kind} '{name}'.{did_you_mean(name, known)}")
 
 
 def _note_gaps(result: "SearchResult") -> None:
