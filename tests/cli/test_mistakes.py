@@ -192,3 +192,13 @@ def test_an_import_of_several_says_which_file_became_which_package(book, issue, 
 def test_a_term_for_a_scheme_that_is_not_there_is_told_how_to_start_one(store):
     with pytest.raises(NotFoundError, match="vocab import FILE --scheme places"):
         add_term(store, "places", "hull")
+
+
+def test_a_search_says_when_no_package_has_the_newspaper(issue, store):
+    issue.build()
+    title = store.holdings.tallies("newspaper")[0].name
+    slip, right = (
+        run("search", "absent", "--newspaper", name, "--store", store.address) for name in (title[1:], title)
+    )
+    assert f"Did you mean '{title}'?" in slip.stderr.decode()
+    assert (slip.returncode, right.stderr) == (0, b"")
