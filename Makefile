@@ -16,7 +16,7 @@ demo: install
 	$(BIN)/metsgraph demo
 
 test: install
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 lint: install
 	$(BIN)/ruff check .
