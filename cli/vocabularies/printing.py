@@ -31,7 +31,12 @@ def print_changes(changes: "Sequence[TermChange]") -> None:
 
 
 def _print_change(change: "TermChange") -> None:
-    say(f"{change.change:11}{change.scheme}/{change.term}  (used by {counted(change.packages, 'package')})")
+    from ...shapes.currency import OPEN_LISTS  # the shapes are slow to import
+
+    # Packages hold the terms of an open list as text, which is not counted as a use.
+    is_counted = all(change.scheme != scheme for scheme, *_ in OPEN_LISTS)
+    use = f"  (used by {counted(change.packages, 'package')})" if is_counted else ""
+    say(f"{change.change:11}{change.scheme}/{change.term}{use}")
     if change.change == "removed":
         return
     lines: list[str] = []

@@ -23,8 +23,8 @@ def tell_places_left(stored: Package, places: Sequence[str]) -> Iterator[Finding
     for place in places:
         if holds_files(Path(place), stored):
             message = (
-                f"{place} holds an earlier revision, so audits no longer read it. "
-                "To keep it on the list of copies, audit it once with --root."
+                f"{place} holds an earlier revision, so it leaves the list that audits read. "
+                "To put it back, audit it once with --root."
             )
             yield info("copy-superseded", message)
 
