@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from html import unescape
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lxml import etree
 from platformdirs import user_cache_path
@@ -97,7 +97,8 @@ def is_surely_valid(pieces: Iterable[str], schemas: tuple[Schema, ...]) -> bool:
         validator = _load_validator(schemas)
         if validator is None:
             return False
-        parser = etree.XMLParser(schema=validator, target=_NoTree(), huge_tree=True, resolve_entities=False)
+        target: Any = _NoTree()  # lxml calls only the methods that it has
+        parser = etree.XMLParser(schema=validator, target=target, huge_tree=True, resolve_entities=False)
         ids: list[str] = []
         try:
             for piece in pieces:

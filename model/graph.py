@@ -27,7 +27,9 @@ Properties = Mapping[str, Term | list[str] | list[Literal] | list[Term] | None]
 _ESCAPES = {0x22: '\\"', 0x5C: "\\\\", 0x0A: "\\n", 0x0D: "\\r"}
 _UNESCAPES = {written: chr(code) for code, written in _ESCAPES.items()}
 _ESCAPED, _TO_ESCAPE = re.compile(r"\\."), re.compile(r'["\\\n\r]')
-_NOTHING: dict[str, dict[Term, None]] = {}
+# The objects of one subject and property. Nearly always there is one, and a tuple has a fifth of a dict's size.
+_Objects = tuple[Term] | dict[Term, None]
+_NOTHING: dict[str, _Objects] = {}
 
 
 def literal(value: str | int | Decimal | None, datatype: str | None = None) -> Literal | None:
@@ -67,10 +69,20 @@ def _annotation(mark: str) -> tuple[str, str]:
     return (RDF.langString, mark[1:]) if mark[:1] == "@" else (sys.intern(mark[3:-1] or XSD.string), "")
 
 
-class _Statements(dict[bytes, tuple[str, Term]]):
+def _add(properties: dict[str, _Objects], name: str, value: Term) -> None:
+    held = properties.get(name)
+    if held is None:
+        properties[name] = (value,)
+    elif isinstance(held, dict):
+        held[value] = None
+    elif value not in held:
+        properties[name] = {held[0]: None, value: None}
+
+
+class _Statements(dict[bytes, tuple[str, tuple[Term]]]):
     """Predicates and objects by how N-Triples writes them. Most are the same for many subjects."""
 
-    def __missing__(self, line: bytes) -> tuple[str, Term]:
+    def __missing__(self, line: bytes) -> tuple[str, tuple[Term]]:
         predicate, _, value = line.decode()[1:-3].partition("> ")
         if value[0] == '"':
             text, _, mark = value[1:].rpartition('"')
@@ -78,7 +90,7 @@ class _Statements(dict[bytes, tuple[str, Term]]):
             term = Literal(text, *_annotation(mark))
         else:
             term = value[1:-1] if value[0] == "<" else value
-        statement = self[line] = sys.intern(predicate), term
+        statement = self[line] = sys.intern(predicate), (term,)
         return statement
 
 
@@ -100,7 +112,7 @@ class _Prefixes(dict[str, str]):
 
 class Graph:
     def __init__(self, triples: Iterable[Triple] = ()) -> None:
-        self._nodes: dict[str, dict[str, dict[Term, None]]] = {}
+        self._nodes: dict[str, dict[str, _Objects]] = {}
         self._inverse: dict[str, dict[Term, list[str]]] = {}
         self.update(triples)
 
@@ -120,11 +132,11 @@ class Graph:
             if not line.startswith(start):
                 start = line[: (width := line.index(b" ") + 1)]
                 properties = nodes.setdefault(start.decode().strip("<> "), {})
-            name, value = statements[line[width:]]
+            name, objects = statements[line[width:]]
             if name in properties:
-                properties[name][value] = None
+                _add(properties, name, objects[0])
             else:
-                properties[name] = {value: None}
+                properties[name] = objects
         return graph
 
     def __iter__(self) -> Iterator[Triple]:
@@ -139,7 +151,7 @@ class Graph:
     def update(self, triples: Iterable[Triple]) -> None:
         self._inverse.clear()
         for subject, predicate, value in triples:
-            self._nodes.setdefault(subject, {}).setdefault(predicate, {})[value] = None
+            _add(self._nodes.setdefault(subject, {}), predicate, value)
 
     def describe(self, subject: str, properties: Properties) -> str:
         """Add statements about `subject`, and return it."""
@@ -150,9 +162,11 @@ class Graph:
                 continue
             if held is None:
                 held = self._nodes[subject] = {}
-            added: dict[Term, None] = dict.fromkeys(values) if isinstance(values, list) else {values: None}
-            if held.setdefault(predicate, added) is not added:
-                held[predicate].update(added)
+            if isinstance(values, list):
+                for value in values:
+                    _add(held, predicate, value)
+            else:
+                _add(held, predicate, values)
         return subject
 
     def replace(self, subject: str, predicate: str, value: Term | None) -> None:

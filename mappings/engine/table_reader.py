@@ -303,6 +303,8 @@ class Reader:
             package.graph.describe(iri, properties)
         if draft.line:
             self.lines.setdefault(iri, draft.line)
+        if draft.iri:
+            draft.values.clear()  # so that a large package is not in memory twice
         return iri
 
     def _store_all(self, nodes: list[PendingNode], parent: str) -> list[str]:
