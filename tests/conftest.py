@@ -1,15 +1,33 @@
+import compileall
+import gc
 import os
 
 import pytest
 
 from metsgraph.store import Store
 from metsgraph.workflows import demo
-from support import SHARED
+from support import ROOT, SHARED
 from support.deposits import Deposit, deposit
 from support.folders import Folder, book, issue
 from support.full import full_book
 from support.server import serving
 from support.servers import postgresql
+
+
+def pytest_configure(config):
+    """Hundreds of processes start. Where Python keeps no bytecode by itself, each would compile the product again."""
+    if not hasattr(config, "workerinput"):
+        for top in ROOT.glob("*/__init__.py"):
+            compileall.compile_dir(top.parent, quiet=2)
+    # Python would keep a cut-off file of bytecode from the tests that fill the disk.
+    os.environ["PYTHONDONTWRITEBYTECODE"] = "1"
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """Spares the garbage collector from walking every module and test, again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
