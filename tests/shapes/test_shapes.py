@@ -11,6 +11,7 @@ from metsgraph.shapes import Engine, validate
 from metsgraph.shapes.catalogue import code_of, load_shapes
 from metsgraph.store import Store
 from support import codes, require
+from support.affected_shapes import run_for_change
 from support.deposits import deposit
 from support.digitised import digitised_issue
 from support.full import full_book, full_issue
@@ -357,10 +358,13 @@ def broken(package, path, name, way, vocabulary):
 
 
 @pytest.mark.parametrize(("code", "which", "path", "name", "ways"), ROWS, ids=[row[0] for row in ROWS])
-def test_a_graph_that_breaks_a_rule_gets_its_code_from_both_engines(packages, code, which, path, name, ways):
+def test_a_graph_that_breaks_a_rule_gets_its_code_from_both_engines(
+    packages, monkeypatch, code, which, path, name, ways
+):
     vocabulary = packages["vocabulary"]
     for way in re.findall(r'(?:[^\s"]|"[^"]*")+', ways):
         package = broken(packages[which], path, name, way, vocabulary)
+        monkeypatch.setattr("metsgraph.shapes.validation.run", run_for_change(packages[which].graph, package.graph))
         reference, *others = (validate(package, vocabulary, engine) for engine in ENGINES)
         assert code in codes(reference), way
         if code != "literal-form":  # there the engines differ, which is why that rule exists
