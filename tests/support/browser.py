@@ -5,13 +5,24 @@ from contextlib import contextmanager
 
 import httpx
 import lxml.html
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from . import require
 
 ACCEPT = {"Accept": "text/html,application/xhtml+xml,application/xml;q=0.9,image/avif,image/webp,*/*;q=0.8"}
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Chromium draws its own address bar as web pages, headless too, which takes a second for each window.
+_OWN_PAGES = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,WebUIReloadButton,InitialWebUI"
+# Our list of features takes the place of Playwright's, so it repeats those that call out or upset a test.
+_CALLING_OUT = "AimEnabled,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch"
+_UPSETTING = "AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,PaintHolding,Translate"
+_ARGUMENTS = [
+    *_QUIET,
+    f"--disable-features={_OWN_PAGES},PreloadTopChromeWebUI,{_CALLING_OUT},{_UPSETTING}",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+]
+_PATIENCE_MS = 60_000  # only a failing test waits so long, or one on a busy machine
 _REPORT_POLICY = "addEventListener('securitypolicyviolation', (e) => console.error('CSP', e.violatedDirective))"
 
 
@@ -19,7 +30,8 @@ _REPORT_POLICY = "addEventListener('securitypolicyviolation', (e) => console.err
 def chromium():
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     require(path, "needs Chromium on PATH")
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path, args=_QUIET) as browser:
+    expect.set_options(timeout=_PATIENCE_MS)
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path, args=_ARGUMENTS) as browser:
         yield browser
 
 
@@ -36,7 +48,7 @@ def window(browser, service, *, statuses=(), **options):
             faults.append(message.text)
 
     with browser.new_context(base_url=service.address, **options) as context:
-        context.set_default_timeout(20_000)
+        context.set_default_timeout(_PATIENCE_MS)
         context.add_init_script(_REPORT_POLICY)
         page = context.new_page()
         page.on("console", logged)
