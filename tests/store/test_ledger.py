@@ -169,9 +169,9 @@ def test_the_feed_and_the_index_skip_nothing_when_a_later_writer_is_quicker(book
     store.init()
     has_begun, may_commit, insert = threading.Event(), threading.Event(), ledger._insert
 
-    def slow_for_the_book(execute, change, blobs):
-        revision = insert(execute, change, blobs)
-        if change.id == BOOK:
+    def slow_for_the_book(execute, ready):
+        revision = insert(execute, ready)
+        if ready.change.id == BOOK:
             has_begun.set()
             assert may_commit.wait(60)
         return revision
