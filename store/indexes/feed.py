@@ -53,7 +53,7 @@ class Feed:
         return int(found[1]) if found and found[0] == self.state(int(found[1])) else None
 
     def is_far_behind(self, done: int) -> bool:
-        """Whether loading everything is quicker: replacing a graph takes half as long again as loading it."""
+        """Whether loading everything is quicker: replacing a graph takes twice as long as loading it."""
         if self.newest() - done < _MANY_PACKAGES:
             return False
         read = self.ledger.database.read
@@ -61,7 +61,7 @@ class Feed:
         first = "kind = 'package' AND number = 1 AND sequence + 0 <= ?"
         ((replaced,),) = read(f"SELECT count(*) FROM revisions WHERE {first} AND id IN ({since})", done, done)
         ((held,),) = read("SELECT count(*) FROM holdings")
-        return replaced >= _MANY_PACKAGES and 3 * replaced >= 2 * held
+        return replaced >= _MANY_PACKAGES and 2 * replaced >= held
 
     def graphs(self, done: int | None, progress: Progress | None = None) -> Iterator[tuple[str, bytes]]:
         """Each named graph that changed after a sequence number, whole and as it is now; with none, every graph."""
