@@ -60,12 +60,11 @@ def reindex(
     if only is not Index.TEXT:
         with indexing_progress("the graphs") as progress:
             facts["sequence"] = workflows.reindex(opened, progress=progress)
-        sentences.append(f"The index is rebuilt, up to change {facts['sequence']}.")
+        sentences.append(f"The SPARQL index is rebuilt, up to change {facts['sequence']}.")
     if only is not Index.SPARQL:
         with indexing_progress("the text") as progress:
             unread = workflows.reindex_text(opened, jobs=jobs, progress=progress)
-        if only is Index.TEXT:
-            sentences.append("The text index is rebuilt.")
+        sentences.append("The text index is rebuilt.")
         if unread:
             note(f"Could not read all the text of {counted(unread, 'package')}. `metsgraph search` names them.")
     _tell(as_json, " ".join(sentences), **facts)
