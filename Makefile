@@ -30,6 +30,7 @@ docs: install
 
 bench: install
 	$(BIN)/python benchmarks/package.py
+	$(BIN)/python benchmarks/production.py
 	$(BIN)/python benchmarks/collection.py
 	$(BIN)/python benchmarks/queries.py
 	$(BIN)/python benchmarks/corrections.py
