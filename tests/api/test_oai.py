@@ -1,7 +1,7 @@
 """OAI-PMH: every answer is checked against the official schemas, with its records."""
 
 import shutil
-import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from urllib.parse import unquote
 
 import pytest
@@ -237,17 +237,16 @@ class TestOnBothDatabases:
 
     def test_a_list_waits_for_a_change_that_is_stamped_and_not_committed(self, store, add, monkeypatch):
         add("a")
-        portal, found, insert = Portal(store), [], ledger._insert
-        harvester = threading.Thread(target=lambda: found.extend(portal.harvest()))
+        portal, harvests, insert = Portal(store), [], ledger._insert
 
         def insert_slowly(execute, ready):
             revision = insert(execute, ready)
-            if harvester.ident is None:
-                harvester.start()
-                harvester.join(0.5)
+            if not harvests:
+                harvests.append(pool.submit(portal.harvest))
+                wait(harvests, 0.5)
             return revision
 
         monkeypatch.setattr(ledger, "_insert", insert_slowly)
-        add("b")
-        harvester.join()
-        assert found == ["a", "b"]
+        with ThreadPoolExecutor() as pool:
+            add("b")
+        assert harvests[0].result() == ["a", "b"]
