@@ -210,9 +210,10 @@ def test_a_newer_format_is_refused(book, store):
         workflows.list_packages(Store(store.address))
 
 
-def test_the_store_of_format_1_opens_and_exports_unchanged(store, tmp_path):
+@pytest.mark.parametrize("folder", ["format-1", "format-2"], ids=["format_1", "format_2"])
+def test_the_store_of_each_format_opens_and_exports_unchanged(store, tmp_path, folder):
     """The fixtures are never made again: every later release must read them as they are."""
-    fixture = shutil.copytree(ROOT / "tests/format-1", tmp_path / "format-1")
+    fixture = shutil.copytree(ROOT / "tests" / folder, tmp_path / folder)
     restore(store, fixture / "backup.zip")
     for opened in (Store(fixture), store):
         assert verify(opened).report.conforms
