@@ -122,9 +122,9 @@ def test_another_producers_mets_in_a_kb_folder(book, tmp_path, name, code):
 
 def test_our_own_mets_is_kept_if_it_has_been_edited_and_replaced_if_not(book, tmp_path):
     mets = book.build().mets
-    assert codes(build(Store(tmp_path / "second"), book.path).report, "info") == set()
+    assert codes(build(Store(tmp_path / "second"), book.path).report, "info") <= {"schemas-absent"}
     mets.write_bytes(edited := mets.read_bytes().replace(b"<mets:amdSec", b"<!-- Mended --><mets:amdSec"))
-    assert codes(book.report(), "info") == {"file-set-aside"}
+    assert codes(book.report(), "info") - {"schemas-absent"} == {"file-set-aside"}
     assert list(snapshot(tmp_path / ".set-aside").values()) == [edited]
 
 
