@@ -136,7 +136,7 @@ def _take_worker() -> _Worker:
         worker.close()
 
 
-def isolated(
+def run_isolated(
     function: Callable[..., _Result], *arguments: object, seconds: float | None = None, memory: int | None = None
 ) -> _Result:
     """Call a module-level function. Raises what it raises, or `LimitError` once it has been killed."""

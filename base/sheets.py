@@ -54,7 +54,7 @@ class Sheet(NamedTuple):
     findings: list[Finding]
 
 
-def guarded(text: str) -> str:
+def guard_formula(text: str) -> str:
     """In CSV, a text that a spreadsheet would run as a formula gets an apostrophe in front."""
     return f"'{text}" if _FORMULA.match(text) else text
 
@@ -184,7 +184,7 @@ def write_sheet(rows: Iterable[Sequence[str]], format: str) -> bytes:
     if format == "xlsx":
         return _write_xlsx(rows)
     output = io.StringIO()
-    csv.writer(output, delimiter="\t" if format == "tsv" else ",").writerows(map(guarded, row) for row in rows)
+    csv.writer(output, delimiter="\t" if format == "tsv" else ",").writerows(map(guard_formula, row) for row in rows)
     return output.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads å
 
 

@@ -16,7 +16,7 @@ from collection import PAGES, Collection, size
 from timing import COMMAND, at_most, faster, medians, process, seconds
 
 from metsgraph import workflows
-from metsgraph.base.isolation import isolated
+from metsgraph.base.isolation import run_isolated
 from metsgraph.store import QueryLimits, Store
 from metsgraph.store.indexes.feed import Feed
 from metsgraph.store.indexes.sparql import Request, answer
@@ -48,7 +48,7 @@ def time_examples(collection: Collection, _: Path) -> None:
             ways = (
                 partial(workflows.query_document, store, workflows.example_query(name), "json"),
                 partial(workflows.query_document, store, released, "json"),
-                partial(isolated, answer, str(snapshot), request),  # as the release did, Oxigraph sorts
+                partial(run_isolated, answer, str(snapshot), request),  # as the release did, Oxigraph sorts
             )
             assert ways[0]() == ways[2](), f"{name} has another answer"
             times.append(medians(*ways, runs=1))

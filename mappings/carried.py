@@ -42,7 +42,7 @@ def leave_out(package: Package, node: str) -> None:
     package.graph.describe(node, {MG.leftOut: Literal("true", XSD.boolean)})
 
 
-def parsed(graph: Graph, node: str | None) -> Element | None:
+def parse_carried(graph: Graph, node: str | None) -> Element | None:
     text = graph.text(node, MG.validXml) or graph.text(node, MG.xml)
     return parse_xml(text.encode(), huge=True) if node and text and not graph.value(node, MG.leftOut) else None
 

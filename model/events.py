@@ -23,7 +23,7 @@ AGENT_CLASSES = {
 }
 
 
-def identified(package: Package, folder: str, scheme: str, identifier: str) -> str:
+def iri_for_identifier(package: Package, folder: str, scheme: str, identifier: str) -> str:
     """The IRI of whatever has this PREMIS identifier."""
     return package.below(folder, hashlib.sha256(f"{scheme}\n{identifier}".encode()).hexdigest()[:12])
 
@@ -39,7 +39,7 @@ def describe_agent(package: Package, name: str, kind: str | None, version: str |
         MG.agentType: kind,
         PREMIS.version: literal(version),
     }
-    return package.graph.describe(identified(package, "agents", scheme + (kind or ""), identifier), properties)
+    return package.graph.describe(iri_for_identifier(package, "agents", scheme + (kind or ""), identifier), properties)
 
 
 @cache

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pyoxigraph as ox
 
 from ..base.errors import InputError
-from ..base.isolation import isolated
+from ..base.isolation import run_isolated
 from ..base.limits import MAX_PARSE_MEMORY, MAX_PARSE_SECONDS
 from ..base.text import decode
 from .graph import Graph
@@ -48,14 +48,16 @@ def read_rdf(data: bytes, syntax: str, base: str | None = None) -> Graph:
     """Read what someone else wrote. Nothing is fetched. Blank nodes are numbered as they come: `_:1`, `_:2`."""
     if syntax != "rdfxml":
         data = decode(data, "The document").text.encode()
-    return isolated(_parse, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY)
+    return run_isolated(_parse, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY)
 
 
 def read_large_rdf(data: bytes, syntax: str, base: str | None = None) -> Graph:
     """As `read_rdf`, in a third of the time, but blank nodes get other names each time."""
     if syntax != "rdfxml":
         data = decode(data, "The document").text.encode()
-    return Graph.stored(isolated(_to_ntriples, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY))
+    return Graph.stored(
+        run_isolated(_to_ntriples, data, syntax, base, seconds=MAX_PARSE_SECONDS, memory=MAX_PARSE_MEMORY)
+    )
 
 
 def _to_ntriples(data: bytes, syntax: str, base: str | None) -> bytes:

@@ -20,7 +20,7 @@ from ..vocab import ontology, shipped
 from .databases.database import Execute, Scan, marks
 from .databases.migrations import fill_from_documents, fill_from_format_1
 from .databases.schema import FORMAT_VERSION, check_format, columns
-from .ledger import Ledger, digest_of, packed
+from .ledger import Ledger, compress, digest_of
 from .records import Kind, Revision
 
 _Open = Callable[[str], AbstractContextManager[IO[bytes]]]
@@ -96,7 +96,7 @@ def _add_revisions(ledger: Ledger, scan: Scan, bag: BagWriter) -> Iterator[dict[
         source = {Kind.PACKAGE.value: "mets.xml", Kind.VOCABULARY.value: "shipped.nt"}.get(revision.kind, "source.txt")
         document = "json" if revision.kind == "corrections" else "nt"
         for blob, ending in zip(_BLOBS, ("findings.json", document, source), strict=True):
-            data = ledger.unpacked(stated[blob], revision, is_document=blob == "document")
+            data = ledger.decompress(stated[blob], revision, is_document=blob == "document")
             if data is None or data == b"[]":
                 stated[blob] = None
             else:
@@ -165,7 +165,7 @@ def _with_blobs(lines: IO[bytes], open_file: _Open) -> Iterator[dict[str, Any]]:
         blobs = {name: row[name] and _read(open_file, row[name]) for name in _BLOBS}
         if row["digest"] != (None if blobs["document"] is None else digest_of(blobs["document"])):
             raise ValueError(f"{row['document']} does not have its revision's digest")
-        yield row | {name: packed(data) for name, data in blobs.items()}
+        yield row | {name: compress(data) for name, data in blobs.items()}
 
 
 def _insert(execute: Execute, table: str, rows: Iterable[Mapping[str, Any]]) -> int:

@@ -28,7 +28,7 @@ def digest_of(document: bytes) -> str:
     return hashlib.sha256(document).hexdigest()
 
 
-def packed(data: bytes | None) -> bytes | None:
+def compress(data: bytes | None) -> bytes | None:
     return None if data is None else gzip.compress(data, compresslevel=4, mtime=0)
 
 
@@ -55,9 +55,9 @@ def pack_change(change: Change) -> PackedChange:
     return PackedChange(
         replace(change, document=None, source=None),
         None if change.document is None else digest_of(change.document),
-        packed(findings),
-        packed(change.document),
-        packed(change.source),
+        compress(findings),
+        compress(change.document),
+        compress(change.source),
         checksum_samples.sample_of(change.document) if change.kind is Kind.PACKAGE else [],
         file_totals.count_files(change.document) if change.kind is Kind.PACKAGE else {},
     )
@@ -143,7 +143,7 @@ class Ledger:
             revision.id,
             revision.number + 1,
         )
-        documents = [self.unpacked(data, revision) or b"" for _, _, data in rows]
+        documents = [self.decompress(data, revision) or b"" for _, _, data in rows]
         if list(map(digest_of, documents)) != [digest for _, digest, _ in rows]:
             raise self._damage_error(revision)
         return [(row[0], document) for row, document in zip(rows, documents, strict=True)]
@@ -163,9 +163,9 @@ class Ledger:
 
     def _blob(self, column: str, revision: Revision) -> bytes | None:
         ((data,),) = self.database.read(f"SELECT {column} FROM revisions WHERE sequence = ?", revision.sequence)
-        return self.unpacked(data, revision, is_document=column == "document")
+        return self.decompress(data, revision, is_document=column == "document")
 
-    def unpacked(self, data: bytes | None, revision: Revision, *, is_document: bool = False) -> bytes | None:
+    def decompress(self, data: bytes | None, revision: Revision, *, is_document: bool = False) -> bytes | None:
         try:
             whole = None if data is None else _unzip(data)
         except (OSError, EOFError, TypeError, zlib.error) as error:
@@ -197,9 +197,9 @@ class Ledger:
                     yield f"The changes between {last} and {revision.sequence} are gone"
                 last = revision.sequence
                 try:
-                    self.unpacked(findings, revision)
-                    self.unpacked(source, revision)
-                    graph = self.unpacked(document, revision, is_document=True)
+                    self.decompress(findings, revision)
+                    self.decompress(source, revision)
+                    graph = self.decompress(document, revision, is_document=True)
                 except StoreError:
                     yield f"The {revision.kind} {revision.id} is damaged in revision {revision.number}"
                     graph, is_whole = None, False

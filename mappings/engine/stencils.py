@@ -8,7 +8,7 @@ from ...model import Graph, Literal
 from ...model.namespaces import RDF
 from .kinds import Kind, Terms
 from .rows import Embedded, Fixed, Row, Table, Value
-from .xml_text import escaped
+from .xml_text import escape
 
 MARK = "\0"  # which no text of XML holds
 Reach: TypeAlias = "tuple[tuple[str, Reach], ...]"  # the properties that a table reads, and of some, the node's own
@@ -92,5 +92,5 @@ class Stencil:
             if len(texts) != count or "" in texts:
                 return None
             for text in texts:
-                pieces[next(places)] = escaped(text, in_attribute)
+                pieces[next(places)] = escape(text, in_attribute)
         return "".join(pieces[: self._split]), "".join(pieces[self._split :])

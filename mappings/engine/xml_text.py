@@ -15,12 +15,12 @@ _IN_TEXT = {38: "&amp;", 60: "&lt;", 62: "&gt;", 13: "&#13;"}
 _IN_ATTRIBUTE = {**_IN_TEXT, 34: "&quot;", 10: "&#10;", 9: "&#9;"}
 
 
-def escaped(text: str, in_attribute: bool) -> str:
+def escape(text: str, in_attribute: bool) -> str:
     return text.translate(_IN_ATTRIBUTE if in_attribute else _IN_TEXT) if _SPECIAL.search(text) else text
 
 
 def attribute(name: str, value: str) -> str:
-    return f' {name}="{escaped(value, True)}"'
+    return f' {name}="{escape(value, True)}"'
 
 
 def attributes(values: Mapping[str, str | None]) -> str:
@@ -48,7 +48,7 @@ class Output:
             self.chunks.append(f"{'  ' * len(self.open)}</{tag}>\n")
 
     def leaf(self, tag: str, text: str, written_attributes: str = "") -> None:
-        text = escaped(text, False)
+        text = escape(text, False)
         self.chunks += (f"{'  ' * len(self.open)}<{tag}{written_attributes}", f">{text}</{tag}>\n" if text else "/>\n")
 
     def set(self, name: str, value: str | None) -> None:

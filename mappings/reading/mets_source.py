@@ -64,7 +64,7 @@ def parse_mets(data: bytes, name: str) -> Element:
     return root
 
 
-def recognised(root: Element) -> Profile:
+def recognise_profile(root: Element) -> Profile:
     """A delivery with one wrong attribute is still a delivery, so that its fault is found."""
     signs = (
         root.get("TYPE") == "SIP",

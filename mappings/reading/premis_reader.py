@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ...base.xml import Element
 from ...model import terms
-from ...model.events import AGENT_CLASSES, AGENT_LINKS, OBJECT_LINKS, identified
+from ...model.events import AGENT_CLASSES, AGENT_LINKS, OBJECT_LINKS, iri_for_identifier
 from ...model.graph import Literal
 from ...model.namespaces import DCT, MG, PREMIS, PROV, RDF, SKOS
 from ..carried import METS
@@ -161,7 +161,7 @@ class PremisReader:
         return value if name == first_name or section is first_section else f"{value} {name}"
 
     def _add_agent(self, scheme: str, value: str) -> PendingNode:
-        iri = identified(self.package, "agents", scheme, value)
+        iri = iri_for_identifier(self.package, "agents", scheme, value)
         draft = self.drafts.setdefault(iri, PendingNode(iri))
         draft.add(RDF.type, PREMIS.Agent)
         return draft
@@ -259,7 +259,7 @@ class PremisReader:
 
     def _add_undescribed(self, kind: str, scheme: str, value: str) -> PendingNode:
         """Something that is linked to but not described here is still a node, with its identifier."""
-        iri = identified(self.package, "elsewhere", scheme, value)
+        iri = iri_for_identifier(self.package, "elsewhere", scheme, value)
         draft = self._add_agent(scheme, value) if kind == "agent" else self.drafts.setdefault(iri, PendingNode(iri))
         draft.values |= {MG.identifierScheme: [Literal(scheme or "unknown")], DCT.identifier: [Literal(value)]}
         return draft

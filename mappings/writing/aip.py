@@ -31,7 +31,7 @@ class ArchivalMets(Document):
         taken = {*carried.ids_in(graph), *self.stated_ids.values()}
         super().__init__(terms, taken)
         self.premis, self.replay = PremisWriter(self.writer), carried.Replay(self.out, taken)
-        pieces = ((node, carried.parsed(graph, node)) for node in graph.nodes(self.package.iri, MG.section))
+        pieces = ((node, carried.parse_carried(graph, node)) for node in graph.nodes(self.package.iri, MG.section))
         self.sections = {node: element for node, element in pieces if element is not None}
 
     def build(self) -> bytes:
@@ -76,7 +76,7 @@ class ArchivalMets(Document):
         """Put back what an element had beyond what we map. Returns the names of the children among that."""
         names: set[str] = set()
         for node in self.graph.nodes(owner, link):
-            if (element := carried.parsed(self.graph, node)) is not None:
+            if (element := carried.parse_carried(self.graph, node)) is not None:
                 self.replay.attributes(element, node)
                 self.replay.elements(element, node)
                 names.update(local_name(child.tag) for child in element)

@@ -30,7 +30,7 @@ def _root(*prefixes: str) -> dict[str, str]:
 def _write_mods(writer: Writer, values: dict[str, str]) -> None:
     """An imported description is richer than what we map of it, so it is given as it came."""
     package = writer.terms.package
-    section = carried.parsed(package.graph, package.graph.node(package.iri, MG.description))
+    section = carried.parse_carried(package.graph, package.graph.node(package.iri, MG.description))
     original = None if section is None else section.find(f".//{{{NAMESPACES['mods']}}}mods")
     if original is not None:
         writer.out.splice(carried.as_text(original))

@@ -75,7 +75,7 @@ def _mend(
     package: Package, node: str, message: str, place: Place, removed: dict[Place, list[str]]
 ) -> Iterator[Finding]:
     is_untried_section = package.graph.has(package.iri, MG.section, node) and not package.graph.value(node, MG.validXml)
-    section = carried.parsed(package.graph, node) if is_untried_section else None
+    section = carried.parse_carried(package.graph, node) if is_untried_section else None
     pruning = _Pruning()
     if section is None or not pruning.make_valid(section):
         carried.leave_out(package, node)

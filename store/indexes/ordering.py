@@ -10,7 +10,7 @@ from functools import partial
 
 import pyoxigraph as ox
 
-from ...base.isolation import CrashError, isolated
+from ...base.isolation import CrashError, run_isolated
 from ...model import TooLargeError
 from .query_words import find_words
 from .row_sorting import sort_rows, split_off_order
@@ -31,7 +31,7 @@ _Answer = Callable[[Request], ResultDocument]
 def answer_in_order(answer: _Answer, request: Request, *, is_oxigraph: bool = True) -> ResultDocument:
     """Call `answer` in a worker, within the request's limits."""
     seconds, memory, _ = request.limits
-    attempt = partial(isolated, _answer_by_kind, answer, request, is_oxigraph, seconds=seconds, memory=memory)
+    attempt = partial(run_isolated, _answer_by_kind, answer, request, is_oxigraph, seconds=seconds, memory=memory)
     try:
         return attempt(_NUMBERS_APART)
     except CrashError as error:

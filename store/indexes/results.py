@@ -7,7 +7,7 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from ...base.sheets import guarded
+from ...base.sheets import guard_formula
 from ...model import InputError
 from ...model.namespaces import PREFIXES
 from ...model.rdf import SYNTAXES
@@ -56,7 +56,7 @@ def _write_csv(solutions: ox.QuerySolutions, output: IO[bytes]) -> None:
     writer = csv.writer(line)
 
     def write(cells: list[str]) -> None:
-        writer.writerow(map(guarded, cells))
+        writer.writerow(map(guard_formula, cells))
         output.write(line.getvalue().encode())
         line.seek(0)
         line.truncate()

@@ -12,7 +12,7 @@ import pytest
 
 from metsgraph.base import isolation
 from metsgraph.base.errors import LimitError, MetsgraphError
-from metsgraph.base.isolation import isolated
+from metsgraph.base.isolation import run_isolated
 from metsgraph.base.limits import MIB
 from metsgraph.base.processes import cores, process_pool
 from support import run
@@ -40,31 +40,31 @@ def launcher(tmp_path, monkeypatch):
 
 
 def test_behind_a_launcher_it_is_python_that_is_watched_and_killed(launcher):
-    python = isolated(os.getpid)
+    python = run_isolated(os.getpid)
     assert psutil.Process(python).ppid() != os.getpid()
     with pytest.raises(LimitError, match="100 MiB of memory"):
-        isolated(exec, "import time; held = b'x' * 150_000_000; time.sleep(60)", {}, seconds=30, memory=100 * MIB)
+        run_isolated(exec, "import time; held = b'x' * 150_000_000; time.sleep(60)", {}, seconds=30, memory=100 * MIB)
     wait_until(lambda: has_ended(python), 10)
 
 
 def test_a_worker_that_is_killed_or_cannot_start_is_not_blamed_on_the_input(launcher):
     launcher.write_text("#!/bin/sh\necho 'No module named metsgraph' >&2\nexit 1\n")
     with pytest.raises(MetsgraphError, match="worker process failed: No module named"):
-        isolated(os.getpid)
+        run_isolated(os.getpid)
     launcher.write_text("#!/bin/sh\nkill -9 $$\n")
     with pytest.raises(LimitError, match="stopped by the system"):
-        isolated(os.getpid)
+        run_isolated(os.getpid)
 
 
 PARENT = """
 import os, threading, time
-from metsgraph.base.isolation import isolated
+from metsgraph.base.isolation import run_isolated
 from metsgraph.base.processes import process_pool
 os.getppid = lambda parent=os.getpid(): parent  # as on Windows, and the forked worker inherits it
 pool = process_pool(1, may_fork=True)
-workers = pool.submit(os.getpid).result(), isolated(os.getpid)
+workers = pool.submit(os.getpid).result(), run_isolated(os.getpid)
 threading.Timer(0.3, lambda: print(*workers, flush=True)).start()
-isolated(time.sleep, 100)
+run_isolated(time.sleep, 100)
 """
 
 

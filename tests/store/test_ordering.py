@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta, timezone
 import pyoxigraph as ox
 import pytest
 
-from metsgraph.base.isolation import CrashError, isolated
+from metsgraph.base.isolation import CrashError, run_isolated
 from metsgraph.model import InputError
 from metsgraph.model.namespaces import PREFIXES
 from metsgraph.store.indexes.ordering import order_by_kind_first
@@ -20,7 +20,7 @@ def test_mixed_literals_are_sorted(store):
     store.init()
     text = f"SELECT ?o (isNumeric(?o) AS ?is) {{ {MIXED} }} ORDER BY ?o"
     with store.index.snapshot() as folder, pytest.raises(CrashError, match=r"fault of its own.*total order"):
-        isolated(answer, os.fspath(folder), Request(text, ["json"], store.base, (), (), QueryLimits()))
+        run_isolated(answer, os.fspath(folder), Request(text, ["json"], store.base, (), (), QueryLimits()))
     rows = query(store, text).rows
     assert len(rows) == 3 * len(NUMBERS)
     assert [int(value) for value, is_number in rows if is_number == "true"] == sorted(NUMBERS)

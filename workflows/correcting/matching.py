@@ -9,7 +9,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from ...base.errors import LimitError, TooLargeError
-from ...base.isolation import isolated
+from ...base.isolation import run_isolated
 from ...base.staging import staging
 from ...model import InputError, Term
 from ...store import QueryLimits, Store
@@ -84,7 +84,7 @@ class Matcher:
             if not self._copy:
                 return store.index.answer(request).data
             changes, self._unseen = self._unseen, []
-            return isolated(
+            return run_isolated(
                 _answer_after, str(self._copy), changes, request, seconds=limits.seconds, memory=limits.memory
             )
         except TooLargeError:

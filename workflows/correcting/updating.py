@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from ...base.isolation import isolated
+from ...base.isolation import run_isolated
 from ...base.progress import Progress
 from ...model import Graph, InputError, Package, Term
 from ...model.graph import ntriples_term
@@ -57,7 +57,7 @@ def update(
     """Each package that changes gets one revision. If the report does not conform, none was stored."""
     store.require()
     limits = limits or QueryLimits(None, None, None)
-    operations = isolated(parse_update, sparql, store.base, seconds=limits.seconds, memory=limits.memory)
+    operations = run_isolated(parse_update, sparql, store.base, seconds=limits.seconds, memory=limits.memory)
     as_of = store.ledger.sequence()
     if (default_graphs or named_graphs) and any(operation.names_dataset for operation in operations):
         raise InputError("The update has USING or WITH, so the request cannot name graphs as well.")

@@ -16,7 +16,7 @@ from ...mappings import schemas
 from ...mappings.joining.bare_premis import is_premis, wrap_premis
 from ...mappings.joining.documents import Joining, join_documents
 from ...mappings.reading.folding import fold_faults
-from ...mappings.reading.mets_source import Source, id_of, parse_mets, recognised
+from ...mappings.reading.mets_source import Source, id_of, parse_mets, recognise_profile
 from ...mappings.reading.text_files import correct_uses, find_misjudged
 from ...model import PROFILES, Finding, InputError, Literal, Package, Place
 from ...model.graph import literal
@@ -65,7 +65,7 @@ def read_sources(
 ) -> SourceReading:
     """With `opened`, pointers are followed into its files, and `sources` gains what was found there."""
     name, root = sources.name, _parse(sources)
-    wanted = PROFILES[profile] if profile else recognised(root)
+    wanted = PROFILES[profile] if profile else recognise_profile(root)
     faults = list(schemas.check(root, name, schemas.KB_SET if wanted.delivery else schemas.GENERAL_SET))
     if is_premis(root):
         root = wrap_premis(root)

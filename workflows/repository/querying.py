@@ -83,7 +83,7 @@ def example_query(name: str, values: Mapping[str, str] | None = None) -> str:
     if unknown := sorted(given.keys() - example.parameters):
         raise InputError(f"The query {name} has no parameter '{unknown[0]}'. It has {example.parameters or 'none'}.")
 
-    def filled(found: re.Match[str]) -> str:
+    def fill_in(found: re.Match[str]) -> str:
         return f"VALUES ?{found[1]} {{ {ntriples_term(Literal(given[found[1]])) if found[1] in given else found[2]}"
 
-    return _PARAMETER.sub(filled, example.text)
+    return _PARAMETER.sub(fill_in, example.text)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...base.file_cache import FileCache
-from ...base.isolation import isolated
+from ...base.isolation import run_isolated
 from ...base.limits import MIB
 from ...formats.pixels.geometry import Header, Rendering, Size, fit_within
 from ...ingest.files.guard import FileState, RecordedFile, read_state
@@ -85,18 +85,18 @@ class ImageFile:
             # Every region of a preview is cut from one small copy, so no set of regions adds up to more detail.
             if size != header.size or (is_part and is_slow):
                 copy = self._provide_working_copy(header, size)
-                return isolated(
+                return run_isolated(
                     render, copy, Header("TIFF", size, 1, True), rendering, seconds=_SECONDS, memory=_MEMORY
                 )
             with self._checked_path() as path:
-                return isolated(render, path, header, rendering, seconds=_SECONDS, memory=_MEMORY)
+                return run_isolated(render, path, header, rendering, seconds=_SECONDS, memory=_MEMORY)
 
     def _provide_working_copy(self, header: Header, size: Size) -> Path:
         from ...formats.pixels.rendering import write_working_copy
 
         def write(target: Path) -> None:
             with self._checked_path() as path:
-                isolated(write_working_copy, path, header, size, target, seconds=_SECONDS, memory=_MEMORY)
+                run_isolated(write_working_copy, path, header, size, target, seconds=_SECONDS, memory=_MEMORY)
 
         return open_caches(self.store.folder).copies.provide(repr((self.file, header.orientation, size)), write)
 

@@ -3,7 +3,7 @@
 import pytest
 
 from metsgraph.mappings import read_mets
-from metsgraph.mappings.reading.mets_source import Source, id_of, parse_mets, recognised
+from metsgraph.mappings.reading.mets_source import Source, id_of, parse_mets, recognise_profile
 from metsgraph.model.namespaces import BF, DCT, MG, RDF, RDFS, SCHEMA, SKOS
 from metsgraph.store import Store
 from metsgraph.vocab import shipped
@@ -16,7 +16,7 @@ from support.schemas import assert_valid
 
 def read(data):
     root = parse_mets(data if isinstance(data, bytes) else data.encode(), "mets.xml")
-    wanted, package_id = recognised(root), id_of(root)
+    wanted, package_id = recognise_profile(root), id_of(root)
     return read_mets(Source(root, "mets.xml"), wanted, package_id, shipped())
 
 
