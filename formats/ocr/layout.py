@@ -87,7 +87,6 @@ class Layout(NamedTuple):
     frame: Frame
     lines: list[Line]
     words: list[Word]
-    page_id: str | None
 
 
 def read_layouts(root: Element) -> list[Layout]:
@@ -134,7 +133,7 @@ def _read_page(page: Element, unit: str) -> Layout:
             on_line[-1] = on_line[-1]._replace(text=whole)
         words += on_line
     width, height = _read_length(page.get("WIDTH")), _read_length(page.get("HEIGHT"))
-    return Layout(Frame(unit, width, height), lines, words, page.get("ID"))
+    return Layout(Frame(unit, width, height), lines, words)
 
 
 def _read_whole_word(string: Element, half: str) -> str | None:

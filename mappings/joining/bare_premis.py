@@ -4,7 +4,7 @@ from lxml import etree
 
 from ...base.xml import Element
 from ..carried import METS
-from ..namespaces import qualified
+from ..tables.premis import object_category
 from .locations import point_at
 
 _PATH_TYPES = ("filepath", "path", "filename", "file name")
@@ -29,18 +29,13 @@ def wrap_premis(premis: Element) -> Element:
         section = etree.SubElement(sections, METS + _SECTIONS.get(kind, "digiprovMD"), ID=section_id)
         wrap = etree.SubElement(section, f"{METS}mdWrap", MDTYPE=f"PREMIS:{kind.upper()}")
         etree.SubElement(wrap, f"{METS}xmlData").append(entity)
-        if kind == "object" and _category(entity) == "file":
+        if kind == "object" and object_category(entity) == "file":
             file = etree.SubElement(group, f"{METS}file", ID=f"file-{number}", ADMID=section_id)
             etree.SubElement(division, f"{METS}fptr", FILEID=f"file-{number}")
             if name := _file_name(entity):
                 point_at(etree.SubElement(file, f"{METS}FLocat"), name)
     _add_streams(root)
     return root
-
-
-def _category(entity: Element) -> str:
-    stated = entity.get(qualified("xsi:type")) or entity.findtext("{*}objectCategory") or "file"
-    return stated.rpartition(":")[2].strip().lower()
 
 
 def _identifiers(entity: Element, name: str = "objectIdentifier") -> list[tuple[str, str]]:
@@ -60,7 +55,7 @@ def _package_id(premis: Element) -> str | None:
     """That of the intellectual entity, which we write as ID/instance; or else that of the first representation."""
     for category in ("intellectualentity", "representation"):
         for entity in premis.iterchildren("{*}object"):
-            if _category(entity) == category and (identifiers := _identifiers(entity)):
+            if object_category(entity) == category and (identifiers := _identifiers(entity)):
                 return identifiers[0][1].removesuffix("/instance").removesuffix("/representation")
     return None
 
@@ -71,7 +66,7 @@ def _add_streams(root: Element) -> None:
     objects = {section.get("ID", ""): section[0][0][0] for section in root.iter(f"{METS}techMD")}
     by_identifier = {found: files[key] for key in files if key for found in _identifiers(objects[key])}
     for section_id, entity in objects.items():
-        if _category(entity) == "bitstream":
+        if object_category(entity) == "bitstream":
             related = [
                 by_identifier[each] for each in _identifiers(entity, "relatedObjectIdentifier") if each in by_identifier
             ]

@@ -14,9 +14,10 @@ from ..carried import METS
 from ..engine.kinds import standard_name
 from ..engine.rows import Embedded
 from ..engine.table_reader import PendingNode, Reader, Xml
-from ..namespaces import local_name, qualified
+from ..namespaces import local_name
 from ..tables import premis
 from ..tables.mix import KB_MIX, MIX
+from ..tables.premis import object_category
 from ..writing.premis_writer import RELATIONSHIPS
 from .mets_source import Section
 
@@ -59,11 +60,6 @@ def _identifiers(element: Element, name: str) -> list[tuple[str, str]]:
 
 def _amd_sec_of(element: Element) -> Element | None:
     return next(element.iterancestors(f"{METS}amdSec"), None)
-
-
-def _category(element: Element) -> str:
-    stated = element.get(qualified("xsi:type")) or element.findtext("{*}objectCategory") or "file"
-    return stated.rpartition(":")[2].strip().lower()
 
 
 def _are_one_object(elements: Sequence[Element]) -> bool:
@@ -110,7 +106,9 @@ class PremisReader:
     def _match_objects(self) -> None:
         """An object is a file's if that file alone points at it and at no other; else if it bears the file's name."""
         objects, candidates = self.objects, dict[PendingNode, list[Element]]()
-        listed = [(s, e, _category(e)) for s, found in self._found.items() for kind, e in found if kind == "object"]
+        listed = [
+            (s, e, object_category(e)) for s, found in self._found.items() for kind, e in found if kind == "object"
+        ]
         for section, element, category in listed:
             wanted = PREMIS.Bitstream if category == "bitstream" else PREMIS.File
             owners = [owner for owner in objects.owners.get(section, ()) if wanted in owner.values[RDF.type]]

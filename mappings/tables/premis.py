@@ -1,9 +1,11 @@
 """PREMIS: version 2 objects as KB's element tables give them, and the whole of version 3."""
 
+from ...base.xml import Element
 from ...model import terms
 from ...model.namespaces import DCT, MG, PREMIS, RDF, RDFS
 from ..engine.kinds import BOOLEAN, CHECKSUM, DECIMAL, INTEGER, WHEN, Kind, notation, standard_name
 from ..engine.rows import Embedded, Fixed, Node, Row, Table, Value
+from ..namespaces import qualified
 from .mix import KB_MIX, MIX
 
 _CHARACTERISTICS = "objectCharacteristics"
@@ -246,3 +248,9 @@ ANY_RIGHTS = Table(
     "premis", [_BASIS, *(row for rows in _BASES.values() for row in rows)], _identifier("rightsStatementIdentifier")
 )
 RULES = {rule.property: (rule, Table("premis", rule.rows)) for rule in (_GRANTED, _FORBIDDEN)}
+
+
+def object_category(element: Element) -> str:
+    """In lower case, by PREMIS 2 and 3's `xsi:type` or PREMIS 1's element."""
+    stated = element.get(qualified("xsi:type")) or element.findtext("{*}objectCategory") or "file"
+    return stated.rpartition(":")[2].strip().lower()
