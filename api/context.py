@@ -74,7 +74,7 @@ def may_read(request: Request, caller: Caller) -> None:
 def _author(role: Role) -> Callable[[Token | None], str]:
     def name(caller: Caller) -> str:
         if caller is None:
-            raise _unauthorised(f"This needs a token. Make one with `metsgraph token create --role {role} NAME`.")
+            raise _unauthorised(f"This needs a token. Make one with `metsgraph token create`, for the role {role}.")
         if not caller.allows(role):
             raise HTTPException(403, f"This needs a token of the role {role}, and '{caller.name}' is a {caller.role}.")
         return caller.name

@@ -61,6 +61,7 @@ class Problem(NamedTuple):
     detail: str
     headers: Mapping[str, str] | None = None
     report: Report | None = None
+    error: MetsgraphError | None = None  # for a page, which words its remedy in its own way
 
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -83,7 +84,7 @@ def explain(error: Exception) -> Problem:
     if isinstance(error, ClientDisconnect):
         return Problem(400, "The request was cut short.")
     if status := next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), None):
-        return Problem(status, str(error))
+        return Problem(status, str(error), error=error if isinstance(error, MetsgraphError) else None)
     # The message may name the server's paths, so it goes to the log.
     logging.getLogger("metsgraph").error("%s", error)
     if isinstance(error, ReadOnlyError):

@@ -9,12 +9,18 @@ from ..workflows import Concept, Event, Scheme, TermChange
 EXAMPLE_ID = "bib0000001_dig2026"
 
 
+class Remedy(BaseModel):
+    action: str = Field(examples=["--revise"], description="An option or a command of the command line")
+    text: str = Field(description="The advice, with which the message ends")
+
+
 class Finding(BaseModel):
     code: str = Field(examples=["monograph-title"])
     severity: Literal["violation", "warning", "info"]
     message: str = Field(examples=["The book's title is needed. Set title."])
     where: str = Field(examples=["key title"])
     places: list[dict[str, str | int]]
+    remedy: Remedy | None = None
 
 
 class Report(BaseModel):
@@ -79,6 +85,7 @@ class Revision(BaseModel):
     time: str = Field(examples=["2026-01-20T10:00:00+00:00"])
     author: str
     message: str
+    cause: str | None = Field(examples=["built"], description="Why a revision of a package was made")
     digest: str | None = Field(description="SHA-256 of the stored document")
     withdrawn: bool
 
@@ -113,12 +120,24 @@ class Comparison(BaseModel):
     removed: list[FileState]
 
 
+class FactChange(BaseModel):
+    name: str = Field(examples=["creators"])
+    before: list[str]
+    after: list[str]
+
+
+class FactChanges(BaseModel):
+    revision: int | None = Field(description="That the description and the rights were compared with")
+    changes: list[FactChange]
+
+
 class Written(Report):
     id: str
     revision: int | None
     files: int
     changed: bool
     comparison: Comparison | None
+    facts: FactChanges | None
 
 
 class NewEvent(BaseModel, extra="forbid"):

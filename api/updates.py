@@ -53,6 +53,7 @@ class Corrected(schemas.Report):
     revision: int | None
     changed: bool
     changes: list[PropertyChange]  # only for the first few packages
+    facts: schemas.FactChanges | None
 
 
 class Updated(schemas.Report):

@@ -1,10 +1,14 @@
 """The exceptions that callers may catch."""
 
-from .findings import Report
+from .findings import Remedy, Report
 
 
 class MetsgraphError(Exception):
     """A problem that the user can mend; the message says how."""
+
+    def __init__(self, problem: str = "", *more: object, remedy: Remedy | None = None) -> None:
+        super().__init__(f"{problem} {remedy.text}" if remedy else problem, *more)
+        self.problem, self.remedy = problem, remedy
 
 
 class InputError(MetsgraphError):
@@ -37,6 +41,10 @@ class LimitError(MetsgraphError):
 
 class TooLargeError(InputError):
     """A document or a result is past its size limit."""
+
+
+class CutShortError(TooLargeError):
+    """A SPARQL server stopped an answer at its own limit, so asking for it in parts may work."""
 
 
 class WithdrawnError(NotFoundError):

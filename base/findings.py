@@ -10,6 +10,13 @@ _PLACES_SHOWN = 3
 _RUNS_SHOWN = 6  # of pages
 
 
+# These warnings are about what one write did. They are stored with its revision, but are not the package's own.
+_ABOUT_A_CHANGE = (
+    *("access-opened", "facts-lost", "correction-undone", "file-removed", "file-outdated", "all-rescanned"),
+    *("other-work", "scans-elsewhere", "history-doubtful", "not-exported", "carried-differs"),
+)
+
+
 class Severity(StrEnum):
     VIOLATION = "violation"
     WARNING = "warning"
@@ -26,6 +33,13 @@ class Place(NamedTuple):
     node: str | None = None  # of the graph, relative to the package; or a term of a vocabulary
     row: int | None = None  # of a spreadsheet, which is then the file
     column: str | None = None
+
+
+class Remedy(NamedTuple):
+    """Advice that takes the command line. A page or a program can go by the action, and word it in its own way."""
+
+    action: str  # an option, such as `--revise`, or a command, such as `vocab edit`
+    text: str  # whole sentences
 
 
 def page_ranges(pages: Iterable[int]) -> str:
@@ -68,6 +82,15 @@ class Finding:
     places: tuple[Place, ...] = ()
     # What SHACL said, for its report graph: the constraint component and the focus node of each result.
     results: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    remedy: Remedy | None = field(default=None, repr=False)  # the message ends with its text
+
+    @property
+    def problem(self) -> str:
+        """The message without the remedy."""
+        return self.message.removesuffix(self.remedy.text).rstrip() if self.remedy else self.message
+
+    def advising(self, remedy: Remedy | None) -> Self:
+        return replace(self, message=f"{self.problem} {remedy.text}", remedy=remedy) if remedy else self
 
     @property
     def where(self) -> str:
@@ -94,24 +117,26 @@ class Finding:
             "message": self.message,
             "where": self.where,
             "places": [{k: v for k, v in place._asdict().items() if v is not None} for place in self.places],
+            **({"remedy": self.remedy._asdict()} if self.remedy else {}),
         }
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
         places = tuple(Place(**place) for place in data["places"])
-        return cls(data["code"], Severity(data["severity"]), data["message"], places)
+        remedy = Remedy(**data["remedy"]) if data.get("remedy") else None
+        return cls(data["code"], Severity(data["severity"]), data["message"], places, remedy=remedy)
 
 
-def violation(code: str, message: str, *places: Place) -> Finding:
-    return Finding(code, Severity.VIOLATION, message, places)
+def violation(code: str, message: str, *places: Place, remedy: Remedy | None = None) -> Finding:
+    return Finding(code, Severity.VIOLATION, message, places).advising(remedy)
 
 
-def warning(code: str, message: str, *places: Place) -> Finding:
-    return Finding(code, Severity.WARNING, message, places)
+def warning(code: str, message: str, *places: Place, remedy: Remedy | None = None) -> Finding:
+    return Finding(code, Severity.WARNING, message, places).advising(remedy)
 
 
-def info(code: str, message: str, *places: Place) -> Finding:
-    return Finding(code, Severity.INFO, message, places)
+def info(code: str, message: str, *places: Place, remedy: Remedy | None = None) -> Finding:
+    return Finding(code, Severity.INFO, message, places).advising(remedy)
 
 
 def soften(findings: Iterable[Finding]) -> list[Finding]:
@@ -131,6 +156,7 @@ class Report:
                 *key,
                 tuple(dict.fromkeys(place for finding in same for place in finding.places)),
                 tuple(result for finding in same for result in finding.results),
+                same[0].remedy,
             )
             for key, same in grouped.items()
         )
@@ -145,6 +171,19 @@ class Report:
 
     def count(self, severity: Severity) -> int:
         return sum(finding.severity is severity for finding in self.findings)
+
+    def lasting(self) -> list[Finding]:
+        """Those that are about the package, and not only about the write that stored it."""
+        return [finding for finding in self.findings if finding.code not in _ABOUT_A_CHANGE]
+
+    def lasting_warnings(self) -> list[Finding]:
+        return [finding for finding in self.lasting() if finding.severity is Severity.WARNING]
+
+    def with_known(self, warnings: Iterable[Finding]) -> "Report":
+        """With warnings that the package had before this run. They do not make a strict run fail."""
+        told = {finding.code for finding in self.findings}
+        known = [finding for finding in warnings if finding.code not in told]
+        return Report([*self.findings, *known], strict=self.strict and not (known and self.conforms))
 
     @property
     def conforms(self) -> bool:

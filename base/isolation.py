@@ -60,7 +60,6 @@ class _Worker:
 
         done = threading.Event()
         watcher = threading.Thread(target=self._watch, args=(done, seconds, memory), daemon=True)
-        watcher.start()
         try:
             if self._python:
                 self._errors.seek(0)
@@ -69,12 +68,17 @@ class _Worker:
                 self._python = psutil.Process(pickle.load(self.process.stdout))
             pickle.dump((job, seconds), self.process.stdin)
             self.process.stdin.flush()
+            pickle.load(
+                self.process.stdout
+            )  # it has started and made its imports, which do not count against the limit
+            watcher.start()
             return pickle.load(self.process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError, psutil.NoSuchProcess):
             raise self._explain_end() from None
         finally:
             done.set()
-            watcher.join()
+            if watcher.ident:
+                watcher.join()
 
     def _explain_end(self) -> MetsgraphError:
         import psutil
@@ -178,6 +182,7 @@ def serve(parent: int) -> None:
         _send(os.getpid())
         while True:
             (function, *arguments), seconds = pickle.load(sys.stdin.buffer)
+            _send(None)
             if seconds:  # in case the parent is killed while a library keeps our other thread from running
                 faulthandler.dump_traceback_later(seconds + 5, exit=True, file=nowhere)
             try:

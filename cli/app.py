@@ -93,6 +93,7 @@ _COMMANDS: dict[str, list[Command]] = {
         ("update", correcting.update, "Correct many packages by SPARQL Update."),
         ("history", reading.history, "List a package's revisions."),
         ("diff", reading.diff, "Show what changed from one revision to another."),
+        ("undo", correcting.undo, "Take back one correction, and keep what came later."),
         ("revert", correcting.revert, "Bring back an earlier revision of a package."),
         ("withdraw", building.withdraw, "Take a package out of the lists, and keep its history."),
     ],

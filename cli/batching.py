@@ -12,6 +12,7 @@ from .options import (
     AcceptOption,
     DefaultsOption,
     DryRunOption,
+    ForgetOption,
     JobsOption,
     JsonOption,
     OutOption,
@@ -23,7 +24,7 @@ from .options import (
     StrictOption,
     open_store,
 )
-from .output import FAILED, counted, print_findings, print_json, progress_bar, say, tally, write_output
+from .output import FAILED, check_output, counted, print_findings, print_json, progress_bar, say, tally, write_output
 
 
 def _format_of(path: Path) -> str:
@@ -41,6 +42,7 @@ def batch(
     since: SinceOption = None,
     accept: AcceptOption = None,
     revise: ReviseOption = False,
+    forget: ForgetOption = False,
     strict: StrictOption = False,
     dry_run: DryRunOption = False,
     jobs: JobsOption = None,
@@ -51,17 +53,20 @@ def batch(
     as_json: JsonOption = False,
 ) -> None:
     """Build a folder for each row of a spreadsheet. Run again, it does only what is left or changed."""
+    opened = open_store(context, store)
     if template:
         if sheet.exists():
             raise InputError(f"{sheet} is already there. Give the template another name.")
-        write_output(workflows.batch_template(template.lower(), _format_of(sheet)), sheet)
+        write_output(opened, workflows.batch_template(template.lower(), _format_of(sheet)), sheet)
         say(f"Wrote {sheet}. Add a row for each folder; any other key of the description can be a column too.")
         return
     if report and _format_of(report) and (report.resolve() == sheet.resolve() or not report.parent.is_dir()):
         raise InputError(f"The report needs a name of its own, in a folder that exists. Found {report}.")
+    if report:
+        check_output(opened, report)
     with progress_bar(f"Building {sheet.name[:40]}") as progress:
         result = workflows.batch(
-            open_store(context, store),
+            opened,
             sheet,
             out=out,
             defaults=defaults,
@@ -69,6 +74,7 @@ def batch(
             since=since,
             accept=accept or (),
             revise=revise,
+            forget=forget,
             strict=strict,
             dry_run=dry_run,
             jobs=jobs,
@@ -80,7 +86,7 @@ def batch(
     else:
         _print(result)
     if report:
-        write_output(result.sheet(_format_of(report)), report)
+        write_output(opened, result.sheet(_format_of(report)), report)
     raise typer.Exit(0 if result.conforms else FAILED)
 
 
@@ -92,6 +98,8 @@ def _print(result: "workflows.BatchResult") -> None:
         say(f"row {row.row}: {row.id or row.folder.name}: {row.outcome}{revision}, {tally(row.report)}")
         if row.comparison:
             say(f"  Files, {row.comparison}")
+        if row.facts and row.report.conforms:
+            say(f"  Facts, {row.facts}")
     outcomes = Counter({"built": 0, "unchanged": 0, "failed": 0})
     outcomes.update(row.outcome for row in result.rows)
     say(f"{counted(len(result.rows), 'row')}: {', '.join(f'{n} {outcome}' for outcome, n in outcomes.items())}.")

@@ -14,6 +14,7 @@ from .options import (
     AcceptOption,
     DefaultsOption,
     DryRunOption,
+    ForgetOption,
     JobsOption,
     JsonOption,
     OutOption,
@@ -67,6 +68,7 @@ def build(
     since: SinceOption = None,
     accept: AcceptOption = None,
     revise: ReviseOption = False,
+    forget: ForgetOption = False,
     strict: StrictOption = False,
     dry_run: DryRunOption = False,
     jobs: JobsOption = None,
@@ -75,6 +77,11 @@ def build(
 ) -> None:
     """Turn folders of scans into stored graphs and library packages."""
     opened, results = open_store(context, store), list[workflows.BuildResult]()
+    if accept:
+        from ..workflows.building.accepting import drop_ambiguous  # which is slow to import
+
+        accept, unclear = drop_ambiguous(opened, folders, accept)
+        print_findings(unclear)
     for folder in folders:
         try:
             with progress_bar(f"Reading {folder.resolve().name[:40]}") as progress:
@@ -87,6 +94,7 @@ def build(
                     since=since,
                     accept=accept or (),
                     revise=revise,
+                    forget=forget,
                     strict=strict,
                     dry_run=dry_run,
                     jobs=jobs,
@@ -137,7 +145,8 @@ def validate(
         if not as_json:
             print_findings(report)
             say(f"{package_id}: {'conforms' if report.conforms else 'does not conform'}, {tally(report)}")
-    whole = Report((finding for report in reports.values() for finding in report), strict=strict)
+    conforms = all(report.conforms for report in reports.values())
+    whole = Report((finding for report in reports.values() for finding in report), strict=strict and not conforms)
     if as_json:
         packages = [{"id": package_id, **report.as_json()} for package_id, report in sorted(reports.items())]
         print_json({**whole.as_json(), "packages": packages})

@@ -1,4 +1,4 @@
-"""The commands that correct what is stored: edit, update, revert, and vocab replace."""
+"""The commands that correct what is stored: edit, update, undo, revert, and vocab replace."""
 
 import re
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from .. import workflows
+from ..base.findings import some
 from ..base.text import nfc, read_text
 from ..model import InputError, Report
 from ..store import QueryLimits
@@ -132,10 +133,45 @@ def revert(
     store: StoreOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Make an earlier state of a package its next revision. The files must be the same."""
+    """Make an earlier state of a package its next revision. The files must be the same, and added rights stay."""
     opened = open_store(context, store)
     result = workflows.revert(opened, package_id, revision, message=message, strict=strict, dry_run=dry_run)
     _finish_one(result, as_json)
+
+
+def undo(
+    context: typer.Context,
+    package_id: PackageId,
+    revision: Annotated[int, typer.Argument(metavar="REVISION", help="As `metsgraph history` numbers it.")],
+    everywhere: Annotated[bool, typer.Option("--all", help="In every package that the same command changed.")] = False,
+    skip_conflicts: Annotated[
+        bool, typer.Option("--skip-conflicts", help="Leave what has been changed again, and take back the rest.")
+    ] = False,
+    message: MessageOption = None,
+    strict: StrictOption = False,
+    dry_run: DryRunOption = False,
+    jobs: JobsOption = None,
+    store: StoreOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Take back one correction, and keep what came later."""
+    arguments = (open_store(context, store), package_id, revision)
+    if not everywhere:
+        _finish_one(
+            workflows.undo(*arguments, message=message, skip_conflicts=skip_conflicts, strict=strict, dry_run=dry_run),
+            as_json,
+        )
+    with progress_bar("Checking packages") as progress:
+        result = workflows.undo_all(
+            *arguments,
+            message=message,
+            skip_conflicts=skip_conflicts,
+            strict=strict,
+            dry_run=dry_run,
+            jobs=jobs,
+            progress=progress,
+        )
+    _finish_many(result, as_json)
 
 
 def replace_term(
@@ -182,6 +218,7 @@ def _finish_one(result: "CorrectionResult", as_json: bool) -> NoReturn:
         else:
             state = f"revision {result.revision}" if result.revision else "would be a new revision"
             say(f"{result.id}: {state}, {tally(result.report)}{'' if result.revision else ' (dry run)'}")
+            say(f"  Facts, {result.facts}")
             _print_differences(result.differences, 5 * _DIFFERENCES_SHOWN)
     raise typer.Exit(0 if result.report.conforms else FAILED)
 
@@ -196,14 +233,19 @@ def _finish_many(result: "UpdateResult", as_json: bool) -> NoReturn:
         note(f"And {counted(len(findings) - _FINDINGS_SHOWN, 'more finding')}. --json gives them all.")
     if not result.report.conforms:
         failed = sum(not package.report.conforms for package in result.packages)
-        note(f"{failed} of {packages} failed: {tally(result.report)}. Nothing was stored.")
+        note(
+            f"{f'{failed} of {packages} failed' if failed else 'Refused'}: {tally(result.report)}. Nothing was stored."
+        )
         raise typer.Exit(FAILED)
     samples = [package for package in result.packages if package.differences]
     for package in samples:
         say(f"{package.id}: revision {package.revision}" if package.revision else package.id)
+        say(f"  Facts, {package.facts}")
         _print_differences(package.differences, _DIFFERENCES_SHOWN)
     if len(result.packages) > len(samples):
+        names = (change.name for each in result.packages if each.facts for change in each.facts.changes)
         say(f"and {counted(len(result.packages) - len(samples), 'more package')}")
+        say(f"Facts that change in any of them: {some(names, _DIFFERENCES_SHOWN) or 'none'}")
     if not result.packages:
         say("0 packages changed: nothing matches, or all is already so.")
     else:

@@ -46,6 +46,9 @@ OutputOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="PA
 DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Check everything; store and write nothing.")]
 MessageOption = Annotated[str | None, typer.Option("--message", "-m", metavar="TEXT", help="Why; kept in the history.")]
 ReviseOption = Annotated[bool, typer.Option("--revise", help="Accept other content under an id that is stored.")]
+ForgetOption = Annotated[
+    bool, typer.Option("--forget", help="Do not use the row and the defaults that the folder was last built with.")
+]
 AcceptOption = Annotated[
     list[str] | None,
     typer.Option("--accept", metavar="PATTERN", help="Files that look damaged or mistaken, but are meant. Repeatable."),

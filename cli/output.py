@@ -17,6 +17,7 @@ from ..base.disk import write_atomically
 from ..base.findings import violation
 from ..base.progress import Progress
 from ..model import Finding, Place, Report, Severity
+from ..store import Store
 
 if TYPE_CHECKING:
     from ..workflows import BuildResult, WriteResult
@@ -124,12 +125,20 @@ def progress_bar(label: str) -> Generator[Progress | None]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def write_output(document: bytes, output: Path | None) -> None:
+def check_output(store: Store, output: Path) -> None:
+    if output.is_file():
+        from ..workflows.storing import overwriting  # which is slow to import
+
+        overwriting.check_output(store, output, is_text=output.suffix.lower() != ".xlsx")
+
+
+def write_output(store: Store, document: bytes, output: Path | None) -> None:
     if output is None or str(output) == "-":
         print_bytes(document)
     elif output.exists() and not output.is_file():
         output.write_bytes(document)  # a pipe or device must not be replaced
     else:
+        check_output(store, output)
         try:
             write_atomically(output.resolve(), document)
         except OSError as error:
@@ -160,6 +169,8 @@ def print_written(result: "BuildResult | WriteResult", source: Path, verb: str) 
         say(f"{result.id}: revision {result.revision}{'' if result.changed else ' (unchanged)'}, {facts}")
     if result.comparison and (result.report.conforms or result.comparison.revision):
         (say if result.report.conforms else note)(f"  Files, {result.comparison}")
+    if result.facts and result.report.conforms:
+        say(f"  Facts, {result.facts}")
 
 
 def finish(results: Sequence[Outcome], as_json: bool) -> NoReturn:

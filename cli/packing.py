@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from .. import workflows
+from ..model import Severity
 from .options import JsonOption, StoreOption, open_store
 from .output import counted, finish, note, print_findings, progress_bar, say, tally
 
@@ -42,6 +43,7 @@ def pack(
 def _print_packed(result: "workflows.PackResult") -> None:
     print_findings(result.report)
     if result.path:
-        say(f"{result.id}: packed as {result.path}, {counted(result.files, 'file')}, {tally(result.report)}")
+        warned = f", {tally(result.report)}" if result.report.count(Severity.WARNING) else ""  # only of the packing
+        say(f"{result.id}: packed as {result.path}, {counted(result.files, 'file')}{warned}")
     else:
         note(f"{result.id}: not packed: {tally(result.report)}. Nothing was written.")

@@ -7,6 +7,7 @@ import typer
 
 from .. import workflows
 from ..model import InputError
+from ..store import Revision, Store
 from .options import DryRunOption, JsonOption, PackageId, RevisionOption, StoreOption, open_store
 from .output import FAILED, print_json, print_table, say
 
@@ -111,13 +112,18 @@ def add_rights(
     """Add a rights statement, as the package's next revision. It holds for every file."""
     rules = {"acts": acts, "prohibited": prohibited, "restrictions": restrictions, "start": start, "end": end}
     facts = {"status": status, "jurisdiction": jurisdiction, "citation": citation, "terms": terms, "holder": holder}
-    revision = workflows.add_rights(
-        open_store(context, store), package_id, basis, author=None, note=note, **rules, **facts
-    )
+    before = (opened := open_store(context, store)).revision(package_id)
+    revision = workflows.add_rights(opened, package_id, basis, author=None, note=note, **rules, **facts)
     if as_json:
         print_json(revision.as_json())
     else:
-        say(f"{revision.id}: revision {revision.number}")
+        _print_change(opened, before, revision)
+
+
+def _print_change(store: Store, before: Revision, after: Revision) -> None:
+    say(f"{after.id}: revision {after.number}{' (unchanged)' if after == before else ''}")
+    if after != before:
+        say(f"  Facts, {workflows.diff_facts(store, after.id, after.number - 1, after.number)}")
 
 
 @rights.command("list")
@@ -144,8 +150,8 @@ def remove_rights(
     store: StoreOption = None,
 ) -> None:
     """Take back a statement that `rights add` made. Earlier revisions keep it."""
-    revision = workflows.remove_rights(open_store(context, store), package_id, statement)
-    say(f"{revision.id}: revision {revision.number}")
+    before = (opened := open_store(context, store)).revision(package_id)
+    _print_change(opened, before, workflows.remove_rights(opened, package_id, statement))
 
 
 def compare(

@@ -43,8 +43,8 @@ def export(
 ) -> None:
     """Write a stored package as XML or RDF."""
     wanted = format_named(format) if format else RDF_SUFFIXES.get(output.suffix.lower() if output else "", "mets")
-    document = workflows.export(open_store(context, store), package_id, wanted, revision=revision, file=file)
-    write_output(document, output)
+    document = workflows.export(opened := open_store(context, store), package_id, wanted, revision=revision, file=file)
+    write_output(opened, document, output)
 
 
 def list_packages(
@@ -112,8 +112,8 @@ def history(
     if as_json:
         print_json({"id": package_id, "revisions": [revision.as_json() for revision in revisions]})
     else:
-        rows = ((r.number, r.time, r.author, r.message, r.origin) for r in revisions)
-        print_table(("revision", "time", "author", "message", "from"), rows)
+        rows = ((r.number, r.time, r.author, r.cause, r.message, r.origin) for r in revisions)
+        print_table(("revision", "time", "author", "cause", "message", "from"), rows)
 
 
 def diff(

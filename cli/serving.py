@@ -21,7 +21,7 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="P")] = 8000,
     private: Annotated[bool, typer.Option("--private", help="Reading needs a token too.")] = False,
     is_open: Annotated[
-        bool, typer.Option("--open", help="Give everyone the full images of packages that have no rights statement.")
+        bool, typer.Option("--open", help="Give everyone the full images, unless a package's rights reserve them.")
     ] = False,
     public_url: Annotated[
         str | None, typer.Option(metavar="URL", help="Where clients reach it behind a proxy, with any path prefix.")

@@ -28,7 +28,8 @@ def list_shapes(context: typer.Context, store: StoreOption = None, as_json: Json
 @app.command()
 def export(context: typer.Context, name: Name, output: OutputOption = None, store: StoreOption = None) -> None:
     """Write a profile's shapes, local ones or an example."""
-    write_output(workflows.export_shapes(open_store(context, store), name), output)
+    opened = open_store(context, store)
+    write_output(opened, workflows.export_shapes(opened, name), output)
 
 
 @app.command()

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from lxml import etree
 
-from ..base.findings import info, warning
+from ..base.findings import Remedy, info, warning
 from ..base.limits import MAX_XML_BYTES
 from ..base.xml import BadXmlError, Element, parse_xml
 from ..model import Finding, Place
@@ -50,8 +50,8 @@ def validate_alto(root: Element, name: str) -> Iterator[Finding]:
     if errors is None and is_cached(XLINK):  # without any cache, the METS's check says so
         yield info(
             "schemas-absent",
-            f"The cache lacks the schema of ALTO {schema.version}, so such files were not checked against it. "
-            "Run `metsgraph schemas install` again.",
+            f"The cache lacks the schema of ALTO {schema.version}, so such files were not checked against it.",
+            remedy=Remedy("schemas install", "Run `metsgraph schemas install` again."),
         )
     if errors is not None:
         errors = [*errors, *_find_dangling(root, schema.version or "")]

@@ -65,7 +65,7 @@ def read_any(stream: BinaryIO, file: FileFacts) -> None:
     if reader:
         _read_or_warn(reader, stream, file)
     elif name := find_cut_format(stream):
-        message = f"This is not a whole {name} file: it is cut short. It is kept as it is."
+        message = f"This is not a whole {name} file: it is cut short."
         file.findings.append(warning("file-damaged", message, Place(file.name)))
     file.findings = soften(file.findings)
 
@@ -99,6 +99,6 @@ def _read_or_warn(reader: _Reader, stream: BinaryIO, file: FileFacts) -> None:
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL, errno.EOVERFLOW):
             raise  # the disk's fault, and not an impossible offset in the file
         cause = error if isinstance(error, DamageError) else "its header makes no sense"
-        kept = "with the properties that could be read" if file.image else "without its technical properties"
-        message = f"This is not a whole {reader.name} file: {cause}. It is kept {kept}."
+        read = "Only some of its" if file.image else "None of its"
+        message = f"This is not a whole {reader.name} file: {cause}. {read} technical properties could be read."
         file.findings.append(warning("file-damaged", message, Place(file.name)))

@@ -1,7 +1,7 @@
+from .against_mets import check_files
 from .description.batch_sheet import BatchRow, read_batch, template_columns
 from .draft import Draft
 from .entry import Entry
-from .files.against_mets import check_files
 from .files.fixity import holds_files, locate, reread
 from .files.guard import RecordedFile, recorded_files
 from .files.inspection import Progress

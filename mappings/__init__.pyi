@@ -3,7 +3,7 @@ from .reading.mets_reader import read_mets
 from .reading.rdf_reader import package_from_rdf
 from .supplements import merged, supplement_of
 from .writing.aip import aip_document
-from .writing.documents import didl_document, mix_document, mods_document, premis_document
+from .writing.documents import didl_document, mets_of, mix_document, mods_document, premis_document
 from .writing.dublin_core import dc_document
 from .writing.invalid_xml import leave_out_invalid
 from .writing.kb_mets import mets_document
@@ -18,6 +18,7 @@ __all__ = [
     "merged",
     "mets2_document",
     "mets_document",
+    "mets_of",
     "mix_document",
     "mods_document",
     "package_from_rdf",

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from ..base.findings import some, warning
+from ..base.findings import Remedy, some, warning
 from ..base.xml import BadXmlError, Element, parse_xml
 from ..model import Finding, Literal, Package, Place
 from ..model.namespaces import BF, MG, RDFS
@@ -148,6 +148,7 @@ def _leftovers(package: Package, sections: dict[str, Element], replaced: set[str
         if texts := sorted(_texts(element) & replaced):
             message = (
                 f"The producer's description still has {some(map(repr, texts), 3)} in a place that is not mapped, and "
-                "the aip carries it. If it is wrong there too, change the section's mg:xml with `metsgraph update`."
+                "the aip carries it."
             )
-            yield warning("carried-differs", message, Place(node=package.relative(node)))
+            remedy = Remedy("update", "If it is wrong there too, change the section's mg:xml with `metsgraph update`.")
+            yield warning("carried-differs", message, Place(node=package.relative(node)), remedy=remedy)

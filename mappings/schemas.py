@@ -9,7 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from ..base.disk import temporary_beside, write_durably
-from ..base.findings import info, violation
+from ..base.findings import Remedy, info, violation
 from ..base.limits import MAX_TEXT_BYTES
 from ..base.xml import Element
 from ..formats.alto_schemas import ALTO_SCHEMAS
@@ -52,8 +52,8 @@ GENERAL_SET = ("xml", "xlink", "mets", "mets2", "mods38", "premis23", "premis3",
 
 NOT_INSTALLED = info(
     "schemas-absent",
-    "Neither the METS nor any ALTO was checked against the XML schemas. "
-    "Run `metsgraph schemas install` to turn that on.",
+    "Neither the METS nor any ALTO was checked against the XML schemas.",
+    remedy=Remedy("schemas install", "Run `metsgraph schemas install` to turn that on."),
 )
 
 

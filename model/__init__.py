@@ -12,7 +12,7 @@ from ..base.errors import (
     TooLargeError,
     WithdrawnError,
 )
-from ..base.findings import Finding, Place, Report, Severity
+from ..base.findings import Finding, Place, Remedy, Report, Severity
 from .graph import Graph, Literal, Term
 from .package import Package
 from .profiles import PROFILES, Profile
@@ -32,6 +32,7 @@ __all__ = [
     "Profile",
     "ReadOnlyError",
     "RefusedError",
+    "Remedy",
     "Report",
     "Severity",
     "StoreError",

@@ -75,6 +75,11 @@ class FileChanges:
         """Content that the later state does not have."""
         return [*(pair.before for pair in self.changed), *self.removed]
 
+    @property
+    def uncompared(self) -> list[Pair]:
+        """Those among the kept files that have no kind of checksum in common, and so agree only in name and size."""
+        return [pair for pair in self.kept if not pair.before.checksums.keys() & pair.after.checksums.keys()]
+
     def __str__(self) -> str:
         if self.revision is None:
             return f"a new package: {len(self.added)} added"
@@ -85,6 +90,8 @@ class FileChanges:
             "removed": [file.name for file in self.removed],
         }
         parts = [f"{len(names)} {what} ({some(names, 2)})" for what, names in named.items() if names]
+        if self.uncompared:
+            parts.append(f"{len(self.uncompared)} compared only by name and size")
         return f"against revision {self.revision}: {', '.join([f'{len(self.unchanged)} unchanged', *parts])}"
 
     def as_json(self) -> dict[str, Any]:

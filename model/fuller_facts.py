@@ -1,6 +1,7 @@
 """The facts of a description that KB's METS has no place for: telling them apart, leaving them out and keeping them."""
 
 from collections.abc import Iterator, Mapping
+from itertools import count
 
 from .graph import Graph, Term, Triple, literal
 from .namespaces import BF, MG, RDF, SCHEMA, VOCAB
@@ -56,6 +57,11 @@ def keep_fuller_facts(stored: Package, package: Package, moved_pages: Mapping[in
     for division, _, page in (triple for triple in before if triple[1] == MG.covers and triple[0] in graph):
         number = before.number(page if isinstance(page, str) else None, MG.imageNumber) or 0
         graph.describe(division, {MG.covers: pages.get(moved_pages.get(number, number))})
+    inserted = set(pages).difference(moved_pages.values())
+    for division in {division for division, _ in graph.pairs(MG.covers)} if inserted else ():
+        run = [graph.number(page, MG.imageNumber) or 0 for page in graph.nodes(division, MG.covers)]
+        inner = (number for number in inserted if number and _lies_between(number, run, inserted))
+        graph.describe(division, {MG.covers: [pages[number] for number in inner]})
     for structure in _list_logical_maps(package):
         for root in graph.nodes(structure, MG.division):
             graph.describe(root, {MG.covers: list(pages.values())})
@@ -66,6 +72,11 @@ def keep_fuller_facts(stored: Package, package: Package, moved_pages: Mapping[in
             if node in undelivered:
                 creators.insert(position, (before, node))
         _set_creators(package, creators)
+
+
+def _lies_between(page: int, run: list[int], inserted: set[int | None]) -> bool:
+    """Whether the run has the nearest old page on either side of an inserted one."""
+    return all(next(number for number in count(page, step) if number not in inserted) in run for step in (-1, 1))
 
 
 def languages_in_order(graph: Graph, work: str | None) -> list[str]:

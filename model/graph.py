@@ -173,6 +173,14 @@ class Graph:
         self._nodes.get(subject, _NOTHING).pop(predicate, None)
         self.describe(subject, {predicate: value})
 
+    def exchange(self, subject: str, predicate: str, removed: Collection[Term], added: Iterable[Term] = ()) -> None:
+        """Take some values away and add others. A subject that is left without statements goes."""
+        kept = [value for value in self.objects(subject, predicate) if value not in removed]
+        self.replace(subject, predicate, None)
+        self.describe(subject, {predicate: [*kept, *sorted(added, key=str)]})
+        if not self.properties(subject):
+            self.remove(subject)
+
     def remove(self, subject: str) -> None:
         self._nodes.pop(subject, None)
         self._inverse.clear()

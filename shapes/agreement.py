@@ -1,14 +1,15 @@
-"""KB's rules that compare one value with another. In SHACL they would need SPARQL, which is slow in both engines."""
+"""Rules that compare one value with another. In SHACL they would need SPARQL, which is slow in both engines."""
 
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from itertools import pairwise
 
-from ..base.findings import page_ranges, violation, warning
+from ..base.findings import Remedy, page_ranges, violation, warning
 from ..base.limits import MAX_PAGES
 from ..base.text import folded
 from ..model import Finding, Package, Place, terms
+from ..model.fuller_facts import as_delivered
 from ..model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, REL, SCHEMA
 from ..model.profiles import DeliveryRules, id_problem, issue_id, libris_number, title_label
 from .places import places
@@ -17,7 +18,11 @@ _IMAGE_USES = (terms.MASTER, terms.REFERENCE, terms.DYNAMIC)
 
 
 def check(package: Package) -> Iterator[Finding]:
+    yield from _check_digits(package)
+    yield from _check_issue_date(package)
+    yield from _check_year_of_digitisation(package)
     if delivery := package.profile.delivery:
+        package = as_delivered(package)
         yield from _check_id(package, delivery)
         yield from _check_label(package)
         yield from _check_file_names(package, delivery)
@@ -25,9 +30,7 @@ def check(package: Package) -> Iterator[Finding]:
         yield from _check_misplaced(package)
         yield from _check_gaps(package)
         yield from _check_alto(package, delivery)
-        yield from _check_digits(package)
         yield from _check_issue(package)
-        yield from _check_year_of_digitisation(package)
 
 
 def _check_id(package: Package, delivery: DeliveryRules) -> Iterator[Finding]:
@@ -66,8 +69,9 @@ def _check_file_names(package: Package, delivery: DeliveryRules) -> Iterator[Fin
         page = package.page_of(file) or 0
         if not delivery.accepts_name(name, package.id, role, page):
             form = delivery.names[role][0].replace("{page:04}", "NNNN").replace("{page}", "N")
-            message = f"KB names such a file {package.id}{form}. Rename it, or build with --out, which does so."
-            yield Finding("file-name-form", delivery.naming, message, (Place(name, page or None),))
+            message = f"KB names such a file {package.id}{form}."
+            remedy = Remedy("--out", "Rename it, or build with --out, which does so.")
+            yield Finding("file-name-form", delivery.naming, message, (Place(name, page or None),)).advising(remedy)
 
 
 def _list_runs(package: Package, delivery: DeliveryRules) -> list[list[str]]:
@@ -143,9 +147,24 @@ def _check_digits(package: Package) -> Iterator[Finding]:
     for kind, name, form, key in kinds:
         for identifier in package.graph.subjects(MG.identifierType, kind):
             number = package.graph.text(identifier, RDF.value) or ""
-            if not (re.fullmatch(form, number) and _has_right_check_digit(number)):
+            # A catalogue may have hyphens in it, and the binding after it. KB's shapes ask for the digits alone.
+            digits = re.sub(r"[\s-]|^IS[BS]N:?|\s*[(:].*", "", number.upper().removeprefix("URN:"))
+            if not (re.fullmatch(form, digits) and _has_right_check_digit(digits)):
                 message = f"'{number}' is not a valid {name}: its length or check digit is wrong. Look for a slip."
-                yield warning("check-digit", message, *places(package, identifier, key))
+                yield warning(
+                    "check-digit",
+                    message,
+                    *places(package, identifier, key if identifier.endswith(name.lower()) else "identifiers"),
+                )
+
+
+def _check_issue_date(package: Package) -> Iterator[Finding]:
+    graph = package.graph
+    newspaper, date = graph.node(package.work, BF.partOf), graph.text(package.work, BF.originDate) or ""
+    start, end = graph.text(newspaper, SCHEMA.startDate) or date, graph.text(newspaper, SCHEMA.endDate) or date
+    if date[: len(start)] < start[: len(date)] or date[: len(end)] > end[: len(date)]:
+        message = f"The issue's date, {date}, lies outside the newspaper's start and end. Check all three."
+        yield warning("issue-date-range", message, Place(key="date"))
 
 
 def _check_issue(package: Package) -> Iterator[Finding]:
@@ -153,11 +172,6 @@ def _check_issue(package: Package) -> Iterator[Finding]:
     newspaper, date = graph.node(work, BF.partOf), graph.text(work, BF.originDate)
     if not newspaper or not date:
         return
-    start = graph.text(newspaper, SCHEMA.startDate) or date
-    end = graph.text(newspaper, SCHEMA.endDate) or date
-    if date[: len(start)] < start or date[: len(end)] > end:
-        message = f"The issue's date, {date}, lies outside the newspaper's start and end. Check all three."
-        yield warning("issue-date-range", message, Place(key="date"))
     title, name = (folded(graph.text(node, BF.title, BF.mainTitle) or "") for node in (work, newspaper))
     marks = filter(None, (date, graph.text(work, SCHEMA.issueNumber)))
     if title and not (name in title and any(folded(mark) in title for mark in marks)):
@@ -173,12 +187,15 @@ def _check_issue(package: Package) -> Iterator[Finding]:
 
 
 def _check_year_of_digitisation(package: Package) -> Iterator[Finding]:
-    """Only warnings, since work may run over the turn of a year."""
+    """Only warnings, since work may run over the turn of a year. Without an original, a producer's year is another."""
     graph, place = package.graph, Place(key="digitised")
     year = graph.text(package.instance, BF.provisionActivity, BF.date)
-    if not year:
+    if not year or (package.profile.is_lenient and not graph.value(package.instance, BF.reproductionOf)):
         return
-    in_note = re.findall(r"[12][0-9]{3}", graph.text(package.instance, BF.note, RDFS.label) or "")
+    notes = (
+        note for note in graph.nodes(package.instance, BF.note) if graph.has(note, MG.noteType, terms.REPRODUCTION_NOTE)
+    )
+    in_note = re.findall(r"[12][0-9]{3}", graph.text(next(notes, None), RDFS.label) or "")
     if in_note and year not in in_note:
         message = f"The year of digitisation is {year}, but the note on the reproduction gives {in_note[-1]}."
         yield warning("digitised-year", message, place)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ..base.findings import info, some
+from ..base.findings import Remedy, info, some
 from ..model import Finding, Graph, Severity
 from ..model.namespaces import MG, SH, SKOS
 from .messages import split_rule
@@ -45,5 +45,5 @@ def report_unknown_words(graph: Graph) -> Iterator[Finding]:
             schemes.setdefault(graph.text(term, MG.schemeName) or "", set()).add(f"'{word[:40]}'")
     if schemes:
         listed = "; ".join(f"{scheme} {some(sorted(words), 3)}" for scheme, words in sorted(schemes.items()))
-        cure = "`metsgraph vocab unmapped` lists such words."
-        yield info("term-foreign", f"These words are kept, and match no term of ours: {listed}. {cure}")
+        remedy = Remedy("vocab unmapped", "`metsgraph vocab unmapped` lists such words.")
+        yield info("term-foreign", f"These words are kept, and match no term of ours: {listed}.", remedy=remedy)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from ..base.findings import violation, warning
+from ..base.findings import Remedy, violation, warning
 from ..base.text import NOT_XML
 from ..model import Finding, Graph, Literal, Place, Severity
 from ..model.graph import Triple, lexical
@@ -17,6 +17,20 @@ from .engines import Engine, Result, default_engine
 from .scheme_engine import run_skos_shapes
 from .scheme_excerpts import affected_terms, changes_names, excerpt, has_top_concepts, whole_scheme
 
+_REPAIR = Remedy("--repair", "Or import it with --repair, which keeps one preferred label and the hierarchy.")
+_REMEDIES = {
+    **dict.fromkeys(
+        (
+            "skos-preferred-twice",
+            "skos-label-overlap",
+            "skos-hidden-overlap",
+            "skos-related-broader",
+            "skos-match-overlap",
+        ),
+        _REPAIR,
+    ),
+    "skos-language-missing": Remedy("--language", "Or import it with --language."),
+}
 _NEEDED_FOR_XML = ("skos-notation-twice", "skos-notation")
 _SMALL_EDIT = 300  # subjects; for more, checking the whole scheme is as quick
 
@@ -71,7 +85,9 @@ def _run_shapes(
         is_needed = rule.code in _NEEDED_FOR_XML and scheme in shipped().schemes
         severity = Severity.VIOLATION if is_needed else rule.severity
         message = rule.message + _detail(rule.code, result, concept, data, vocabulary)
-        yield Finding(rule.code, severity, message, (_place(vocabulary, scheme, concept),))
+        yield Finding(rule.code, severity, message, (_place(vocabulary, scheme, concept),)).advising(
+            _REMEDIES.get(rule.code)
+        )
 
 
 def _order(result: Result) -> tuple[str, str, str]:

@@ -40,7 +40,7 @@ def validate(
     return [
         *integrity.check(package),
         *(imported.relax_gaps(gaps) if package.profile.is_lenient else gaps),
-        *agreement.check(delivered),
+        *agreement.check(package),
         *(found for own in local if own.applies_to(package.profile.name) for found in own.check(package, data, engine)),
     ]
 

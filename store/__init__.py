@@ -3,7 +3,7 @@
 from .indexes.sparql import QueryLimits
 from .lists.holdings import Selection
 from .lists.tokens import Role, Token
-from .records import Copy, Holding, Revision
+from .records import Cause, Copy, Holding, Revision
 from .store import Store
 
-__all__ = ["Copy", "Holding", "QueryLimits", "Revision", "Role", "Selection", "Store", "Token"]
+__all__ = ["Cause", "Copy", "Holding", "QueryLimits", "Revision", "Role", "Selection", "Store", "Token"]

@@ -4,7 +4,7 @@ import json
 import re
 import tempfile
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from shutil import copyfileobj
 from typing import IO, Any
@@ -17,16 +17,27 @@ from ..formats.containers.writer import kind_by_name, write_container
 from ..model import InputError, Severity
 from ..model.rdf import write_rdf
 from ..vocab import ontology, shipped
+from .backfill import fill_from_documents, name_failed_files
 from .databases.database import Execute, Scan, marks
-from .databases.migrations import fill_from_documents, fill_from_format_1
-from .databases.schema import FORMAT_VERSION, check_format, columns
+from .databases.migrations import fill_new_tables
+from .databases.schema import FORMAT_VERSION, check_format, columns, tables_added_after
 from .ledger import Ledger, compress, digest_of
 from .records import Kind, Revision
 
 _Open = Callable[[str], AbstractContextManager[IO[bytes]]]
 
-_LISTS_OF_FORMAT_1 = ("holdings", "uses", "tokens")
-_LISTS = (*_LISTS_OF_FORMAT_1, "copies", "outputs", "file_times", "former_sets")
+_LISTS = (
+    "holdings",
+    "uses",
+    "tokens",
+    "copies",
+    "outputs",
+    "file_times",
+    "former_sets",
+    "causes",
+    "updates",
+    "recipes",
+)
 _BLOBS = ("findings", "document", "source")
 _README = """\
 This is a backup of a metsgraph store: metadata about digitised books, newspapers and other holdings.
@@ -34,6 +45,8 @@ The content files themselves are not here. All text is UTF-8. `sha256sum -c mani
 
 revisions.jsonl   One JSON object a line for each change, oldest first, with the names of its files.
                   A package is its newest revision and all its events. A revision without a document is a withdrawal.
+causes.jsonl      Why each revision of a package was made, by its sequence number.
+updates.jsonl     The revisions that one command stored together, each with the sequence number of the first.
 package/          Each revision: its RDF graph (N-Triples), its METS as delivered, and its findings (JSON).
                   Where the METS points at other documents, all of them are together in a TAR file.
 event/            PREMIS events, as RDF.
@@ -47,6 +60,7 @@ holdings.jsonl    The current packages, where their files lie, and their last au
 copies.jsonl      Every copy of a package, with its own last audit and the checksums of the files that failed it.
 outputs.jsonl     What each build wrote, and where: this tells which revision was delivered.
 file_times.jsonl  Each file's name, size, modification time (in nanoseconds) and checksum when a build read it.
+recipes.jsonl     The defaults and the spreadsheet's row that each folder was built with.
 former_sets.jsonl The profiles and newspapers that a package has left, which harvesters are told.
 uses.jsonl        Which package uses which term.
 tokens.jsonl      The access tokens' names, and their SHA-256 digests.
@@ -86,6 +100,14 @@ def write_backup(ledger: Ledger, path: Path) -> int:
             rows = scan(f"SELECT {', '.join(names)} FROM {table}")
             _add_lines(bag, table, (dict(zip(names, row, strict=True)) for row in rows))
         return _add_lines(bag, "revisions", _add_revisions(ledger, scan, bag))
+
+
+def is_backup(path: Path) -> bool:
+    """By the names of its files. Whether they are whole is not checked."""
+    with suppress(InputError, OSError), open_container(path, limited=False) as container:
+        bag = find_bag(container)
+        return bool(bag and all(bag.container.find(f"{PAYLOAD}/{name}") for name in ("store.json", "revisions.jsonl")))
+    return False
 
 
 def _add_revisions(ledger: Ledger, scan: Scan, bag: BagWriter) -> Iterator[dict[str, object]]:
@@ -139,7 +161,7 @@ def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> in
     """Into a ledger that holds nothing, whole or not at all. Returns the number of changes."""
     with _open_backup(path) as open_file, tempfile.TemporaryFile() as revisions:
         about = json.loads(_read(open_file, "store.json"))
-        is_format_1 = check_format((str(about["format"]),), str(path)) == 1
+        found = check_format((str(about["format"]),), str(path))
         with open_file("revisions.jsonl") as lines:
             copyfileobj(lines, revisions)  # a compressed TAR file is read in one direction
         revisions.seek(0)
@@ -150,12 +172,12 @@ def restore_backup(ledger: Ledger, path: Path, create: Callable[[], None]) -> in
                     f"The store {ledger.database.name} is not empty. Restore into a new one, with --store."
                 )
             execute("UPDATE settings SET value = ? WHERE name = 'base'", about["base"])
-            for table in _LISTS_OF_FORMAT_1 if is_format_1 else _LISTS:
+            for table in (table for table in _LISTS if table not in tables_added_after(found)):
                 with open_file(f"{table}.jsonl") as lines:
                     _insert(execute, table, map(json.loads, lines))
             count = _insert(execute, "revisions", _with_blobs(revisions, open_file))
-            if is_format_1:
-                fill_from_format_1(execute)
+            fill_new_tables(execute, found)
+            name_failed_files(execute)
             fill_from_documents(execute)
             return count
 

@@ -6,7 +6,7 @@ import json
 import uuid
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import astuple, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..base.errors import OvertakenError
@@ -14,14 +14,17 @@ from ..base.times import now
 from ..model import Finding, Report, StoreError
 from .databases.database import Database, Execute, marks
 from .databases.schema import FORMAT_VERSION
-from .lists import checksum_samples, copies, file_times, file_totals, holdings, uses
-from .records import Change, Kind, Placement, Revision
+from .lists import checksum_samples, copies, file_times, file_totals, holdings, recipes, uses
+from .records import Cause, Change, Kind, Placement, Revision
 
 _NO_END = 2**62
 _RULES = " UNION ALL ".join(
     f"SELECT max(sequence) FROM revisions WHERE kind = '{k}'" for k in (Kind.VOCABULARY, Kind.SHAPES)
 )
-_REVISIONS = "SELECT sequence, kind, id, number, time, author, message, digest, vocabulary, origin FROM revisions"
+_REVISIONS = (
+    "SELECT sequence, kind, id, number, time, author, message, digest, vocabulary, origin,"
+    " cause, is_local, source_name, written_in FROM revisions LEFT JOIN causes USING (sequence)"
+)
 
 
 def digest_of(document: bytes) -> str:
@@ -89,6 +92,9 @@ class Ledger:
                 if ready.change.rules not in (None, rules) or uses.any_used(execute, ready.change.unused):
                     raise OvertakenError("The vocabularies, shapes or their use changed meanwhile. Try again.")
                 revisions.append(_insert(execute, ready))
+            if len(packages := [revision.sequence for revision in revisions if revision.cause]) > 1:
+                for sequence in packages:
+                    execute("INSERT INTO updates VALUES (?, ?)", sequence, packages[0])
             return revisions
 
     def place(self, revision: Revision, placement: Placement) -> None:
@@ -104,10 +110,26 @@ class Ledger:
                 pass
 
     def _revisions(self, condition: str, *parameters: object) -> list[Revision]:
-        return [Revision(*row) for row in self.database.read(f"{_REVISIONS} WHERE {condition}", *parameters)]
+        rows = self.database.read(f"{_REVISIONS} WHERE {condition}", *parameters)
+        return [
+            replace(
+                Revision(*facts),
+                cause=cause and Cause(cause),
+                is_local=bool(local),
+                source_name=name,
+                written_in=format or 0,
+            )
+            for *facts, cause, local, name, format in rows
+        ]
 
     def history(self, name: str, kind: Kind = Kind.PACKAGE) -> list[Revision]:
         return self._revisions("kind = ? AND id = ? ORDER BY number", kind.value, name)
+
+    def stored_with(self, revision: Revision) -> list[Revision]:
+        """The revisions that one command stored together with this one, which is among them."""
+        began = "SELECT began FROM updates WHERE sequence = ?"
+        together = f"sequence IN (SELECT sequence FROM updates WHERE began = ({began})) ORDER BY sequence"
+        return self._revisions(together, revision.sequence) or [revision]
 
     def change_at(self, sequence: int) -> tuple[str, str, str | None] | None:
         """Its id, time and digest, which tell it from another that might have had this number."""
@@ -175,8 +197,8 @@ class Ledger:
         return whole
 
     def total_files(self) -> file_totals.Totals:
-        """Of the current packages. A ledger of an older format keeps no totals, so there every package is read."""
-        if self.setting("format") == str(FORMAT_VERSION):
+        """Of the current packages. A ledger of format 1 keeps no totals, so there every package is read."""
+        if self.setting("format") != "1":
             return file_totals.from_rows(self.database.read(file_totals.SELECT_ALL))
         totals = file_totals.Totals()
         for revision in self.newest_of(Kind.PACKAGE):
@@ -187,7 +209,7 @@ class Ledger:
         yield from (f"The database is damaged: {fault}" for fault in self.database.faults())
         current: dict[str, int] = {}
         last, totals, is_whole = 0, file_totals.Totals(), True
-        keeps_totals = self.setting("format") == str(FORMAT_VERSION)
+        keeps_totals = self.setting("format") != "1"
         with self.database.snapshot() as scan:
             listed = dict(scan("SELECT id, revision FROM holdings"))
             kept_totals = file_totals.from_rows(scan(file_totals.SELECT_ALL))
@@ -234,6 +256,8 @@ def _place(execute: Execute, revision: Revision, placement: Placement | None) ->
     copies.place(execute, revision.id, revision.number, placement)
     if placement and placement.times:
         file_times.note(execute, revision.id, placement.times)
+    if placement and placement.recipe:
+        recipes.note(execute, revision.id, *placement.recipe)
 
 
 def _insert(execute: Execute, ready: PackedChange) -> Revision:
@@ -247,8 +271,14 @@ def _insert(execute: Execute, ready: PackedChange) -> Revision:
         ((source,),) = execute(f"{earlier} LIMIT 1", kind, change.id)
     about = (change.author, change.message, ready.digest, change.vocabulary, change.origin)
     revision = Revision(sequence, kind, change.id, newest + 1, now(), *about)
-    row = (*astuple(revision), ready.findings, ready.document, source)
+    row = (sequence, kind, change.id, revision.number, revision.time, *about, ready.findings, ready.document, source)
     execute(f"INSERT INTO revisions VALUES ({marks(row)})", *row)
+    if cause := change.cause:
+        why = (cause.value, int(change.is_local), change.source_name, FORMAT_VERSION)
+        execute("INSERT INTO causes VALUES (?, ?, ?, ?, ?)", sequence, *why)
+        revision = replace(
+            revision, cause=cause, is_local=change.is_local, source_name=change.source_name, written_in=FORMAT_VERSION
+        )
     if change.kind is Kind.PACKAGE:
         checksum_samples.note(execute, change.id, ready.sample)
         file_totals.note(execute, change.id, ready.counts)

@@ -1,7 +1,7 @@
 """What goes into the ledger and what comes out."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -15,6 +15,31 @@ class Kind(StrEnum):
     VOCABULARY = "vocabulary"  # one scheme, whole; its source is the shipped scheme that it was edited from
     CORRECTIONS = "corrections"  # how a package differs from what its folder or METS said, as JSON
     SHAPES = "shapes"  # one file of local shapes; its id is PROFILE/NAME
+
+
+class Cause(StrEnum):
+    """Why a revision of a package was made."""
+
+    BUILT = "built"
+    IMPORTED = "imported"  # from METS on this machine
+    UPLOADED = "uploaded"  # as METS
+    REREAD = "reread"
+    GRAPH = "graph"  # sent whole as RDF, by import or upload
+    CORRECTED = "corrected"  # by edit, update or vocab replace
+    REVERTED = "reverted"
+    UNDONE = "undone"
+    RIGHTS = "rights"
+    WITHDRAWN = "withdrawn"
+
+    @property
+    def has_source(self) -> bool:
+        """Whether the package was read from a folder or a METS document."""
+        return self in (Cause.BUILT, Cause.IMPORTED, Cause.UPLOADED, Cause.REREAD)
+
+    @property
+    def is_amendment(self) -> bool:
+        """Whether the package is a stored one that was changed in the store."""
+        return self in (Cause.CORRECTED, Cause.REVERTED, Cause.UNDONE, Cause.RIGHTS)
 
 
 class FileTime(NamedTuple):
@@ -53,6 +78,7 @@ class Placement:
     leaves: tuple[str, ...] = ()  # places that are no longer copies
     times: Sequence[FileTime] = ()
     adds_to: tuple[str, ...] = ()  # a supplement's delivery and earlier supplements, if the main copy is a trial
+    recipe: tuple[str, str | None] | None = None  # the folder that was built, and what it was built with, as JSON
 
 
 @dataclass(frozen=True)
@@ -78,6 +104,9 @@ class Change:
     terms: Collection[str] = ()  # the concepts that it uses
     unused: Collection[str] = ()  # concepts that must still be in no package when it is written
     rules: int | None = None  # the state of vocabularies and shapes that must still hold then
+    cause: Cause | None = None  # of a package's revision, as are the next two
+    is_local: bool = False
+    source_name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -92,6 +121,10 @@ class Revision:
     digest: str | None  # SHA-256 of the document; none for a withdrawal
     vocabulary: str  # the digest of the vocabularies that it was accepted under
     origin: str | None  # the folder that it was built from
+    cause: Cause | None = None  # none for anything but a package
+    is_local: bool = field(default=False, repr=False)  # its files' names came from this machine, and not by upload
+    source_name: str | None = field(default=None, repr=False)  # of the document that was imported
+    written_in: int = field(default=0, repr=False)  # the store's format at the time; 1 is known only of builds
 
     @property
     def withdrawn(self) -> bool:
@@ -103,8 +136,9 @@ class Revision:
         return f"{self.number}-{(self.digest or '')[:8]}"
 
     def as_json(self) -> dict[str, Any]:
-        fields = {"revision" if name == "number" else name: value for name, value in asdict(self).items()}
-        return {**fields, "withdrawn": self.withdrawn}
+        shown = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+        facts = {"revision" if name == "number" else name: value for name, value in shown.items()}
+        return {**facts, "withdrawn": self.withdrawn}
 
 
 @dataclass(frozen=True)

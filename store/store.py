@@ -13,10 +13,12 @@ from typing import TYPE_CHECKING
 
 from pyoxigraph import NamedNode
 
+from ..base.findings import Remedy
 from ..base.text import did_you_mean, nfc
 from ..model import Graph, InputError, NotFoundError, Package, StoreError, WithdrawnError
 from ..model.namespaces import STORED_BASE
 from ..vocab import Vocabulary
+from .backfill import backfill
 from .databases.database import Database
 from .databases.sqlite import Sqlite
 from .ledger import Ledger
@@ -26,6 +28,7 @@ from .lists.copies import Copies
 from .lists.file_times import FileTimes
 from .lists.holdings import Holdings
 from .lists.outputs import Outputs
+from .lists.recipes import Recipes
 from .lists.tokens import Tokens
 from .lists.uses import Uses
 from .records import Change, Revision
@@ -40,6 +43,7 @@ if TYPE_CHECKING:
 
 DEFAULT_BASE = "http://localhost:8000/"
 DEFAULT_FOLDER = "metsgraph-store"
+_NAME_A_STORE = Remedy("--store", "Name one with --store, or build a package first.")
 
 
 class Store:
@@ -50,7 +54,7 @@ class Store:
         if where.startswith(("postgresql://", "postgres://")):
             from .databases.postgres import Postgres
 
-            database = Postgres(where)
+            database = Postgres(where, backfill)
             self.address = where
             self.folder = _cache_for(database.name)
             self._name = database.name
@@ -62,12 +66,13 @@ class Store:
             self._name = str(self.folder)
             if self.folder.is_file():
                 raise InputError(f"{self.folder} is a file. A store is a folder; `metsgraph restore` reads a backup.")
-            database = Sqlite(self.folder / "ledger.sqlite")
+            database = Sqlite(self.folder / "ledger.sqlite", backfill)
         self.ledger = Ledger(database)
         self.holdings = Holdings(database)
         self.tokens = Tokens(database)
         self.uses = Uses(database)
         self.builds = Builds(database)
+        self.recipes = Recipes(database)
         self.copies = Copies(database)
         self.outputs = Outputs(database)
         self.file_times = FileTimes(database)
@@ -146,7 +151,7 @@ class Store:
 
     def require(self) -> None:
         if not self.exists:
-            raise NotFoundError(self._describe_absence())
+            raise NotFoundError(self._describe_absence(), remedy=_NAME_A_STORE)
 
     def init(self, base_iri: str | None = None, *, index: str | None = None, index_graphs: str | None = None) -> None:
         """Make the store if it is not there. Neither a new base nor a new index changes a revision.
@@ -173,11 +178,10 @@ class Store:
         if revisions := self.ledger.history(nfc(package_id)):
             return revisions
         if not self.exists:
-            raise NotFoundError(f"There is no package '{package_id}'. {self._describe_absence()}")
-        hint = (
-            did_you_mean(package_id, self.holdings.ids_near(package_id)) or " `metsgraph list` shows those there are."
-        )
-        raise NotFoundError(f"There is no package '{package_id}' in the store.{hint}")
+            raise NotFoundError(f"There is no package '{package_id}'. {self._describe_absence()}", remedy=_NAME_A_STORE)
+        hint = did_you_mean(package_id, self.holdings.ids_near(package_id))
+        remedy = None if hint else Remedy("list", "`metsgraph list` shows those there are.")
+        raise NotFoundError(f"There is no package '{package_id}' in the store.{hint}", remedy=remedy)
 
     def revision(self, package_id: str, number: int | None = None) -> Revision:
         """The newest revision, or the one with this number."""
@@ -203,7 +207,7 @@ class Store:
         return self.package(revision, with_events=True).graph.rebased(STORED_BASE, self.base)
 
     def _describe_absence(self) -> str:
-        return f"There is no store at {self}. Name one with --store, or build a package first."
+        return f"There is no store at {self}."
 
 
 def _cache_for(name: str) -> Path:

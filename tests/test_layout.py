@@ -7,6 +7,7 @@ import sys
 import tomllib
 import zipfile
 from collections import Counter
+from graphlib import TopologicalSorter
 from importlib import import_module
 
 import pytest
@@ -90,3 +91,21 @@ def test_starting_the_command_line_imports_nothing_heavy():
     loaded = set(subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split())
     assert "typer" in loaded
     assert not loaded & {"rdflib", "pyshacl", "glymur", "numpy", "PIL", "pydantic", "fastapi", "pygfried"}
+
+
+def imported_subfolders(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            module = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for target in [module] if node.module else [module / name.name for name in node.names]:
+                yield target if target.is_dir() else target.parent
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_subfolders_do_not_import_each_other_in_a_circle(folder):
+    """The modules at the top of a folder may serve its subfolders or gather them, so those are left out."""
+    top, imports = ROOT / folder, {}
+    for path in top.glob("*/**/*.py"):
+        others = (other for other in imported_subfolders(path) if top in other.parents and other != path.parent)
+        imports.setdefault(path.parent, set()).update(others)
+    assert set(TopologicalSorter(imports).static_order()) >= imports.keys()

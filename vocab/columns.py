@@ -12,7 +12,7 @@ from .reading import LANGUAGE_TAG
 
 MARK_HEADER = "exportedFrom"
 USUAL_HEADERS = ("notation", "prefLabel@en", "prefLabel@sv", "definition@en", "definition@sv", "broader", "deprecated")
-WANTED_HEADER = "the columns notation and prefLabel, as `metsgraph vocab export SCHEME --format csv` writes it"
+WANTED_HEADER = "the columns notation and prefLabel, as a vocabulary's export as CSV has it"
 
 _TEXTS = ("prefLabel", "altLabel", "hiddenLabel", "definition", "scopeNote", "note", "example")
 _LINKS = ("broader", "narrower", "related", "exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
-from ..base.findings import info
+from ..base.findings import Remedy, info
 from ..base.text import slug
 from ..model import Finding, Graph, InputError, Literal, Place
 from ..model.namespaces import MG, RDF, SKOS, STORED_BASE
@@ -15,6 +15,7 @@ from .vocabulary import Vocabulary, last_part, shipped
 LOCAL = f"{STORED_BASE}vocab/"
 LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*")
 
+_NAME_IT = Remedy("--scheme", "Name one with --scheme NAME.")
 _NAME = re.compile(r"[a-z0-9][a-z0-9-]{0,63}")
 _NOT_CONCEPTS = {SKOS.ConceptScheme, SKOS.Collection, SKOS.OrderedCollection, XL.Label}
 
@@ -48,11 +49,12 @@ def schemes_in(source: Graph, vocabulary: Vocabulary, name: str | None, language
     if not (concepts or declared):
         raise InputError("The file has no terms: nothing in it is a skos:Concept or has a skos:prefLabel.")
     if name and len(declared) > 1:
-        raise InputError(f"The file holds {len(declared)} schemes, so --scheme cannot name them. Leave it out.")
+        remedy = Remedy("no --scheme", "Leave out --scheme.")
+        raise InputError(f"The file holds {len(declared)} schemes, so one name cannot be given to them.", remedy=remedy)
     known = {vocabulary.scheme_iri(scheme): scheme for scheme in vocabulary.schemes}
     homes = {concept: _find_homes(graph, concept, vocabulary, declared, known) for concept in concepts}
     if not name and (lost := next((concept for concept in concepts if not homes[concept]), None)):
-        raise InputError(f"The file has no skos:ConceptScheme for terms such as {lost}. Name one with --scheme NAME.")
+        raise InputError(f"The file has no skos:ConceptScheme for terms such as {lost}.", remedy=_NAME_IT)
 
     names: dict[str, str] = {}
     for iri in dict.fromkeys((*declared, *(iris[0] for iris in homes.values() if iris))):
@@ -103,7 +105,7 @@ def _new_name(iri: str, graph: Graph, taken: set[str]) -> str:
     for name in (host if own in ("vocab", "scheme", "id", "terms") else own, f"{host}-{own}"):
         if name not in taken and _NAME.fullmatch(name):
             return name
-    raise InputError(f"The scheme {iri} needs a name in this store. Give one with --scheme NAME.")
+    raise InputError(f"The scheme {iri} needs a name in this store.", remedy=_NAME_IT)
 
 
 def _divide(

@@ -6,7 +6,7 @@ of its terms when it is written to a file, and gives it back when the file is re
 
 from collections.abc import Collection, Iterator, Mapping
 
-from ..base.findings import warning
+from ..base.findings import Remedy, warning
 from ..model import Finding, Graph, Place
 from ..model.graph import Triple, lexical
 from ..model.namespaces import RDF, SKOS
@@ -43,9 +43,10 @@ def without_borrowed(graph: Graph, others: Vocabulary) -> tuple[Graph, list[Find
             holder = find_holder(others, (subject, predicate, next(iter(held[slot]))))
             message = (
                 f"The term has its {slot_name(predicate, language)} from the scheme {holder}, so the file's,"
-                f" '{min(map(lexical, new))}', is not used. `metsgraph vocab edit` changes it for both."
+                f" '{min(map(lexical, new))}', is not used."
             )
-            findings.append(warning("vocab-shared", message, Place(node=others.name(subject))))
+            remedy = Remedy("vocab edit", "`metsgraph vocab edit` changes it for both.")
+            findings.append(warning("vocab-shared", message, Place(node=others.name(subject)), remedy=remedy))
         else:
             own[slot] = new
     return (redescribe(graph, shared, graph_of(own)) if shared else graph), findings

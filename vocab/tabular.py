@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 from urllib.parse import quote
 
-from ..base.findings import warning
+from ..base.findings import Remedy, warning
 from ..base.sheets import Row, Sheet, Unreadable
 from ..base.text import did_you_mean, folded, slug, trimmed
 from ..model import Finding, Graph, InputError, Literal, NotFoundError, Place, Term
@@ -189,8 +189,10 @@ def divide_sheet(
     for scheme, members in ({name: rows} if name else _group_rows(rows, file, vocabulary)).items():
         head = next((row for row in members if "skos:ConceptScheme" in row.cells.get("type", "")), None)
         if not (name or head or scheme in vocabulary.schemes) and (meant := did_you_mean(scheme, vocabulary.schemes)):
-            cure = f"To make a new one, give --scheme {scheme}."
-            raise NotFoundError(f"{file} row {members[0].number}: there is no vocabulary '{scheme}'.{meant} {cure}")
+            remedy = Remedy("--scheme NEW", f"To make a new one, give --scheme {scheme}.")
+            raise NotFoundError(
+                f"{file} row {members[0].number}: there is no vocabulary '{scheme}'.{meant}", remedy=remedy
+            )
         iri = head.cells.get("iri", "").replace(base, STORED_BASE, 1) if head else None
         owner = next((other for other in vocabulary.schemes if vocabulary.scheme_iri(other) == iri), scheme)
         if head and owner != scheme:
@@ -210,6 +212,7 @@ def _group_rows(rows: list[Row], file: str, vocabulary: Vocabulary) -> dict[str,
     for row in rows:
         word = folded(row.cells.get("scheme", "")).strip(_NO_TERM) or default
         if not word:
-            raise InputError(f"{file} row {row.number} names no scheme. Add a column scheme, or give --scheme NAME.")
+            remedy = Remedy("--scheme", "Or give --scheme NAME.")
+            raise InputError(f"{file} row {row.number} names no scheme. Add a column scheme.", remedy=remedy)
         groups.setdefault(names.get(word, word), []).append(row)
     return groups

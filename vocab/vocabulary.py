@@ -11,6 +11,7 @@ from urllib.parse import quote, unquote
 
 from pyoxigraph import RdfFormat
 
+from ..base.findings import Remedy
 from ..base.text import did_you_mean, folded, nearest
 from ..model import Graph, Literal, NotFoundError
 from ..model.graph import lexical
@@ -18,6 +19,7 @@ from ..model.namespaces import DCT, MG, OWL, RDF, RDFS, SKOS, STORED_BASE, VOCAB
 from .large import LargeScheme, unite
 
 _HERE = Path(__file__).parent
+LIST_SCHEMES = Remedy("vocab list", "`metsgraph vocab list` shows those there are.")
 _TERMS_LISTED = 12
 _WORDS_COMPARED = 3000  # in search of what a mistyped word means
 _VERSION = re.compile(r"[0-9]+\.[0-9.]+")
@@ -59,8 +61,8 @@ class Vocabulary:
 
     def scheme(self, name: str) -> Graph:
         if name not in self.schemes:
-            hint = did_you_mean(name, self.schemes) or " `metsgraph vocab list` shows those there are."
-            raise NotFoundError(f"There is no vocabulary '{name}'.{hint}")
+            hint = did_you_mean(name, self.schemes)
+            raise NotFoundError(f"There is no vocabulary '{name}'.{hint}", remedy=None if hint else LIST_SCHEMES)
         return self.schemes[name]
 
     def scheme_iri(self, scheme: str) -> str:
@@ -207,7 +209,7 @@ class Vocabulary:
         """What to type instead of `text`."""
         concepts = [concept for concept in self.concepts(scheme) if not self.is_deprecated(concept)]
         if not concepts:
-            return f"The scheme {scheme} has no terms yet. `metsgraph vocab add` adds one."
+            return f"The scheme {scheme} has no terms yet. Add one to it first."
         words = {word: c for c in concepts for word in (*self.labels(c), self.name(c))}
         close = self._quote(words[word] for word in nearest(text, _likeliest(text, words), 3, 0.7))
         hint = f"Did you mean {' or '.join(close)}? " if close else ""

@@ -3,26 +3,30 @@ from .building.builds import BuildResult, build
 from .building.demo import demo, demo_store
 from .building.first_description import DescribeResult, describe
 from .correcting.correction import CorrectionResult, UpdateResult
-from .correcting.editing import KeyValue, edit, list_keys, revert
+from .correcting.editing import KeyValue, edit, list_keys
 from .correcting.replacing import replace_term
+from .correcting.undoing import revert, undo, undo_all
 from .correcting.updating import update
 from .preserving.auditing import AuditResult, CopyAudit, audit, audit_all, due_for_audit, forget_copy, list_copies
 from .preserving.events import Event, add_event, list_events
 from .preserving.maintenance import Verification, backup, reindex, restore, verify
 from .preserving.migration import Comparison, compare
 from .preserving.reporting import Conformance, HoldingsReport, conformance, holdings_report
-from .preserving.rights import Statement, add_rights, list_rights, remove_rights
+from .preserving.rights import add_rights, list_rights, remove_rights
 from .receiving.checking import CheckResult, check, check_document
 from .receiving.importing import import_file, put
 from .receiving.incoming import WriteResult, withdraw
 from .receiving.rereads import reread, reread_all
-from .repository.browsing import Difference, Overview, changes, diff, history, list_packages, show
+from .repository.browsing import Overview, changes, diff, diff_facts, history, list_packages, show
 from .repository.exporting import EXPORT_FORMATS, export, read_graph
 from .repository.packing import PACK_FORMATS, PackOptions, PackResult, pack, pack_all
 from .repository.querying import Answer, Example, example_query, examples, query, query_document, update_index
 from .searching.finding import SearchResult, search
 from .searching.hits import Hit
 from .searching.indexing import reindex_text
+from .storing.differences import Difference
+from .storing.facts import FactChange, FactChanges
+from .storing.statements import Statement
 from .storing.validating import install_schemas, report, validate, validate_all
 from .vocabularies.changes import TermChange
 from .vocabularies.crosswalk import UnmappedWord, map_word, unmapped_words
@@ -54,6 +58,8 @@ __all__ = [
     "EditResult",
     "Event",
     "Example",
+    "FactChange",
+    "FactChanges",
     "Hit",
     "HoldingsReport",
     "KeyValue",
@@ -92,6 +98,7 @@ __all__ = [
     "deprecate_term",
     "describe",
     "diff",
+    "diff_facts",
     "diff_scheme",
     "due_for_audit",
     "edit",
@@ -140,6 +147,8 @@ __all__ = [
     "show",
     "show_term",
     "term_use",
+    "undo",
+    "undo_all",
     "unmapped_words",
     "update",
     "update_index",

@@ -8,10 +8,10 @@ from fastapi.responses import RedirectResponse
 from ...model import InputError, NotFoundError
 from ...workflows import views
 from ...workflows.iiif.canvas_documents import describe_canvas, list_lines, read_alto_file
-from ...workflows.iiif.canvases import Canvas, find_canvas
 from ...workflows.iiif.collections import build_newspaper_collection, build_store_collection
 from ...workflows.iiif.manifests import build_manifest
 from ...workflows.iiif.values import CONTEXT
+from ...workflows.views.canvases import Canvas, find_canvas
 from ..access import access_to, require_access
 from ..addresses import absolute, address, with_query
 from ..context import TheStore, service_of

@@ -13,6 +13,7 @@ from ..problems import Problem, explain
 from .forms import FormWithFile
 from .rendering import render
 from .routing import page_router
+from .wording import word_for_page
 
 router = page_router()
 
@@ -30,7 +31,7 @@ def check(request: Request, store: TheStore, form: FormWithFile) -> Response:
     try:
         report = workflows.check_document(store, data, name=name)
     except InputError as error:
-        return render(request, "check", explain(error).status, name=name, report=None, error=str(error))
+        return render(request, "check", explain(error).status, name=name, report=None, error=word_for_page(error))
     return render(request, "check", name=name, report=report, error=None)
 
 

@@ -17,6 +17,7 @@ from ..packages import PackageId
 from .forms import Form, SentForm, SignedInWriter
 from .rendering import render
 from .routing import PageNumber, page_router
+from .wording import word_for_page
 
 router = page_router("/edit/package/{id}")
 
@@ -66,7 +67,7 @@ def correct(
     except RefusedError as error:
         review.result = workflows.CorrectionResult(package_id, Report(error.report))
     except InputError as error:
-        review.error = str(error) if values or unset else "Nothing has been changed."
+        review.error = word_for_page(error) if values or unset else "Nothing has been changed."
     return _show(request, store, package_id, opened, page, form, review)
 
 

@@ -12,6 +12,7 @@ from ..context import TheStore, service_of
 from .forms import Form, SignedInEditor
 from .rendering import render
 from .routing import PageNumber, page_router
+from .wording import word_for_page
 
 router = page_router()
 
@@ -35,9 +36,9 @@ def submit_word(request: Request, store: TheStore, author: SignedInEditor, form:
     try:
         result = workflows.map_word(store, scheme, word, term, options=workflows.EditOptions(author=author))
     except (InputError, NotFoundError) as error:
-        return _show_form(request, store, scheme, word, term, str(error))
+        return _show_form(request, store, scheme, word, term, word_for_page(error))
     if not result.report.conforms:
-        return _show_form(request, store, scheme, word, term, result.report.findings[0].message)
+        return _show_form(request, store, scheme, word, term, word_for_page(result.report.findings[0]))
     return RedirectResponse(address("vocab", "unmapped", mapped=word), 303)
 
 

@@ -25,6 +25,7 @@ from ..problems import explain
 from .forms import Form, FormWithFile, SentForm, SignedInEditor, Upload
 from .rendering import render
 from .routing import page_router
+from .wording import word_for_page
 
 router = page_router("/edit")
 
@@ -67,7 +68,7 @@ def _attempt(form: SentForm, author: str, states: dict[str, str], edit: _Edit) -
     try:
         result = edit(workflows.EditOptions(form.text("message") or None, author, step != "confirm", expected=states))
     except (InputError, LimitError) as error:
-        return _Step(states, explain(error).status, error=str(error))
+        return _Step(states, explain(error).status, error=word_for_page(error))
     return _Step(states, 200 if result.report.conforms else 422, result)
 
 

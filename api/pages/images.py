@@ -9,12 +9,12 @@ from ...workflows import views
 from ...workflows.views.previewing import Size
 from ..access import require_access
 from ..context import service_of
+from ..iiif.answers import answer
 from ..packages import PackageId
 
 router = APIRouter(include_in_schema=False)  # a browser does not ask for HTML when it fetches an image
 
 _PLAIN_TILE = (Path(__file__).parents[1] / "static" / "tile.svg").read_bytes()
-_KEPT = {"Cache-Control": "private, max-age=86400, immutable", "Vary": "Authorization, Cookie"}
 
 
 @router.get("/thumbnails/{id}/{checksum}")
@@ -23,5 +23,5 @@ async def thumbnail(request: Request, package_id: PackageId, checksum: str, size
     await to_thread.run_sync(require_access, request, package_id)
     arguments = (service.store, package_id, checksum, size)
     if data := await to_thread.run_sync(views.thumbnail, *arguments, limiter=service.image_slots):
-        return Response(data, media_type="image/jpeg", headers=_KEPT)
+        return await to_thread.run_sync(answer, request, data, "image/jpeg")
     return Response(_PLAIN_TILE, media_type="image/svg+xml", headers={"Cache-Control": "no-store"})

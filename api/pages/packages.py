@@ -7,8 +7,8 @@ from fastapi import Depends, Query, Request, Response
 from ... import workflows
 from ...model.namespaces import MG, PREMIS, RDF
 from ...workflows import views
-from ...workflows.iiif.canvases import list_canvases
 from ...workflows.iiif.reading_view import open_reading
+from ...workflows.views.canvases import list_canvases
 from ...workflows.views.table_of_contents import table_of_contents
 from ..access import access_to
 from ..context import TheStore

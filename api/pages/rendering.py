@@ -21,7 +21,7 @@ from ..context import service_of, visitor
 from ..middleware import POLICY
 from .forms import FORM_COOKIE, form_token, set_cookie
 from .links import Links
-from .wording import reword_for_page
+from .wording import word_for_page
 
 _HEADERS = {
     "Content-Security-Policy": f"{POLICY}; font-src 'self'",
@@ -50,7 +50,7 @@ def _when(text: str) -> str:
 
 def _prose(text: str) -> Markup:
     """Messages put commands between backticks."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(reword_for_page(text))))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
 def _expand(name: str) -> str:
@@ -71,6 +71,7 @@ cast("dict[str, object]", _templates.filters).update(
     number="{:,}".format,
     when=_when,
     prose=_prose,
+    worded=word_for_page,
     compact=compact,
     capitalised=capitalised,
 )

@@ -118,7 +118,9 @@ def export(
     by_name = suffix[1:] if suffix[1:] in workflows.VOCABULARY_FORMATS else _FORMATS.get(suffix, "turtle")
     wanted = format_named(format or by_name)
     opened = open_store(context, store)
-    write_output(workflows.export_scheme(opened, scheme, _FORMATS.get(f".{wanted}", wanted), revision=revision), output)
+    write_output(
+        opened, workflows.export_scheme(opened, scheme, _FORMATS.get(f".{wanted}", wanted), revision=revision), output
+    )
 
 
 def check(

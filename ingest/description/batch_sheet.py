@@ -55,6 +55,7 @@ class BatchRow:
     findings: list[Finding] = field(default_factory=list[Finding])
     columns: Mapping[str, str] = field(default_factory=dict[str, str])  # every header of the sheet, by its key
     filled: list[str] = field(default_factory=list[str])  # the keys that have a value in this row
+    values: Mapping[str, str] = field(default_factory=dict[str, str])  # by those keys
 
     def place(self, key: str | None = None) -> Place:
         return Place(self.sheet, row=self.number, column=key and self._column(key))
@@ -119,7 +120,7 @@ def _row(path: Path, cells: Row, columns: Mapping[str, str]) -> BatchRow:
     values = {key: cells.cells[header] for key, header in columns.items() if cells.cells[header]}
     folder = values.pop(FOLDER, "")
     row = BatchRow(path.name, cells.number, typed_path(folder, path.parent) if folder else None)
-    row.columns, row.filled = columns, list(values)
+    row.columns, row.filled, row.values = columns, list(values), values
     if cells.fault:
         row.findings.append(violation("batch-cell", cells.fault, row.place()))
     if not (row.folder and row.folder.is_dir()):
@@ -134,6 +135,14 @@ def _row(path: Path, cells: Row, columns: Mapping[str, str]) -> BatchRow:
         elif not _put(row.data, list(_steps(key)), value):
             message = "Another column gives this key a value, or keys beneath it. Keep one."
             row.findings.append(violation("batch-cell", message, row.place(key)))
+    return row
+
+
+def row_from_values(sheet: str, number: int, folder: Path, values: Mapping[str, str]) -> BatchRow:
+    """A row that was read earlier, and had no faults."""
+    row = BatchRow(sheet, number, folder, values=values)
+    for key, value in values.items():
+        _put(row.data, list(_steps(key)), value)
     return row
 
 

@@ -242,3 +242,14 @@ def remove_table(package: Package, table: str, number: int) -> None:
         raise InputError(f"{table}.{number}: {package.id} has no such entry.")
     for node in nodes:
         _remove_node(package, node)
+
+
+def list_slots(package: Package, *, with_pages: bool = True) -> Iterator[tuple[tuple[str, str], Field]]:
+    """Each node and property that a key stands for."""
+    for field in list_fields(package):
+        if with_pages or field.key.start != MG.Page:
+            yield from (((node, field.key.property), field) for node in holders(package, field))
+
+
+def name_slots(package: Package) -> dict[tuple[str, str], str]:
+    return {slot: field.name for slot, field in list_slots(package)}

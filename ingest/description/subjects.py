@@ -13,6 +13,7 @@ from ...model.namespaces import SKOS, STORED_BASE
 from ...model.record import Heading
 from ...vocab import Vocabulary
 from ...vocab.large import LargeScheme
+from ...vocab.vocabulary import LIST_SCHEMES
 from .keys import Subject
 
 _PREFIXED = re.compile(r"([^\s:]+):(\S.*)")
@@ -57,8 +58,15 @@ def _doubt_prefix(prefix: str, text: str, vocabulary: Vocabulary, place: Place) 
 
 def _find_term(scheme: str, word: str, vocabulary: Vocabulary, place: Place, findings: list[Finding]) -> Heading | None:
     if scheme not in vocabulary.schemes:
-        hint = did_you_mean(scheme, vocabulary.schemes) or " `metsgraph vocab list` shows those there are."
-        findings.append(violation("term-unknown", f"A term needs its scheme. There is no '{scheme}'.{hint}", place))
+        hint = did_you_mean(scheme, vocabulary.schemes)
+        findings.append(
+            violation(
+                "term-unknown",
+                f"A term needs its scheme. There is no '{scheme}'.{hint}",
+                place,
+                remedy=None if hint else LIST_SCHEMES,
+            )
+        )
         return None
     # The quick ways come first, since the last one goes through all the terms.
     named = _find_by_address(scheme, word, vocabulary) or vocabulary.find(scheme, word)

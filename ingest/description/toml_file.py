@@ -12,9 +12,9 @@ from typing import Any, TypeVar, cast, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from ...base.findings import some, violation
+from ...base.findings import Remedy, some, violation
 from ...base.limits import MAX_DESCRIPTION_NESTING
-from ...base.text import did_you_mean, folded, nearest, plain_spaces, read_text
+from ...base.text import did_you_mean, folded, nearest, nfc, plain_spaces, read_text
 from ...model import Finding, InputError, Place
 from ..files.listing import DESCRIPTION_NAME
 from .keys import EQUIPMENT_KEYS, MODELS, Model, Table
@@ -54,11 +54,22 @@ def read_description(folder: Path, defaults: Path | None = None, row: tuple[str,
         reading.description = _validate(model, data, layers, reading)
     else:
         found = f"Found '{data['profile']}'.{did_you_mean(reading.profile, MODELS)}" if "profile" in data else ""
-        shared = ", in a column or in --defaults FILE" if row and not found else ""
-        message = f"Set profile to {' or '.join(map(repr, MODELS))}{shared}. {found or 'Found none.'}"
+        remedy = Remedy("--defaults", "Give it in a column or in --defaults FILE.") if row and not found else None
+        message = f"Set profile to {' or '.join(map(repr, MODELS))}. {found or 'Found none.'}"
         file = next((path for path in reversed(layers) if "profile" in layers[path]), list(layers)[-1])
-        reading.findings.append(violation("description-profile", message, Place(file.name, key="profile")))
+        reading.findings.append(
+            violation("description-profile", message, Place(file.name, key="profile"), remedy=remedy)
+        )
     return reading
+
+
+def read_stated_id(folder: Path) -> str | None:
+    """The id that the folder's own description gives, if that can be read."""
+    try:
+        stated = _load(folder / DESCRIPTION_NAME, Reading()).get("id")
+    except InputError:
+        return None
+    return None if stated is None else nfc(str(stated).strip())
 
 
 def _way_to_a_description(folder: Path) -> str:

@@ -37,10 +37,7 @@ def _check_image(file: FileFacts) -> bool:
     if damage:
         cure = "Scan or copy it again. To keep it as it is, use profile = 'preservation'."
         file.findings = [
-            replace(
-                finding, severity=Severity.VIOLATION, message=f"{finding.message.partition(' It is kept')[0]} {cure}"
-            )
-            for finding in damage
+            replace(finding, severity=Severity.VIOLATION, message=f"{finding.message} {cure}") for finding in damage
         ]
     elif not file.image:
         found = f"{file.format.name} ({file.format.key})" if file.format and file.format.key else "of no known format"

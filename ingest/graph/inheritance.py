@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from itertools import count
 
 from ...base.findings import info, warning
 from ...base.times import parse_time
@@ -49,37 +48,14 @@ def carry_over(stored: Package, package: Package, changes: FileChanges | None = 
         if _has_no_time_of_its_own(package, new.iri) and _has_no_time_of_its_own(stored, old.iri):
             graph.replace(new.iri, DCT.created, stored.graph.value(old.iri, DCT.created))
     yield from _steps_left_behind(stored, package, changes)
-    yield from _pages_turned_up(stored, package)
     yield from keep_history(stored, package, changes)
     keep_added_rights(stored, package)
     graph.keep_reachable(package.iri)
     omit_later_facts(stored, package)
 
 
-def _pages_turned_up(stored: Package, package: Package) -> Iterator[Finding]:
-    """Freely named scans go round a missing page, so its real scan would push every later page one on."""
-    missing = _missing_pages(package)
-    if not (missing and len(package.pages()) > len(stored.pages())):
-        return
-    known = {digest for file in stored.files() for digest in stored.checksums(file).values()}
-    images = {package.page_of(file): file for file in package.files() if package.graph.has(file, RDF.type, MG.Image)}
-    for page in sorted(missing & _missing_pages(stored)):
-        after = next(number for number in count(page) if number not in missing)
-        is_freely_named = after in images and package.graph.value(images[after], PREMIS.originalName)
-        if is_freely_named and known.isdisjoint(package.checksums(images[after]).values()):
-            message = (
-                f"A new scan has become page {after}, while page {page} is still declared missing. "
-                "If it is the missing page, remove the label and the placeholder."
-            )
-            yield warning("missing-but-present", message, Place(page=page, key=f"pages.{page}.label"))
-
-
-def _missing_pages(package: Package) -> set[int]:
-    return {page for file in package.graph.instances(MG.Placeholder) if (page := package.page_of(file))}
-
-
 def keep_added_rights(stored: Package, package: Package) -> None:
-    """Neither a folder nor a KB delivery knows of the statements that were added to the stored package."""
+    """No folder or document knows of the statements that were added to the stored package."""
     if not (statements := stored.graph.instances(MG.AddedRights)):
         return
     own = (PREMIS.RightsBasis, PREMIS.Rule, PREMIS.Agent)  # and not the files that they govern
@@ -91,6 +67,8 @@ def keep_added_rights(stored: Package, package: Package) -> None:
     for statement in statements:
         package.graph.copy_from(before, statement)
         package.graph.describe(package.iri, {MG.rights: statement})
+        if package.instance and stored.graph.has(statement, PREMIS.governs, stored.instance or ""):
+            package.graph.exchange(statement, PREMIS.governs, [stored.instance or ""], [package.instance])
 
 
 def keep_history(stored: Package, package: Package, changes: FileChanges | None = None) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...base.findings import info
+from ...base.findings import Remedy, info
 from ...model import Finding, Graph, Package, Place
 from ...model.fuller_facts import as_delivered, drop_fuller_facts
 from ...model.graph import Triple
@@ -32,9 +32,11 @@ def omit_record_facts(stored: Package, package: Package) -> Iterator[Finding]:
         drop_fuller_facts(package)
         message = (
             "The record says more than was taken from it when the package was built, such as subjects or languages. "
-            "That comes with the next change, or now with --revise."
+            "That comes with the next change."
         )
-        yield info("record-says-more", message, Place(key="record"))
+        yield info(
+            "record-says-more", message, Place(key="record"), remedy=Remedy("--revise", "To take it now, add --revise.")
+        )
 
 
 def _has_later_facts(graph: Graph) -> bool:

@@ -8,8 +8,8 @@ from ...model.graph import literal
 from ...model.namespaces import DCT, MG, PREMIS, RDF, REL
 from ...vocab import Vocabulary
 from ..entry import Entry
-from ..files.contradictions import find_contradictions
 from ..graph import nodes
+from ..graph.contradictions import find_contradictions
 from ..graph.images import describe_image
 from ..graph.ocr import describe_ocr
 from .alto_rules import check_image_name

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.findings import info, page_ranges, some, violation, warning
+from ...base.findings import Remedy, info, page_ranges, some, violation, warning
 from ...base.limits import MAX_PAGES
 from ...base.text import folded
 from ...formats.facts import FileFacts
@@ -22,6 +22,7 @@ from .placeholders import add_placeholders, conflicts
 from .plan import Plan
 from .structure import describe_structure
 
+_ASSEMBLE = Remedy("--out", "Or build with --out, which leaves it out.")
 _OTHER_IMAGES = (".tif", ".tiff", ".jpg", ".jpeg", ".png", ".j2k", ".jpx", ".jpf")
 
 
@@ -55,7 +56,7 @@ def read_kb_folder(draft: Draft, plan: Plan, source: SourceFolder, scratch: Path
         *describe_structure(package, plan, entries, set(range(1, max(known, default=0) + 1))),
         *check_description(package, plan, entries),
     ]
-    findings += _place_on_pages(files, entries, package, plan)
+    findings += map(_warn_of_refusal, _place_on_pages(files, entries, package, plan))
     findings += list(draft.without_echoes(described))
 
 
@@ -101,8 +102,8 @@ def _check_strays(source: SourceFolder, plan: Plan, rename: bool) -> Iterator[Fi
 def _report_original(name: str, is_left_out: bool) -> Finding:
     if is_left_out:
         return info("original-left-out", "KB takes the JP2 files, so their TIFF originals are left out.", Place(name))
-    message = "KB takes page images as JP2 files only. Move their TIFF originals away, or build with --out."
-    return violation("image-not-jp2", message, Place(name))
+    message = "KB takes page images as JP2 files only. Move their TIFF originals away."
+    return violation("image-not-jp2", message, Place(name), remedy=_ASSEMBLE)
 
 
 def _report_unexpected(name: str, is_left_out: bool) -> Finding:
@@ -110,7 +111,7 @@ def _report_unexpected(name: str, is_left_out: bool) -> Finding:
     message = "A KB package holds only JP2 images, ALTO files, one PDF and one quality report."
     if is_left_out:
         return warning("file-unexpected", f"{message} This file is left out.", Place(name))
-    return violation("file-unexpected", f"{message} Move this file away, or build with --out.", Place(name))
+    return violation("file-unexpected", f"{message} Move this file away.", Place(name), remedy=_ASSEMBLE)
 
 
 def _check_scans(pagination: Pagination, plan: Plan) -> Iterator[Finding]:
@@ -158,3 +159,10 @@ def _check_pages(plan: Plan, known: set[int]) -> Iterator[Finding]:
     if plan.is_missing_issue and plan.description.parts:
         message = "A missing issue is a single placeholder, so its parts are not used."
         yield warning("missing-page-facts", message, Place(key="parts"))
+
+
+def _warn_of_refusal(finding: Finding) -> Finding:
+    """The text can be read all the same, so the build goes on. But `check` makes this a violation."""
+    if finding.code != "alto-schema":
+        return finding
+    return replace(finding, message=f"{finding.message} Until then, the receiver's `check` will refuse the delivery.")

@@ -18,11 +18,11 @@ from .. import schemas
 from ..carried import METS, REFERENCES, XLINK_HREF, as_text
 from ..namespaces import qualified
 from ..reading.mets_source import Source, parse_mets
+from ..reading.pointers import names_a_file, points_at_host
 from ..tables.eark import DATA, INNER, PREMIS_PATH, WHOLE_SECTION
 from .locations import Locator, point_at
 from .maps import Part, describe_whole, join_maps
 from .own_eark import drop_frame, has_checksum, is_own_eark, is_projection, restore_aip
-from .pointers import names_a_file, points_at_host
 
 _DEEPEST = 20  # METS files that point at each other in a row
 _LAST_LINE = 65535  # that libxml2 lets us set

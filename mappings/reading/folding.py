@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ...base.findings import Remedy
 from ...model import Finding
 
 _FOLDED = ("schema-invalid", "reference-dangling")
@@ -18,8 +19,9 @@ def fold_faults(faults: Iterable[Finding]) -> list[Finding]:
         else:
             folded.append(fault)
     for same in alike.values():
-        message, kinds = same[0].message, len({fault.message for fault in same})
+        first, kinds = same[0], len({fault.message for fault in same})
         if kinds > 1:
-            message += f" This is the first of {kinds} such faults, which `metsgraph check` lists."
-        folded.append(replace(same[0], message=message, places=tuple(p for fault in same for p in fault.places)))
+            first = replace(first, message=f"{first.message} This is the first of {kinds} such faults.")
+            first = first.advising(Remedy("check", "`metsgraph check` lists them."))
+        folded.append(replace(first, places=tuple(place for fault in same for place in fault.places)))
     return folded

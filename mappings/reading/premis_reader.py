@@ -17,8 +17,7 @@ from ..engine.table_reader import PendingNode, Reader, Xml
 from ..namespaces import local_name
 from ..tables import premis
 from ..tables.mix import KB_MIX, MIX
-from ..tables.premis import object_category
-from ..writing.premis_writer import RELATIONSHIPS
+from ..tables.premis import RELATIONSHIPS, object_category
 from .mets_source import Section
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
@@ -263,10 +262,20 @@ class PremisReader:
         return draft
 
     def _read_event(self, xml: Xml, draft: PendingNode, owners: Sequence[PendingNode]) -> None:
+        self._read_exclusion(xml, draft)
         self.reader.read(premis.EVENT, xml, draft).add(_IMPLIED + PROV.used, *(owner.iri for owner in owners))
         self._read_links(xml, draft, "agent", AGENT_LINKS, ["event-related-agent-role"])
         self._read_links(xml, draft, "object", OBJECT_LINKS, ["event-related-object-role"])
         draft.add(_IMPLIED + RDF.type, PREMIS.Event)
+
+    def _read_exclusion(self, xml: Xml, draft: PendingNode) -> None:
+        """The files that our own extension says the event does not cover. The note beside it says no more."""
+        for outcome in xml.all("eventOutcomeInformation"):
+            if names := outcome.all("eventOutcomeDetail", "eventOutcomeDetailExtension", premis.EXCLUDED_FILE):
+                files = sorted(file.iri for name in names if (file := self.objects.by_name.get(name.text)))
+                draft.add(MG.excludes, self.package.shared("file-sets", [MG.FileSet], {MG.member: files}))
+                self.reader.take_all(outcome)
+                xml.children["eventoutcomeinformation"].remove(outcome)
 
     def _read_statement(self, xml: Xml, draft: PendingNode, owners: Sequence[PendingNode]) -> None:
         reader = self.reader
@@ -277,13 +286,18 @@ class PremisReader:
             reader.read(premis.ANY_RIGHTS, xml, draft)
             draft.add(RDF.type, PREMIS.RightsBasis, terms.RIGHTS_CLASSES.get(draft.text(MG.rightsBasis) or ""))
             for number, granted in enumerate(xml.all("rightsGranted"), 1):
-                is_forbidden = granted.first("restriction").lower() == premis.PROHIBITION.lower()
+                words = [each.text.lower() for each in granted.all("restriction") if each.text]
+                is_forbidden = premis.PROHIBITION.lower() in words
                 link = PREMIS.prohibits if is_forbidden else PREMIS.allows
                 rule = reader.read(
                     premis.RULES[link][1], granted, PendingNode(f"{draft.iri}/rules/{number}", premis.RULES[link][0])
                 )
                 if is_forbidden:  # that word is the link, and no restriction besides
-                    del rule.values[PREMIS.restriction][0]
+                    rule.values[PREMIS.restriction] = [
+                        each
+                        for each in rule.values[PREMIS.restriction]
+                        if not (isinstance(each, Literal) and each.text.lower() == premis.PROHIBITION.lower())
+                    ]
                 draft.add(link, rule)
             self._read_links(
                 xml, draft, "agent", AGENT_LINKS[-1:], ["event-related-agent-role", "rights-related-agent-role"]

@@ -10,10 +10,10 @@ from ...model.graph import Literal
 from ...model.namespaces import MG
 from ..carried import METS, XLINK_HREF, as_text, carry, shell
 from ..engine.table_reader import PendingNode, Reader, Xml
-from ..joining.pointers import points_at_host
 from ..namespaces import local_name
 from ..tables.mets import KB_PROFILE
 from .mets_source import Section
+from .pointers import points_at_host
 
 _OUTSIDE = (
     ("mptr", "other METS files", Severity.WARNING),

@@ -2,7 +2,7 @@
 
 from ...base.xml import Element
 from ...model import terms
-from ...model.namespaces import DCT, MG, PREMIS, RDF, RDFS
+from ...model.namespaces import DCT, MG, PREMIS, RDF, RDFS, REL
 from ..engine.kinds import BOOLEAN, CHECKSUM, DECIMAL, INTEGER, WHEN, Kind, notation, standard_name
 from ..engine.rows import Embedded, Fixed, Node, Row, Table, Value
 from ..namespaces import qualified
@@ -177,6 +177,8 @@ EVENT = Table(
     [*_identifier("eventIdentifier"), Value("eventDetail+", PREMIS.note)],
 )
 
+EXCLUDED_FILE = "excludedFile"  # our own element, for a file of the representation that an event does not cover
+
 AGENT = Table(
     "premis",
     [
@@ -189,9 +191,8 @@ AGENT = Table(
 )
 
 
-def _dates(xml: str) -> list[Row]:
-    start = Value(f"{xml}/startDate", PREMIS.startDate, default=_UNKNOWN, when=PREMIS.endDate)
-    return [start, Value(f"{xml}/endDate", PREMIS.endDate)]
+def _dates(xml: str, start: str = PREMIS.startDate, end: str = PREMIS.endDate) -> list[Row]:
+    return [Value(f"{xml}/startDate", start, default=_UNKNOWN, when=end), Value(f"{xml}/endDate", end)]
 
 
 def _notes(xml: str) -> list[Row]:
@@ -228,26 +229,34 @@ _BASES: dict[str | None, list[Row]] = {
 PROHIBITION = "Disallow"  # PREMIS has no element for a forbidden act, and this restriction is the custom
 
 
-def _rule(link: str, term: str, *marks: Row) -> Node:
+def _rule(link: str, terms: list[Row], *marks: Row) -> Node:
     rows = [
         Value("act", PREMIS.act, _term("actions-granted"), default=_UNKNOWN),
         *marks,
         Value("restriction+", PREMIS.restriction),
-        *_dates(term),
+        *terms,
         Value("rightsGrantedNote+", PREMIS.note),
     ]
     return Node("rightsGranted+", link, PREMIS.Rule, rows, "rules/{n}")
 
 
 _BASIS = Value("rightsBasis", MG.rightsBasis, _term("rights-basis"), default="other")
-_GRANTED = _rule(PREMIS.allows, "termOfGrant")
-_FORBIDDEN = _rule(PREMIS.prohibits, "termOfRestriction", Fixed("restriction", PROHIBITION))
+_GRANTED = _rule(PREMIS.allows, [*_dates("termOfGrant"), *_dates("termOfRestriction", MG.embargoStart, MG.embargoEnd)])
+_FORBIDDEN = _rule(PREMIS.prohibits, _dates("termOfRestriction"), Fixed("restriction", PROHIBITION))
 
 RIGHTS = {basis: Table("premis", [_BASIS, *rows, _GRANTED, _FORBIDDEN]) for basis, rows in _BASES.items()}
 ANY_RIGHTS = Table(
     "premis", [_BASIS, *(row for rows in _BASES.values() for row in rows)], _identifier("rightsStatementIdentifier")
 )
 RULES = {rule.property: (rule, Table("premis", rule.rows)) for rule in (_GRANTED, _FORBIDDEN)}
+
+# Each relationship that the graph states one way, its inverse, and their type.
+RELATIONSHIPS = (
+    (REL.inc, REL.isi, "structural"),
+    (REL.rep, REL.isr, "structural"),
+    (REL.isp, REL.hsp, "structural"),
+    (REL.hss, REL.iso, "derivation"),
+)
 
 
 def object_category(element: Element) -> str:

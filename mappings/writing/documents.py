@@ -16,6 +16,8 @@ from ..namespaces import ARCHIVAL, NAMESPACES
 from ..schemas import locations
 from ..tables.mix import KB_MIX, MIX
 from ..tables.mods import primary_table
+from .aip import aip_document
+from .kb_mets import mets_document
 from .mods_writer import ModsWriter, is_by_table
 from .premis_writer import PremisWriter
 
@@ -97,3 +99,10 @@ def didl_document(package: Package, vocabulary: Vocabulary, base: str = STORED_B
                 with out.element("didl:Resource", resource):
                     pass
     return out.document()
+
+
+def mets_of(package: Package, vocabulary: Vocabulary, base: str) -> bytes:
+    """KB's METS for a delivery, and the archival one for any other package."""
+    if package.profile.delivery:
+        return mets_document(package, vocabulary)
+    return aip_document(package, vocabulary, base)

@@ -150,14 +150,18 @@ class _Description:
             yield text and text + period
         for link, word in ((PREMIS.allows, "Allowed"), (PREMIS.prohibits, "Prohibited")):
             for rule in graph.nodes(statement, link):
-                if act := self._name(graph.node(rule, PREMIS.act)):
+                if not (act := self._name(graph.node(rule, PREMIS.act))):
+                    continue
+                if graph.value(rule, MG.embargoStart) or graph.value(rule, MG.embargoEnd):
+                    yield f"Prohibited: {act}{self._describe_period(rule, MG.embargoStart, MG.embargoEnd)}"
+                else:
                     text = f"{word}: {act}{self._describe_period(rule) or period}"
                     yield "; ".join([text, *sorted(map(lexical, graph.objects(rule, PREMIS.restriction)))])
 
     def _list_wordings(self, statement: str) -> list[Term]:
         return [*self.graph.objects(statement, PREMIS.terms), *self.graph.objects(statement, PREMIS.citation)]
 
-    def _describe_period(self, node: str) -> str:
-        ends = (("from", self.graph.text(node, PREMIS.startDate)), ("until", self.graph.text(node, PREMIS.endDate)))
+    def _describe_period(self, node: str, start: str = PREMIS.startDate, end: str = PREMIS.endDate) -> str:
+        ends = (("from", self.graph.text(node, start)), ("until", self.graph.text(node, end)))
         stated = " ".join(f"{word} {day}" for word, day in ends if day and day.lower() not in ("open", ".."))
         return f" ({stated})" if stated else ""

@@ -18,13 +18,6 @@ _CATEGORIES = {
     PREMIS.Representation: "representation",
     PREMIS.IntellectualEntity: "intellectualEntity",
 }
-# Each relationship that the graph states one way, its inverse, and their type.
-RELATIONSHIPS = (
-    (REL.inc, REL.isi, "structural"),
-    (REL.rep, REL.isr, "structural"),
-    (REL.isp, REL.hsp, "structural"),
-    (REL.hss, REL.iso, "derivation"),
-)
 
 
 class PremisWriter:
@@ -128,7 +121,7 @@ class PremisWriter:
         if not any(graph.value(stated, RDF.value) for stated in graph.nodes(node, PREMIS.identifier)):
             self._link("object", node)
         self.writer.fill(self._table(category), node)
-        for forward, backward, kind in RELATIONSHIPS:
+        for forward, backward, kind in premis.RELATIONSHIPS:
             for subtype, related in (
                 (forward, graph.nodes(node, forward)),
                 (backward, graph.in_order(graph.subjects(forward, node))),
@@ -161,15 +154,19 @@ class PremisWriter:
             self._link("event", node)
             self.writer.fill(premis.EVENT, node)
             if excluded := excluded_files(self.graph, node):
-                self._exclusion(excluded)
+                self._exclusion(node, excluded)
             self._links(node, "linkingAgent", AGENT_LINKS, "event-related-agent-role")
             self._links(node, "linkingObject", OBJECT_LINKS, "event-related-object-role")
 
-    def _exclusion(self, files: Iterable[str]) -> None:
-        """PREMIS cannot link an event to all of a representation but a few files, so a note says it."""
-        names = some(sorted(map(self.package.name_of, files)), _NAMED_IN_NOTE)
+    def _exclusion(self, event: str, files: Iterable[str]) -> None:
+        """PREMIS cannot link an event to all of a representation but a few files. A note and an extension say it."""
+        names = sorted(map(self.package.name_of, files))
         with self.out.element("premis:eventOutcomeInformation"), self.out.element("premis:eventOutcomeDetail"):
-            self.out.leaf("premis:eventOutcomeDetailNote", f"It does not cover {names}.")
+            self.out.leaf("premis:eventOutcomeDetailNote", f"It does not cover {some(names, _NAMED_IN_NOTE)}.")
+            if self.graph.has(self.graph.node(event, MG.excludes) or "", RDF.type, MG.FileSet):
+                with self.out.element("premis:eventOutcomeDetailExtension"):
+                    for name in names:
+                        self.out.leaf(f"mg:{premis.EXCLUDED_FILE}", name)
 
     def agent(self, node: str) -> None:
         with self.out.element("premis:agent"):

@@ -1,66 +1,93 @@
-"""From an older format of the ledger to today's. Nothing that was stored is rewritten."""
+"""From an older format of the ledger to today's. Nothing that was stored is rewritten.
 
-import gzip
-import re
-import zlib
-from collections.abc import Iterator
+Older formats told why a revision was made only in its message. This is the one place that reads those words.
+"""
 
-from ..lists import checksum_samples, file_totals
+from collections.abc import Callable, Iterator
+
 from .database import Execute
-from .schema import FORMAT_VERSION, SINCE_FORMAT_2, column_types
+from .schema import FORMAT_VERSION, added_after, column_types, tables_added_after
 
-# What format 1 knew of copies and outputs. The files that failed an audit are named only by its event.
-_FROM_FORMAT_1 = {
+Backfill = Callable[[Execute, int], None]  # given the older format, fills in what only the stored graphs can tell
+
+
+def _begins(words: str) -> str:
+    return f"substr(r.message, 1, {len(words)}) = '{words}'"
+
+
+_HAS_OWN_EVENTS = (
+    "EXISTS (SELECT 1 FROM revisions e WHERE e.sequence = r.sequence + 1 AND e.kind = 'event' AND e.message = '')"
+)
+_CAUSE = f"""CASE
+    WHEN r.digest IS NULL THEN 'withdrawn'
+    WHEN ({_begins("Added rights: ")} OR {_begins("Removed rights: ")}) AND NOT {_HAS_OWN_EVENTS} THEN 'rights'
+    WHEN r.origin IS NOT NULL THEN 'built'
+    WHEN ({_begins("Imported ")} OR {_begins("Put as ")}) AND r.source IS NULL THEN 'graph'
+    WHEN {_begins("Imported ")} THEN 'imported'
+    WHEN r.message = 'Put as mets' THEN 'uploaded'
+    WHEN {_begins("Reread ")} OR r.message = 'Read the upload again' THEN 'reread'
+    WHEN {_begins("Reverted to revision ")} THEN 'reverted'
+    ELSE 'corrected' END"""
+_SOURCE_NAME = (
+    f"CASE WHEN {_begins('Imported ')} THEN substr(r.message, 10)"
+    f" WHEN {_begins('Reread ')} THEN substr(r.message, 8) END"
+)
+# An update stored its packages in the order of their ids, each with its event and its list of corrections.
+_CONTINUES_UPDATE = (
+    "EXISTS (SELECT 1 FROM revisions p WHERE p.sequence = r.sequence - 3 AND p.kind = 'package' AND p.id < r.id"
+    " AND p.author = r.author AND p.message = r.message)"
+)
+
+# What the older formats knew of the tables that came later.
+_FROM_OLDER_FORMATS = {
     "copies": "SELECT id, location, '[]', revision, audited, audit, NULL FROM holdings WHERE location IS NOT NULL",
     "outputs": (
         "SELECT id, number, number, NULL, 0, NULLIF(substr(message, 12), ''),"
         " CASE WHEN message = 'Built as a supplement' THEN number - 1 END, NULL FROM revisions"
         " WHERE kind = 'package' AND message IN ('Built', 'Built as a replacement', 'Built as a supplement')"
     ),
+    "causes": (
+        f"SELECT r.sequence, {_CAUSE},"
+        f" CASE WHEN r.origin IS NOT NULL OR {_begins('Imported ')} OR {_begins('Reread ')} THEN 1 ELSE 0 END,"
+        f" {_SOURCE_NAME}, CASE WHEN EXISTS"
+        " (SELECT 1 FROM outputs o WHERE o.id = r.id AND o.revision = r.number AND o.folder IS NULL) THEN 1 ELSE 2 END"
+        " FROM revisions r WHERE r.kind || '' = 'package'"
+    ),
+    "updates": (
+        f"SELECT r.sequence, max(CASE WHEN {_CONTINUES_UPDATE} THEN 0 ELSE r.sequence END) OVER (ORDER BY r.sequence)"
+        " FROM revisions r JOIN causes c ON c.sequence = r.sequence WHERE c.cause = 'corrected'"
+    ),
 }
 
 
-def migrate(execute: Execute, tables: str = SINCE_FORMAT_2) -> None:
-    """Within a write transaction, so that it happens whole or not at all. `tables` is in the database's dialect."""
-    for statement in filter(str.strip, tables.split(";")):
+def migrate(execute: Execute, found: int, backfill: Backfill, in_dialect: Callable[[str], str] = str) -> None:
+    """Within a write transaction, so that it happens whole or not at all."""
+    for statement in filter(str.strip, in_dialect(added_after(found)).split(";")):
         execute(statement)
-    fill_from_format_1(execute)
-    fill_from_documents(execute)
+    fill_new_tables(execute, found)
+    backfill(execute, found)
     execute("UPDATE settings SET value = ? WHERE name = 'format'", str(FORMAT_VERSION))
 
 
-def fill_from_format_1(execute: Execute) -> None:
-    for table, rows in _FROM_FORMAT_1.items():
-        execute(f"INSERT INTO {table} {rows}")
+def fill_new_tables(execute: Execute, found: int) -> None:
+    for table in tables_added_after(found):
+        if rows := _FROM_OLDER_FORMATS.get(table):
+            execute(f"INSERT INTO {table} {rows}")
 
 
-def fill_from_documents(execute: Execute) -> None:
-    """The tables that follow from the packages' current revisions, and that no backup holds."""
-    for package_id, number in execute("SELECT id, revision FROM holdings"):
-        sql = "SELECT document FROM revisions WHERE kind = 'package' AND id = ? AND number = ?"
-        for (data,) in execute(sql, package_id, number):
-            try:
-                document = gzip.decompress(data)
-                counts = file_totals.count_files(document)
-            except (OSError, EOFError, TypeError, ValueError, zlib.error):  # damage is for `verify` to tell
-                continue
-            checksum_samples.note(execute, package_id, checksum_samples.sample_of(document))
-            file_totals.note(execute, package_id, counts)
-
-
-def views_of_format_1() -> str:
+def stand_in_views(found: int) -> str:
     """For SQLite: lets one connection read the older format as today's, so that reading changes no store."""
-    return "\n".join(f"CREATE TEMP VIEW {head} AS {rows};" for head, rows in _stand_ins())
+    return "\n".join(f"CREATE TEMP VIEW {head} AS {rows};" for head, rows in _list_stand_ins(found))
 
 
-def tables_of_format_1() -> str:
+def stand_in_clause(found: int) -> str:
     """The same as a clause to put before a query, for a PostgreSQL ledger that cannot be migrated."""
-    return "WITH " + ", ".join(f"{head} AS ({rows})" for head, rows in _stand_ins())
+    return "WITH " + ", ".join(f"{head} AS ({rows})" for head, rows in _list_stand_ins(found))
 
 
-def _stand_ins() -> Iterator[tuple[str, str]]:
-    """Each table that format 2 added, with its columns, and a query that gives its rows."""
-    for table in re.findall(r"CREATE TABLE (\w+)", SINCE_FORMAT_2):
+def _list_stand_ins(found: int) -> Iterator[tuple[str, str]]:
+    """Each table that the format lacks, with its columns, and a query that gives its rows."""
+    for table in tables_added_after(found):
         types = column_types(table)
         nothing = ", ".join(f"CAST(NULL AS {kind})" for kind in types.values())
-        yield f"{table} ({', '.join(types)})", _FROM_FORMAT_1.get(table) or f"SELECT {nothing} WHERE 1 = 0"
+        yield f"{table} ({', '.join(types)})", _FROM_OLDER_FORMATS.get(table) or f"SELECT {nothing} WHERE 1 = 0"

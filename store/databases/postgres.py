@@ -14,8 +14,8 @@ from typing import Any
 from ...base.errors import ReadOnlyError
 from ...model import InputError, StoreError
 from .database import Execute, Scan
-from .migrations import migrate, tables_of_format_1
-from .schema import FORMAT_VERSION, SCHEMA, SINCE_FORMAT_2, check_format
+from .migrations import Backfill, migrate, stand_in_clause
+from .schema import FORMAT_VERSION, SCHEMA, check_format
 
 _WRITER, _INDEXER = 0x6D657473_0001, 0x6D657473_0002  # advisory locks
 _CONNECTIONS = 8  # at most, for each process
@@ -69,13 +69,13 @@ def _answers_in_time(connection: Any, sql: bytes = b"") -> bool:
 
 
 class Postgres:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, backfill: Backfill) -> None:
         try:
             self._psycopg: Any = import_module("psycopg")
         except ImportError as error:
             cure = "Install metsgraph with its extra: pip install '.[postgresql]'."
             raise InputError(f"A store in PostgreSQL needs psycopg. {cure}") from error
-        self._address = address
+        self._address, self._backfill = address, backfill
         self._check_address()
         self.name = re.sub(r"(?<=://)([^/:@]*):[^/@]*@", r"\1@", re.sub(r"password=[^&]*", "password=", address))
         self._is_made = self._stays_older = False
@@ -164,8 +164,8 @@ class Postgres:
             self._stays_older = True
 
     def _in_todays_format(self, connection: Any, sql: str) -> str:
-        if self._stays_older and self._read_format(connection) != FORMAT_VERSION:
-            return f"{tables_of_format_1().replace('BLOB', 'BYTEA')} {sql}"
+        if self._stays_older and (found := self._read_format(connection)) and found < FORMAT_VERSION:
+            return f"{stand_in_clause(found).replace('BLOB', 'BYTEA')} {sql}"
         return sql
 
     def create(self, settings: Mapping[str, str]) -> None:
@@ -210,7 +210,7 @@ class Postgres:
             execute = partial(_execute, connection)
             found = self._read_format(connection)  # a newer release may have changed it since we looked
             if found and found < FORMAT_VERSION:
-                migrate(execute, in_dialect(SINCE_FORMAT_2))
+                migrate(execute, found, self._backfill, in_dialect)
             yield execute
 
     @contextmanager

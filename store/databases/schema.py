@@ -4,7 +4,7 @@ import re
 
 from ...model import StoreError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _SINCE_FORMAT_1 = """
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -52,7 +52,28 @@ CREATE TABLE file_totals (
     facet TEXT NOT NULL, name TEXT NOT NULL, files BIGINT NOT NULL, size TEXT NOT NULL, PRIMARY KEY (facet, name)
 );
 """
-SCHEMA = _SINCE_FORMAT_1 + SINCE_FORMAT_2
+# A cause has its own table, since SQLite would read through a revision's documents to reach a column behind them.
+SINCE_FORMAT_3 = """
+CREATE TABLE causes (
+    sequence BIGINT PRIMARY KEY, cause TEXT NOT NULL, is_local INTEGER NOT NULL, source_name TEXT,
+    written_in INTEGER NOT NULL
+);
+CREATE TABLE updates (sequence BIGINT PRIMARY KEY, began BIGINT NOT NULL);
+CREATE INDEX updates_by_beginning ON updates (began);
+CREATE TABLE recipes (folder TEXT PRIMARY KEY, id TEXT NOT NULL, recipe TEXT NOT NULL);
+CREATE INDEX recipes_by_id ON recipes (id);
+"""
+
+SCHEMA = _SINCE_FORMAT_1 + SINCE_FORMAT_2 + SINCE_FORMAT_3
+
+
+def added_after(format: int) -> str:
+    """The definitions that a ledger of this format lacks."""
+    return "".join((SINCE_FORMAT_2, SINCE_FORMAT_3)[format - 1 :])
+
+
+def tables_added_after(format: int) -> list[str]:
+    return re.findall(r"CREATE TABLE (\w+)", added_after(format))
 
 
 def columns(table: str) -> list[str]:

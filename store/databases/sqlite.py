@@ -15,7 +15,7 @@ from ...base.locks import holding
 from ...base.staging import staging
 from ...model import StoreError
 from .database import Execute, Scan
-from .migrations import migrate, views_of_format_1
+from .migrations import Backfill, migrate, stand_in_views
 from .schema import FORMAT_VERSION, SCHEMA, check_format
 
 _WAIT_FOR_WRITER = 120  # seconds
@@ -60,8 +60,8 @@ def _cure(error: sqlite3.Error) -> str:
 class Sqlite:
     """Each call has a connection of its own."""
 
-    def __init__(self, path: Path) -> None:
-        self.path, self.name = path, str(path)
+    def __init__(self, path: Path, backfill: Backfill) -> None:
+        self.path, self.name, self._backfill = path, str(path), backfill
         self._log, self._journal = Path(f"{path}-wal"), Path(f"{path}-journal")
 
     @property
@@ -74,7 +74,7 @@ class Sqlite:
             with staging(folder / f"{TEMPORARY_PREFIX}ledger") as work:
                 if self.exists:
                     return
-                with Sqlite(work / "ledger")._connection("mode=rwc") as db:
+                with Sqlite(work / "ledger", self._backfill)._connection("mode=rwc") as db:
                     db.executescript(f"BEGIN; {SCHEMA}")
                     db.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
                     db.execute("COMMIT")
@@ -111,9 +111,9 @@ class Sqlite:
             "the file and its folder; or make a store of your own with `metsgraph backup` and `metsgraph restore`."
         )
 
-    def _is_older(self, db: sqlite3.Connection) -> bool:
+    def _read_format(self, db: sqlite3.Connection) -> int:
         stated = db.execute("SELECT value FROM settings WHERE name = 'format'").fetchone()
-        return check_format(stated, self.name) < FORMAT_VERSION
+        return check_format(stated, self.name)
 
     @contextmanager
     def _reader(self) -> Generator[sqlite3.Connection]:
@@ -128,8 +128,8 @@ class Sqlite:
     @contextmanager
     def _in_todays_format(self, options: str = "mode=rw") -> Generator[sqlite3.Connection]:
         with self._connection(options) as db:
-            if self._is_older(db):
-                db.executescript(views_of_format_1())
+            if (found := self._read_format(db)) < FORMAT_VERSION:
+                db.executescript(stand_in_views(found))
             yield db
 
     @contextmanager
@@ -178,8 +178,8 @@ class Sqlite:
                 return db.execute(sql, parameters).fetchall()
 
             db.execute("BEGIN IMMEDIATE")
-            if self._is_older(db):
-                migrate(execute)
+            if (found := self._read_format(db)) < FORMAT_VERSION:
+                migrate(execute, found, self._backfill)
             yield execute
             db.execute("COMMIT")  # on an error, closing the connection rolls back
 

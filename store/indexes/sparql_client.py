@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 import httpx
 import pyoxigraph as ox
 
+from ...base.errors import CutShortError
 from ...base.limits import MIB
 from ...model import StoreError, TooLargeError
 from .results import Results
@@ -116,7 +117,7 @@ def _read_answer(response: httpx.Response, url: str, limit: int | None) -> bytes
     if response.status_code != 200:
         raise explain_outage(url, describe_refusal(response))
     if {"x-sparql-maxrows", "x-sql-state"} & response.headers.keys():  # Virtuoso's signs of a cut answer
-        raise TooLargeError("The index cut its answer short at its own limit on rows or time. Add a LIMIT.")
+        raise CutShortError("The index cut its answer short at its own limit on rows or time. Add a LIMIT.")
     body = bytearray()
     for chunk in response.iter_bytes():
         body += chunk

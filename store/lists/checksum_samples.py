@@ -29,14 +29,11 @@ class ChecksumSamples:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def packages_with(self, checksums: Iterable[str], profile: str) -> list[str]:
-        """The current packages that may have these files, the likeliest first."""
+    def packages_with(self, checksums: Iterable[str]) -> list[str]:
+        """The packages, also withdrawn ones, that may have these files, the likeliest first."""
         if not (sample := heapq.nsmallest(4 * _SAMPLE, set(checksums))):
             return []
         rows = self._database.read(
-            "SELECT id FROM checksum_samples JOIN holdings USING (id)"
-            f" WHERE checksum IN ({marks(sample)}) AND profile = ? LIMIT 1000",
-            *sample,
-            profile,
+            f"SELECT id FROM checksum_samples WHERE checksum IN ({marks(sample)}) LIMIT 1000", *sample
         )
         return [package_id for (package_id,), _ in Counter(rows).most_common()]

@@ -100,6 +100,17 @@ class Copies:
             found.update((package_id, (location, *json.loads(parts))) for package_id, location, parts in rows)
         return found
 
+    def find_at(self, places: Sequence[str]) -> set[tuple[str, str]]:
+        """Each package with whichever of the places holds a copy or a supplement, or was built from or into."""
+        within, read = f"IN ({marks(places)})", self._database.read
+        supplemented = read("SELECT id, supplements FROM copies WHERE supplements <> '[]'")
+        return {
+            *read(f"SELECT id, location FROM copies WHERE location {within}", *places),
+            *read(f"SELECT id, folder FROM outputs WHERE folder {within}", *places),
+            *read(f"SELECT id, origin FROM revisions WHERE kind = 'package' AND origin {within}", *places),
+            *((name, folder) for name, folders in supplemented for folder in json.loads(folders) if folder in places),
+        }
+
     def forget(self, package_id: str, location: str) -> None:
         with self._database.transaction() as execute:
             copies = _read(execute, package_id)

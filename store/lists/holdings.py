@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass, fields
 from typing import Literal, NamedTuple
 
 from ...base.text import folded
-from ...model import Severity
 from ..databases.database import Database, Execute, marks
 from ..records import Change, Holding, Revision
 from .harvest_list import note_former
@@ -92,7 +91,7 @@ def update(execute: Execute, change: Change, revision: Revision) -> None:
             "newspaper": newspaper,
             "size": min(summary.size, _LARGEST),
             "revision": revision.number,
-            "warnings": change.report.count(Severity.WARNING),
+            "warnings": len(change.report.lasting_warnings()),
             "location": location,
             "audited": audited,
             "audit": audit,

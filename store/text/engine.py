@@ -9,7 +9,7 @@ from ..databases.database import Execute
 from .terms import Phrase
 
 # Raise it when the tables change, or what is derived into them: terms, canvases, prohibitions. The index starts again.
-FORMAT = 1
+FORMAT = 2
 
 TABLES = {
     "text_state": "format INTEGER NOT NULL, reached TEXT NOT NULL, pages BIGINT NOT NULL, terms BIGINT NOT NULL",

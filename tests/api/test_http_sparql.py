@@ -1,7 +1,6 @@
 """The SPARQL 1.1 Protocol, against a running server."""
 
 import io
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -14,6 +13,7 @@ from SPARQLWrapper import GET, JSON, POST, POSTDIRECTLY, RDFXML, URLENCODED, SPA
 from support import run
 from support.folders import BOOK
 from support.server import listener, serving
+from support.servers import wait_until
 
 IRI = f"http://localhost:8000/packages/{BOOK}"
 LABEL = "Röda rummet : skildringar"
@@ -134,26 +134,32 @@ def test_a_query_that_overflows_the_parser_harms_nobody(service):
     assert values(ask(service, ONE_LABEL)) == [LABEL]
 
 
-def busy(client):
-    def seconds():
-        return sum(child.cpu_times().user for child in psutil.Process(client.process.pid).children())
-
-    before = seconds()
-    time.sleep(0.3)
-    return seconds() > before
+def list_workers(client):
+    """Those that have worked for a second of processor time, as only a runaway's does here."""
+    return [child for child in psutil.Process(client.process.pid).children() if child.cpu_times().user > 1]
 
 
-def test_a_runaway_is_stopped_while_others_are_served(collection):
-    with serving(collection, "--query-timeout", 4) as client, ThreadPoolExecutor() as pool:
-        assert values(ask(client, ONE_LABEL))
+def test_a_runaway_is_stopped_at_its_limit(collection):
+    with serving(collection, "--query-timeout", 2) as client:
+        response = ask(client, RUNAWAY)
+        assert (response.status_code, "limit of 2 seconds" in response.json()["detail"]) == (503, True)
+        assert not list_workers(client)
+
+
+def test_others_are_served_while_runaways_run(collection):
+    """The limit is far away, and the test stops the runaways itself, so no machine is too slow for it."""
+    with serving(collection, "--query-timeout", 3600) as client, ThreadPoolExecutor() as pool:
         runaways = [pool.submit(ask, client, RUNAWAY) for _ in range(2)]
-        while not busy(client):
-            assert not runaways[0].done()
-        assert values(ask(client, ONE_LABEL)) == [LABEL]
-        assert client.get(f"/packages/{BOOK}/mets").status_code == 200
-        for response in (runaway.result() for runaway in runaways):
-            assert (response.status_code, "limit of 4 seconds" in response.json()["detail"]) == (503, True)
-        assert not busy(client)
+        wait_until(lambda: len(list_workers(client)) == 2)
+        workers = list_workers(client)
+        try:
+            assert values(ask(client, ONE_LABEL)) == [LABEL]
+            assert client.get(f"/packages/{BOOK}/mets").status_code == 200
+            assert not any(runaway.done() for runaway in runaways)
+        finally:
+            for worker in workers:
+                worker.kill()
+        assert [runaway.result().status_code for runaway in runaways] == [503, 503]
 
 
 def test_memory_and_result_size_have_limits(collection):

@@ -1,26 +1,16 @@
 """A store of format 1 is read as it is, and migrated whole."""
 
 import os
-import re
 import shutil
 
 import pytest
 
 from metsgraph.store import Store
-from metsgraph.store.databases.schema import SINCE_FORMAT_2
 from metsgraph.workflows import audit, backup, build, due_for_audit, list_copies, list_events, restore, verify
 from support import ROOT, codes, rot, was_killed_at
 from support.folders import BOOK
 from support.images import jp2
-
-
-def as_format_1(store):
-    """What format 2 added is taken away again."""
-    with store.ledger.database.transaction() as execute:
-        for table in re.findall(r"CREATE TABLE (\w+)", SINCE_FORMAT_2):
-            execute(f"DROP TABLE {table}")
-        execute("UPDATE settings SET value = '1' WHERE name = 'format'")
-    return Store(store.address)
+from support.older_formats import as_format
 
 
 @pytest.fixture
@@ -36,7 +26,7 @@ def test_reading_changes_nothing_and_a_killed_migration_leaves_format_1(tmp_path
     assert was_killed_at(1, "event", "add", BOOK, "virus check", "--store", old.address)
     assert old.ledger.setting("format") == "1"
     old.ledger.upgrade()
-    assert (old.ledger.setting("format"), verify(old).report.conforms) == ("2", True)
+    assert (old.ledger.setting("format"), verify(old).report.conforms) == ("3", True)
     assert list_copies(old, BOOK) == list_copies(Store(tmp_path / "new"), BOOK) == copies
 
 
@@ -51,19 +41,19 @@ def test_rot_and_a_failed_audit_from_before_the_migration_are_refused(book, stor
     os.utime(book.image(1), (1e9, 1e9))
     book.build()
     rot(book.image(1))
-    assert codes(build(as_format_1(store), book.path).report) == {"file-rotten"}
+    assert codes(build(as_format(store, 1), book.path).report) == {"file-rotten"}
     audit(store, BOOK)
     os.utime(book.image(1))
-    assert codes(build(as_format_1(store), book.path).report) == {"file-failed-audit"}
+    assert codes(build(as_format(store, 1), book.path).report) == {"file-failed-audit"}
 
 
 def test_deliveries_and_scans_from_before_the_migration_are_known(book, store, tmp_path):
     book.build(out=tmp_path / "first")
     book.write(book.image(1).name, jp2(shade=99))
     book.build(out=tmp_path / "second", status="replacement")
-    old = as_format_1(store)
+    old = as_format(store, 1)
     assert not build(old, book.path, out=tmp_path / "second").changed
-    old = as_format_1(store)
+    old = as_format(store, 1)
     assert build(old, book.add(4).path, out=tmp_path / "third", status="supplement").since == 2
-    report = build(as_format_1(store), book.top('id = "bib9_dig2020"').path, out=tmp_path / "first").report
+    report = build(as_format(store, 1), book.top('id = "bib9_dig2020"').path, out=tmp_path / "first").report
     assert "scans-elsewhere" in codes(report)

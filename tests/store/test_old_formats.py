@@ -8,7 +8,7 @@ from metsgraph import workflows
 from metsgraph.store import Store
 from metsgraph.store.databases.schema import FORMAT_VERSION
 from metsgraph.store.lists.harvest_list import HarvestList
-from metsgraph.workflows.storing.corrections import read_corrections
+from metsgraph.workflows.storing.proposals import read_past
 from support import ROOT
 from support.corrected import keys
 from support.deposits import DEPOSIT
@@ -43,9 +43,8 @@ def test_deliveries_and_the_files_that_were_read_are_known(old):
 
 
 def test_a_correction_still_tells_what_the_source_said(old):
-    stored = old.package(old.revision("resa"))
     assert keys(old, "resa")["title"] == "Resa i Norrland"
-    assert b'"Resa i Norland"' in read_corrections(old, "resa", stored).undo(stored).graph.ntriples()
+    assert b'"Resa i Norland"' in read_past(old, "resa").decisions.corrections.said.graph.ntriples()
 
 
 def test_joined_sources_come_apart(old):

@@ -1,7 +1,6 @@
 """A PostgreSQL server that is set up its own way, stops answering, or may only be read."""
 
 import os
-import re
 import signal
 
 import pytest
@@ -12,8 +11,8 @@ from metsgraph.api import about, create_app
 from metsgraph.base.errors import ReadOnlyError
 from metsgraph.store import Store
 from metsgraph.store.databases import postgres
-from metsgraph.store.databases.schema import SINCE_FORMAT_2
 from support.folders import BOOK
+from support.older_formats import as_format
 
 
 @pytest.fixture
@@ -63,10 +62,7 @@ def test_health_says_so_when_the_ledger_gives_no_answer(store, monkeypatch):
 def test_a_ledger_of_format_1_is_read_on_a_standby(book, store, tmp_path):
     book.build()
     expected = workflows.export(store, BOOK), workflows.list_packages(store)
-    with store.ledger.database.transaction() as execute:
-        for table in re.findall(r"CREATE TABLE (\w+)", SINCE_FORMAT_2):
-            execute(f"DROP TABLE {table}")
-        execute("UPDATE settings SET value = '1' WHERE name = 'format'")
+    as_format(store, 1)
     configure(store, "default_transaction_read_only = on")
     old = Store(store.address)
     assert (workflows.export(old, BOOK), workflows.list_packages(old)) == expected

@@ -1,8 +1,9 @@
 """What the tests of corrections share: other producers' METS, many packages, and reading a package by its keys."""
 
 from metsgraph import workflows
-from metsgraph.model import Graph, Package, Report
-from metsgraph.workflows.storing.commits import Origin, revision_changes
+from metsgraph.model import Graph, Package
+from metsgraph.store import Cause
+from metsgraph.store.records import Change, Kind
 
 from .folders import Xml
 
@@ -51,6 +52,7 @@ def multiply(store, package_id, count):
     ids = [f"bib9{number:05}_dig2020" for number in range(count)]
     for copy in ids:
         package = Package(copy, Graph.stored(document.replace(package_id.encode(), copy.encode())))
-        changes += revision_changes(store.rules, package, 0, Report(), Origin("Copied"), None)
+        facts = {"summary": package.summary(), "terms": store.vocabulary.used_in(package.graph), "cause": Cause.BUILT}
+        changes.append(Change(Kind.PACKAGE, copy, 0, package.graph.ntriples(), "test", "Copied", "", **facts))
     store.commit(*changes)
     return ids

@@ -21,8 +21,9 @@ from ...model import InputError, LimitError, Report, Severity
 from ...store import Store
 from ...store.lists.builds import Build
 from ..spreading import spread
+from .accepting import drop_ambiguous
 from .builds import BuildResult, build_folder, is_withdrawn, left_withdrawn
-from .steps import BuildOptions
+from .options import BuildOptions
 
 _REPORT_COLUMNS = [
     "row",
@@ -35,6 +36,7 @@ _REPORT_COLUMNS = [
     "warnings",
     "findings",
     "comparison",
+    "facts",
 ]
 
 
@@ -78,7 +80,7 @@ class BatchResult:
             findings = "\n".join(f"{f.severity} [{f.code}] {f.where}: {f.message}" for f in row.report)
             facts = (row.row, row.folder, row.outcome, row.id or "", row.revision or "", row.files, *counts)
             findings = findings if len(findings) < 30_000 else f"{findings[:30_000]} (and more)"
-            return [*map(str, facts), findings, str(row.comparison or "")]
+            return [*map(str, facts), findings, str(row.comparison or ""), str(row.facts or "")]
 
         return write_sheet([_REPORT_COLUMNS, *map(line, self.rows)], format)
 
@@ -98,6 +100,7 @@ def batch(
     since: int | None = None,
     accept: Sequence[str] = (),
     revise: bool = False,
+    forget: bool = False,
     strict: bool = False,
     dry_run: bool = False,
     jobs: int | None = None,
@@ -108,6 +111,7 @@ def batch(
     """A row that fails does not stop the others. A row's own columns win over its folder's `package.toml`."""
     path = Path(sheet).absolute()
     rows, noticed = read_batch(path)
+    accept, unclear = drop_ambiguous(store, [row.folder for row in rows if row.folder], several(accept))
     workers = jobs or cores()
     out, defaults = (Path(given).absolute() if given else None for given in (out, defaults))
     options = BuildOptions(
@@ -115,8 +119,9 @@ def batch(
         defaults=defaults,
         status=status,
         since=since,
-        accept=tuple(several(accept)),
+        accept=accept,
         revise=revise,
+        forget=forget,
         strict=strict,
         dry_run=dry_run,
         jobs=jobs if len(rows) == 1 else 1,
@@ -125,7 +130,7 @@ def batch(
     )
     shared = read_bytes(defaults, MAX_TEXT_BYTES) if defaults else b""
     setting = repr(
-        (version("metsgraph"), store.vocabulary.digest, store.rules.state, shared, out, status, since, strict)
+        (version("metsgraph"), store.vocabulary.digest, store.rules.state, shared, out, status, since, strict, forget)
     )
     results: dict[int, RowResult] = {}
     for row in rows:
@@ -140,7 +145,7 @@ def batch(
         results[row.number] = result
         if progress:
             progress(len(results), len(rows))
-    return BatchResult(list(_with_twins_told(rows, results)), Report(noticed, strict=strict))
+    return BatchResult(list(_with_twins_told(rows, results)), Report([*noticed, *unclear], strict=strict))
 
 
 def _fingerprint(setting: str, row: BatchRow, state: dict[str, tuple[int, ...]]) -> str:
@@ -166,7 +171,7 @@ def _as_last_built(store: Store, row: BatchRow, options: BuildOptions, setting: 
     holding = store.holdings.get(last.id)
     if not (holding and holding.revision == last.revision):
         return None
-    report = Report(map(row.placed, store.ledger.report(store.revision(last.id))), strict=options.strict)
+    report = Report(map(row.placed, store.ledger.report(store.revision(last.id)).lasting()), strict=options.strict)
     mets = Path(last.mets)
     return RowResult(
         row.folder, last.id, report, holding.files, last.revision, False, mets, row=row.number, skipped=True

@@ -1,23 +1,32 @@
 """Building: a folder of scans becomes a validated graph, a stored revision and a library package."""
 
 import tempfile
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...base.findings import info
+from ...base.findings import Remedy, info
 from ...base.memory import uncollected
 from ...base.progress import Progress
-from ...base.text import several
+from ...base.text import folded, nfc, several
 from ...ingest import BatchRow, Draft, read_folder
-from ...model import Report
+from ...mappings.access.conditions import match_conditions
+from ...model import Report, terms
 from ...model.comparison import FileChanges
-from ...store import Store
-from ..storing.commits import retry_if_overtaken
+from ...model.namespaces import MG
+from ...store import Cause, Store
+from ...store.records import FileTime
+from ..storing.facts import FactChanges
 from ..storing.own_mets import earlier_mets_files
-from .steps import Build, BuildOptions
+from ..storing.proposals import Past, Proposal, Scans, Step, read_past
+from ..storing.retrying import retry_if_overtaken
+from ..storing.submitting import submit
+from .accepting import patterns_within
+from .delivering import Delivery
+from .options import BuildOptions
+from .recipes import choose_recipe
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,9 @@ class BuildResult:
     written: tuple[Path, ...] = field(default=(), repr=False)
     comparison: FileChanges | None = None  # of the files with the stored revision's
     since: int | None = None  # the revision that a supplement adds to
+    facts: FactChanges | None = field(
+        default=None, kw_only=True
+    )  # the description and the rights, compared as the files are
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -44,6 +56,7 @@ class BuildResult:
             "mets": self.mets and str(self.mets),
             "since": self.since,
             "comparison": self.comparison and self.comparison.as_json(),
+            "facts": self.facts and self.facts.as_json(),
         }
 
 
@@ -57,6 +70,7 @@ def build(
     since: int | None = None,
     accept: Sequence[str] = (),
     revise: bool = False,
+    forget: bool = False,
     strict: bool = False,
     dry_run: bool = False,
     jobs: int | None = None,
@@ -66,6 +80,7 @@ def build(
     """Build one folder. If the report does not conform, nothing was stored or written.
 
     `accept` has patterns for files that look damaged but are meant. `since` is the revision that a supplement adds to.
+    The spreadsheet's row and the defaults that the folder was last built with are used again, unless `forget` is true.
     """
     options = BuildOptions(
         out=Path(out) if out else None,
@@ -74,6 +89,7 @@ def build(
         since=since,
         accept=tuple(several(accept)),
         revise=revise,
+        forget=forget,
         strict=strict,
         dry_run=dry_run,
         jobs=jobs,
@@ -86,52 +102,80 @@ def build(
 def build_folder(
     store: Store, folder: Path, options: BuildOptions, *, row: BatchRow | None = None, progress: Progress | None = None
 ) -> BuildResult:
+    recipe, remembered = choose_recipe(store, folder, options, row)
     with tempfile.TemporaryDirectory(prefix="metsgraph-") as scratch:
         draft = read_folder(
             folder,
             store.vocabulary,
             Path(scratch),
-            defaults=options.defaults,
-            row=row,
+            defaults=options.defaults or recipe.write_defaults(Path(scratch)),
+            row=row or recipe.as_row(folder),
             rename=options.out is not None,
-            skip=options.skipped(store),
+            skip=[*options.skipped(store), *recipe.list_paths(folder)],
             own_mets=earlier_mets_files(store, folder),
             jobs=options.jobs,
             progress=progress,
         )
+        draft.findings += remembered
         if draft.package.iri not in draft.package.graph:
             return BuildResult(folder, None, Report(draft.findings))
         if row and draft.id and is_withdrawn(store, draft.id):
             return left_withdrawn(folder, draft.id)
-        return _build_draft(store, folder, draft, options)
+        options = replace(options, accept=patterns_within(folder, options.accept))
+        return _build_draft(store, folder, draft, options, recipe.as_text())
 
 
 @uncollected()
-def _build_draft(store: Store, folder: Path, draft: Draft, options: BuildOptions) -> BuildResult:
-    build = Build(store, folder, draft, options)
-    build.compare_with_stored()
-    build.refuse_damage()
-    build.validate()
-    build.write_mets()
-    if build.status == "supplement":
-        build.cut_to_supplement()
-    report = build.check_destination()
-
-    is_done = report.conforms and not options.dry_run
-    if is_done:
-        build.store_and_deliver()
+def _build_draft(store: Store, folder: Path, draft: Draft, options: BuildOptions, recipe: str | None) -> BuildResult:
+    package, status = draft.package, folded(options.status or "") or None
+    if status == "replacement":
+        package.graph.describe(package.iri, {MG.recordStatus: terms.REPLACEMENT})
+    match_conditions(package, store.vocabulary)
+    scans = Scans(str(folder.resolve()), draft, list(_list_times(draft)))
+    proposal = Proposal(
+        past=read_past(store, package.id, options) if draft.id else Past(store, package.id, []),
+        package=package,
+        cause=Cause.BUILT,
+        message=f"Built as a {status}" if status else "Built",
+        findings=draft.findings,
+        place=draft.without_echoes,
+        status=status,
+        steps=list(_list_steps(draft)),
+        scans=scans,
+        is_local=True,
+    )
+    delivery = Delivery(folder, scans, options, recipe)
+    done = submit(store, proposal, options, delivery.deliver)
     return BuildResult(
         folder,
         draft.id,
-        report,
-        files=len(build.entries),
-        revision=build.number if is_done else None,
-        changed=build.is_changed and report.conforms,
-        mets=build.destination.mets_path if is_done else None,
-        written=build.destination.paths(build.entries) if is_done else (),
-        comparison=build.changes,
-        since=build.since,
+        done.report,
+        files=len(delivery.entries),
+        revision=done.revision,
+        changed=done.changed,
+        mets=next(reversed(delivery.written), None),
+        written=delivery.written,
+        comparison=done.comparison,
+        since=delivery.since,
+        facts=done.facts,
     )
+
+
+def _list_times(draft: Draft) -> Iterator[FileTime]:
+    for facts in (entry.facts for entry in draft.entries if not entry.generated):
+        if checksum := next(iter(facts.checksums.values()), None):
+            yield FileTime(nfc(facts.name), facts.size, facts.modified_ns, checksum)
+
+
+def _list_steps(draft: Draft) -> Iterator[Step]:
+    """What reading the folder did, for its events."""
+    entries, verified = draft.entries, draft.verified
+    names = ", ".join(sorted({name.upper() for entry in entries for name in entry.facts.checksums}))
+    yield Step(terms.CHECKSUMMING, f"Calculated {names} of every file.")
+    if verified:
+        files = [draft.package.below("files", name) for name in verified] if len(verified) < len(entries) else []
+        yield Step(terms.FIXITY_CHECK, f"Verified the checksums that came with {len(verified)} files.", files)
+    yield Step(terms.IDENTIFICATION, "Identified every file by PRONOM's signatures.")
 
 
 def is_withdrawn(store: Store, package_id: str) -> bool:
@@ -139,5 +183,6 @@ def is_withdrawn(store: Store, package_id: str) -> bool:
 
 
 def left_withdrawn(folder: Path, package_id: str) -> BuildResult:
-    message = f"{package_id} has been withdrawn, and a batch leaves it so. `metsgraph build` brings it back."
-    return BuildResult(folder, package_id, Report([info("package-withdrawn", message)]))
+    message = f"{package_id} has been withdrawn, and a batch leaves it so."
+    remedy = Remedy("build", "`metsgraph build` brings it back.")
+    return BuildResult(folder, package_id, Report([info("package-withdrawn", message, remedy=remedy)]))

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from ...base.disk import TEMPORARY_PREFIX, is_clutter, is_refusal_to_write, sync, write_durably
 from ...base.errors import OvertakenError
-from ...base.findings import info, violation
+from ...base.findings import Remedy, info, violation
 from ...base.staging import staging
 from ...ingest import Entry
 from ...ingest.files.inspection import has_changed
@@ -24,6 +24,8 @@ from ...model.profiles import METS_SUFFIX
 from ...store import Store
 from ..storing.own_mets import Author, author_of, read_mets_file, stated_status
 from .set_aside import Listing, drop_all_but, list_everything, not_held, set_aside_folder
+
+_ELSEWHERE = Remedy("--out", "Name another folder with --out.")
 
 
 def _copy(entry: Entry, target: Path) -> None:
@@ -88,12 +90,13 @@ class Destination(ABC):
         if author is Author.OTHER:
             message = (
                 f"metsgraph did not write this file in {self.folder}, and its own METS needs the name. "
-                "Rename it or move it away. To take it as the package, use `metsgraph import`."
+                "Rename it or move it away."
             )
-            yield violation("mets-foreign", message, place)
+            remedy = Remedy("import", "To take it as the package, use `metsgraph import`.")
+            yield violation("mets-foreign", message, place, remedy=remedy)
         elif stated_status(mets) == "supplement" and stated_status(self.old_mets) != "supplement":
-            message = f"{self.folder} holds the whole package, which a supplement must not replace. Give another --out."
-            yield violation("supplement-over-delivery", message, place)
+            message = f"{self.folder} holds the whole package, which a supplement must not replace."
+            yield violation("supplement-over-delivery", message, place, remedy=_ELSEWHERE)
         elif author is Author.METSGRAPH and mets:
             self._displaced.append(self.mets_path.name)
 
@@ -147,11 +150,11 @@ class Assembly(Destination):
     def check(self, entries: Sequence[Entry], mets: bytes | None) -> Iterator[Finding]:
         """The folder is replaced whole, so it may hold nothing but an earlier build of this package."""
         if self._source.is_relative_to(self.folder.resolve()) or self.folder.parent.resolve() == self._source:
-            message = f"--out would put the package at {self.folder}, among the scans themselves. Name another folder."
-            yield violation("out-occupied", message)
+            message = f"The package would be put at {self.folder}, among the scans themselves."
+            yield violation("out-occupied", message, remedy=_ELSEWHERE)
             return
         if self.folder.is_symlink() or self.folder.is_file():
-            yield violation("out-occupied", f"{self.folder} is in the way. Move it, or name another folder with --out.")
+            yield violation("out-occupied", f"{self.folder} is in the way, unless you move it.", remedy=_ELSEWHERE)
             return
         self._listing = self._list()
         message = f"{self.folder} would be replaced, but this is not from an earlier build. Move it away."

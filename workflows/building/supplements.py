@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ... import mappings
-from ...base.findings import info, violation
+from ...base.findings import Remedy, info, violation
 from ...base.text import nfc
 from ...formats.containers.sources import Sources
 from ...ingest import Entry
@@ -13,6 +13,11 @@ from ...model.namespaces import MG
 from ...store import Revision, Store
 from ...store.lists.outputs import Output, deliveries_among
 from ..receiving.source_reader import read_sources
+
+_REPLACE = Remedy(
+    "--status",
+    "Deliver the changes with --status replacement, or name the revision that the receiver has with --since.",
+)
 
 
 @dataclass(frozen=True)
@@ -39,31 +44,28 @@ def make_supplement(
     revisions = [r for r in history[since - 1 : since if is_named else None] if not r.withdrawn]
     earlier = [store.package(revision) for revision in revisions]
     if not whole.profile.delivery:
-        message = "Only KB's profiles have supplements. Build this without --status, and deliver or pack it whole."
-        return Supplement([violation("supplement-alone", message)])
+        message = "Only KB's profiles have supplements."
+        remedy = Remedy("no --status", "Build this without --status, and deliver or pack it whole.")
+        return Supplement([violation("supplement-alone", message, remedy=remedy)])
     if not earlier:
         message = "A supplement adds to a KB package that the store holds. Build the whole package first."
         return Supplement([violation("supplement-alone", message)])
     part, since = mappings.supplement_of(whole, earlier[0], vocabulary, earlier[1:]), revisions[0].number
     if not part.files():
-        message = (
-            f"No file is new or changed since revision {since}. Deliver other changes with --status replacement, "
-            "or name the revision that the receiver has with --since."
-        )
-        return Supplement([violation("supplement-empty", message)])
+        message = f"No file is new or changed since revision {since}."
+        return Supplement([violation("supplement-empty", message, remedy=_REPLACE)])
     mets = mappings.mets_document(part, vocabulary)
     # The receiver must arrive at the package that we store, so their merge is tried here.
     received = mappings.merged(earlier[0], read_sources(Sources(whole.id, mets), vocabulary).arrival.package)
     wanted = Package(whole.id, Graph(triple for triple in whole.graph if triple[1] != MG.recordStatus))
     if mappings.mets_document(received, vocabulary) != mappings.mets_document(wanted, vocabulary):
-        message = (
-            f"A supplement cannot remove files or move pages, as has been done since revision {since}. Deliver this "
-            "with --status replacement, or name the revision that the receiver has with --since."
-        )
-        return Supplement([violation("supplement-insufficient", message)])
+        message = f"A supplement cannot remove files or move pages, as has been done since revision {since}."
+        return Supplement([violation("supplement-insufficient", message, remedy=_REPLACE)])
     message = f"The supplement holds what has changed since revision {since}, of {revisions[0].time[:10]}."
-    hint = "" if is_named else " That is the last one known to be delivered; --since names another."
+    remedy = (
+        None if is_named else Remedy("--since", "That is the last one known to be delivered; --since names another.")
+    )
     names = part.files_by_name()
     return Supplement(
-        [info("supplement-since", message + hint)], mets, [e for e in entries if nfc(e.name) in names], since
+        [info("supplement-since", message, remedy=remedy)], mets, [e for e in entries if nfc(e.name) in names], since
     )

@@ -13,7 +13,6 @@ from ...ingest.graph.description import make_writer
 from ...model import Graph, InputError, Package
 from ...model.namespaces import BF, MG, RDF, SCHEMA
 from ...vocab import Vocabulary
-from ..storing.corrections import change_values
 from .listed_keys import refuse_any
 
 _OF_AN_ENTRY = {"title": "Title", "subtitle": "Subtitle", "type": "Type", "pages": "Images"}
@@ -134,7 +133,7 @@ def _read_creator(graph: Graph, vocabulary: Vocabulary, contribution: str) -> Da
 def _write_tree(package: Package, vocabulary: Vocabulary, tree: Data) -> None:
     graph, root, structure = package.graph, package.below("contents"), package.below("structures", 2)
     contents, maker = validated_table(Common, tree).contents, RecordMaker(vocabulary, [])
-    change_values(graph, (package.iri, MG.structMap), frozenset([structure]), frozenset())
+    graph.exchange(package.iri, MG.structMap, [structure])
     for node in graph.all_subjects():
         if node in (root, structure) or node.startswith(f"{root}/"):
             graph.remove(node)

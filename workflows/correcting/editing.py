@@ -1,19 +1,20 @@
-"""Correcting one package: by the keys of its description, or by going back to an earlier revision."""
+"""Correcting one package by the keys of its description."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import cast
 
-from ...base.findings import some
+from ...base.findings import Remedy, some
 from ...base.text import several
 from ...ingest.description import in_graph
 from ...ingest.graph.description import share_imprint
 from ...model import InputError, Package
-from ...store import Revision, Store
-from ..storing.commits import retry_if_overtaken
+from ...store import Store
+from ..storing.proposals import Options
+from ..storing.retrying import retry_if_overtaken
 from .contents_keys import change_contents, is_contents_key, list_contents
-from .correction import CorrectionResult, Options, Task, correct_one
+from .correction import Correction, CorrectionResult, check_message, correct_one
 from .listed_keys import listed_keys_for
 from .values import parse_values
 
@@ -78,10 +79,9 @@ def edit(
         raise InputError("Nothing is to be changed. Name a key to set or to unset.")
     if twice := sorted(values.keys() & set(unset)):
         raise InputError(f"{twice[0]} is both set and unset. Choose one.")
-    task = Task(package_id, partial(_change_keys, values, unset), expected)
-    return correct_one(
-        store, task, Options(message or f"Corrected {some([*values, *unset], 5)}", author, strict, dry_run)
-    )
+    options = Options(author=author, strict=strict, dry_run=dry_run, expected=expected)
+    text = check_message(message, f"Corrected {some([*values, *unset], 5)}")
+    return correct_one(store, Correction(package_id, partial(_change_keys, values, unset), text, options), options)
 
 
 def _change_keys(values: Mapping[str, object], unset: Sequence[str], store: Store, package: Package) -> None:
@@ -107,7 +107,7 @@ def _take_typed(name: str, value: object) -> object:
     """One value as it is, and several as a list."""
     typed = _list_typed(value)
     if not any(str(each).strip() for each in typed):
-        raise InputError(f"{name} is set to nothing. To remove it, use --unset {name}.")
+        raise _explain_emptiness(name)
     return typed[0] if len(typed) == 1 else typed
 
 
@@ -123,33 +123,12 @@ def _change_by_paths(values: Mapping[str, object], unset: Sequence[str], store: 
     for field, value in sorted(fields, key=lambda pair: pair[0].numbers):  # entry 2 is made before entry 3
         terms = parse_values(field.key, field.name, _list_typed(value), store.vocabulary)
         if not terms and field.key.kind.form != "flag":
-            raise InputError(f"{field.name} is set to nothing. To remove it, use --unset {field.name}.")
+            raise _explain_emptiness(field.name)
         in_graph.write_field(package, field, terms)
     for table, number in sorted(set(tables.values()), reverse=True):
         if number:
             in_graph.remove_table(package, table, number)
 
 
-@retry_if_overtaken
-def revert(
-    store: Store,
-    package_id: str,
-    revision: int,
-    *,
-    message: str | None = None,
-    expected: int | None = None,
-    strict: bool = False,
-    dry_run: bool = False,
-    author: str | None = None,
-) -> CorrectionResult:
-    """Make an earlier state the next revision, if it has the same files. That also brings back a withdrawn package."""
-    earlier = store.revision(package_id, revision)
-    task = Task(package_id, partial(_restore, earlier), expected, is_earlier_state=True)
-    text = f"Reverted to revision {revision}" + (f": {message}" if message else "")
-    return correct_one(store, task, Options(text, author, strict, dry_run))
-
-
-def _restore(earlier: Revision, store: Store, package: Package) -> None:
-    for subject in package.graph.all_subjects():
-        package.graph.remove(subject)
-    package.graph.update(store.package(earlier).graph)
+def _explain_emptiness(name: str) -> InputError:
+    return InputError(f"{name} is set to nothing.", remedy=Remedy("--unset", f"To remove it, use --unset {name}."))

@@ -13,7 +13,6 @@ from ...model import Finding, Package, RefusedError, Report, terms
 from ...model.namespaces import BF, MG, PREMIS, RDF, RDFS, SCHEMA, SKOS
 from ...model.record import Heading
 from ...vocab import Vocabulary
-from ..storing.corrections import change_values
 
 _Table = TypeVar("_Table", bound=Table)
 
@@ -36,7 +35,7 @@ def _parse(model: type[_Table], key: str, typed: Sequence[object]) -> _Table:
 
 
 def _remove(package: Package, owner: str, link: str, nodes: Sequence[str]) -> None:
-    change_values(package.graph, (owner, link), frozenset(nodes), frozenset())
+    package.graph.exchange(owner, link, nodes)
     for node in nodes:
         if not package.graph.subjects(link, node):
             package.graph.remove(node)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from ...base.errors import LimitError, TooLargeError
+from ...base.errors import CutShortError, LimitError, TooLargeError
 from ...base.isolation import run_isolated
 from ...base.staging import staging
 from ...model import InputError, Term
@@ -60,7 +60,7 @@ class Matcher:
             data = self._ask(where.select(names, distinct=distinct, condition=condition))
         except TooLargeError as error:
             can_split = subjects and len(digits) < _MOST_DIGITS and not _NOT_REPEATABLE.search(where.pattern)
-            if not (can_split and "own limit" in str(error)):
+            if not (can_split and isinstance(error, CutShortError)):
                 raise TooLargeError("The WHERE matches too much for one update. Do it in parts.") from error
             for digit in "0123456789abcdef":
                 yield from self._select(where, names, subjects, distinct, digits + digit)

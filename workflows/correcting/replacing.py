@@ -10,9 +10,9 @@ from ...model.graph import ntriples_term
 from ...shapes.currency import OPEN_LISTS
 from ...store import Store
 from ..repository.querying import query
-from ..storing.commits import retry_if_overtaken
-from ..storing.corrections import change_values
-from .correction import Options, Task, UpdateResult, correct_many
+from ..storing.proposals import Options
+from ..storing.retrying import retry_if_overtaken
+from .correction import Correction, UpdateResult, check_message, correct_many
 
 _ALL = 2**31 - 1
 
@@ -40,12 +40,13 @@ def replace_term(
         raise InputError(f"The term '{was}' of {scheme} {state}. Name one with `metsgraph vocab deprecate` first.")
     now, users = vocabulary.name(new), store.uses.packages(old, _ALL)
     change = partial(_exchange, scheme, {old: new, Literal(was): Literal(now)})
-    tasks = [Task(package_id, change) for package_id in {*users, *_having_text(store, scheme, was)}]
-    options = Options(message or f"Replaced the term {was} of {scheme} with {now}", author, strict, dry_run)
+    options = Options(author=author, strict=strict, dry_run=dry_run)
+    why = check_message(message, f"Replaced the term {was} of {scheme} with {now}")
+    tasks = [Correction(name, change, why, options) for name in sorted({*users, *_having_text(store, scheme, was)})]
     result = correct_many(store, tasks, options, jobs, progress)
     if left := sorted(set(users) - {package.id for package in result.packages}):
         text = f"Events are never changed, so those of {some(left, 5)} keep the term '{was}'."
-        return replace(result, report=Report([*result.report, info("event-kept", text)], strict=strict))
+        return replace(result, report=Report([*result.report, info("event-kept", text)], strict=result.report.strict))
     return result
 
 
@@ -78,4 +79,4 @@ def _exchange(scheme: str, successors: dict[Term, Term], _: Store, package: Pack
         for node in filter(None, (graph.node(owner, *path[:-1]) for owner in owners)):
             found += ((node, path[-1], text) for text in graph.objects(node, path[-1]) if text in successors)
     for subject, name, value in found:
-        change_values(graph, (subject, name), frozenset([value]), frozenset([successors[value]]))
+        graph.exchange(subject, name, [value], [successors[value]])

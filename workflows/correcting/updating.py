@@ -13,9 +13,9 @@ from ...model.graph import ntriples_term
 from ...model.namespaces import PREMIS, RDF, STORED_BASE
 from ...model.package import package_iri
 from ...store import QueryLimits, Store
-from ..storing.commits import retry_if_overtaken
-from ..storing.corrections import change_values
-from .correction import Options, Task, UpdateResult, correct_many
+from ..storing.proposals import Options
+from ..storing.retrying import retry_if_overtaken
+from .correction import Correction, UpdateResult, check_message, correct_many
 from .literals import same_terms
 from .matching import Matcher, Solution
 from .update_syntax import Pattern, Variable, parse_update
@@ -73,8 +73,9 @@ def update(
                 steps.setdefault(package_id, []).append(step)
             if operation is not operations[-1]:
                 matcher.note((router.as_quads(done, 0), router.as_quads(done, 1)))
-    tasks = [Task(package_id, partial(_apply, own), as_of=as_of) for package_id, own in steps.items()]
-    return correct_many(store, tasks, Options(message or "Updated by SPARQL", author, strict, dry_run), jobs, progress)
+    options, why = Options(author=author, strict=strict, dry_run=dry_run), check_message(message, "Updated by SPARQL")
+    tasks = [Correction(name, partial(_apply, steps[name]), why, options, as_of) for name in sorted(steps)]
+    return correct_many(store, tasks, options, jobs, progress)
 
 
 class _Router:
@@ -177,7 +178,7 @@ def _apply(steps: list[Step], store: Store, package: Package) -> None:
                     value.replace(STORED_BASE, store.base), graph.objects(subject, name), is_from_index=False
                 )
             gone.setdefault((subject, name), []).extend(found)
-            change_values(graph, (subject, name), frozenset(found), frozenset())
+            graph.exchange(subject, name, found)
         for statement in step.inserted:
             _insert(graph, statement, gone)
 

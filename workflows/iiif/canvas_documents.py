@@ -8,9 +8,9 @@ from ...ingest.files.previews import read_alto_bytes
 from ...model import NotFoundError
 from ...model.namespaces import DCT, MG
 from ..views.access import Access
+from ..views.canvases import Canvas
 from ..views.pictures import limit_size
 from ..views.previewing import find_readable
-from .canvases import Canvas
 from .image_requests import find_largest_size
 from .image_service import BOUNDS
 from .values import CONTEXT, Address, Json, drop_empty, label, pair

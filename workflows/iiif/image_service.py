@@ -60,11 +60,9 @@ class ImageService:
 
 
 def open_service(store: Store, package_id: str, checksum: str, access: Access) -> ImageService:
-    """Only for the current revision's images: a page may have been taken out for a reason."""
-    image = find_recorded_image(store, package_id, checksum)
-    if access is Access.NOTHING or not image.is_current:
-        raise NotFoundError(f"The current revision of {package_id} has no such image.")
-    return ImageService(image, access)
+    if access is Access.NOTHING:
+        raise NotFoundError(f"The images of {package_id} are withheld.")
+    return ImageService(find_recorded_image(store, package_id, checksum), access)
 
 
 def list_scale_factors(size: Size) -> list[int]:

@@ -3,12 +3,13 @@
 import re
 from dataclasses import dataclass
 
+from ...mappings.access.rules import is_in_force
 from ...model.namespaces import BF, MG, PREMIS, RDFS, SCHEMA
 from ..views.access import Access
+from ..views.canvases import Canvas, list_canvases
 from ..views.describing import description
 from ..views.viewing import View, capitalised
 from .canvas_documents import describe_canvas, describe_thumbnail, locate_canvas
-from .canvases import Canvas, list_canvases
 from .ranges import Range, list_ranges
 from .values import CONTEXT, Address, Json, drop_empty, find_year, label, nav_date, pair
 
@@ -102,7 +103,8 @@ class _Manifest:
 def _find_rights_uri(view: View) -> str | None:
     """A Creative Commons or RightsStatements address in a licence's terms or an access condition, if they agree."""
     package, graph = view.package, view.package.graph
-    texts = [graph.text(statement, PREMIS.terms) or "" for statement in graph.nodes(package.iri, MG.rights)]
+    statements = (each for each in graph.nodes(package.iri, MG.rights) if is_in_force(graph, each))
+    texts = [graph.text(statement, PREMIS.terms) or "" for statement in statements]
     for policy in graph.nodes(package.instance, BF.usageAndAccessPolicy):
         texts += [policy, graph.text(policy, RDFS.label) or "", *graph.nodes(policy, SCHEMA.sameAs)]
     found = {path.replace("/page/", "/vocab/") for text in texts for path in _RIGHTS_URI.findall(text)}
@@ -111,7 +113,10 @@ def _find_rights_uri(view: View) -> str | None:
 
 def _describe_rights(view: View) -> Json | None:
     lines: list[str] = []
-    for statement in view.rights():
+    graph = view.package.graph
+    for node, statement in zip(graph.nodes(view.package.iri, MG.rights), view.rights(), strict=True):
+        if not is_in_force(graph, node):
+            continue
         facts = [statement.facts.get(name) for name in ("status", "holder", "citation", "terms")]
         said = "; ".join(filter(None, [*facts, *map(str, statement.rules)]))
         lines.append(": ".join(filter(None, (capitalised(statement.basis or "Statement"), said))))

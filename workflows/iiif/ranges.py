@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...model.namespaces import MG
+from ..views.canvases import Canvas
 from ..views.contents import find_parent, name_parts
 from ..views.table_of_contents import describe_division, list_divisions
 from ..views.viewing import View
-from .canvases import Canvas
 
 _DEEPEST = 20  # what lies deeper is listed at this depth
 

@@ -11,8 +11,8 @@ from ...model import NotFoundError
 from ..searching.in_package import count_hits_by_page
 from ..searching.matching import find_boxes
 from ..views.access import Access
+from ..views.canvases import Canvas, list_canvases
 from ..views.viewing import View
-from .canvases import Canvas, list_canvases
 from .image_service import TILE_SIDE, list_scale_factors
 from .ranges import flatten, list_ranges
 

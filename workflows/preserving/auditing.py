@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...base.errors import OvertakenError, ReadOnlyError
-from ...base.findings import some, violation, warning
+from ...base.findings import Remedy, some, violation, warning
 from ...base.progress import Progress
 from ...base.text import several
 from ...base.times import format_time
@@ -20,7 +20,7 @@ from ...model.events import event, software
 from ...model.namespaces import AGENT_ROLE, MG, PROV
 from ...store import Copy, Revision, Selection, Store
 from ..spreading import spread
-from ..storing.commits import retry_if_overtaken
+from ..storing.retrying import retry_if_overtaken
 from .events import commit_event
 from .locating import Found, copy_under, short_name
 from .rereading import Rereading, reread_copy
@@ -166,7 +166,7 @@ def _record(store: Store, examined: _Examined, strict: bool, author: str | None)
     if not examined.copies:
         root = examined.root
         where = f"None of its files is under {root}." if root else "The store does not know where its files are."
-        findings.append(violation("audit-location", f"{where} Name their folder with --root."))
+        findings.append(violation("audit-location", where, remedy=Remedy("--root", "Name their folder with --root.")))
     is_any_read = any(rereading for _, rereading in examined.copies)
     is_recorded = is_any_read
     for found, rereading in examined.copies:
@@ -192,9 +192,10 @@ def _record(store: Store, examined: _Examined, strict: bool, author: str | None)
 def _out_of_reach(copy: Copy, has_another: bool) -> Finding:
     message = (
         f"{' with '.join(copy.folders)} cannot be reached, so it was not audited and stays due. Mount it, and audit "
-        "again. If the files have moved, give --root; if this copy is gone for good, give --forget."
+        "again."
     )
-    return warning("audit-location", message) if has_another else violation("audit-location", message)
+    remedy = Remedy("--root", "If the files have moved, give --root; if this copy is gone for good, give --forget.")
+    return (warning if has_another else violation)("audit-location", message, remedy=remedy)
 
 
 def _outcome(report: Report) -> str:

@@ -10,14 +10,17 @@ from ...base.text import nfc, several, trimmed
 from ...base.times import format_time, is_edtf
 from ...model import Graph, InputError, NotFoundError, Package, Place, RefusedError, Report, terms
 from ...model.coverage import covers, excluded_files, is_whole
-from ...model.events import AGENT_LINKS, OBJECT_LINKS, as_they_happened, describe_agent, event
-from ...model.graph import lexical, literal
-from ...model.namespaces import AGENT_ROLE, DCT, MG, OBJECT_ROLE, PREMIS, PROV, RDF, RDFS, SKOS
+from ...model.events import OBJECT_LINKS, as_they_happened, describe_agent, event
+from ...model.graph import literal
+from ...model.namespaces import AGENT_ROLE, DCT, MG, OBJECT_ROLE, PREMIS, PROV, RDF
 from ...shapes import validate_events
 from ...store import Revision, Store
 from ...store.records import Copy
 from ...vocab import Vocabulary
-from ..storing.commits import check_expected, event_change, retry_if_overtaken
+from ..storing.events import event_change
+from ..storing.proposals import check_expected
+from ..storing.retrying import retry_if_overtaken
+from ..storing.statements import agents_of, term_of, texts_of
 from .naming import find_files
 
 _OUTCOMES = {"failure": "fail", "failed": "fail", "pass": "success"}
@@ -46,26 +49,6 @@ class Event:
         flow = f"{some(self.sources, 3)} -> {some(self.results, 3)}" if self.sources or self.results else ""
         whole = f"all but {some(self.excluded, 3)}" if self.excluded else "all"
         return " ".join(filter(None, (some(self.files, 3), flow))) or whole
-
-
-def term_of(package: Package, vocabulary: Vocabulary, node: str, link: str) -> str | None:
-    names = (
-        vocabulary.standard_name(c) or package.graph.text(c, SKOS.notation) for c in package.graph.nodes(node, link)
-    )
-    return next(filter(None, names), None)
-
-
-def texts_of(graph: Graph, node: str, link: str) -> list[str]:
-    return sorted(map(lexical, graph.objects(node, link)))
-
-
-def agents_of(graph: Graph, node: str) -> list[str]:
-    agents = dict.fromkeys(each for link in AGENT_LINKS for each in graph.nodes(node, link))
-    names = (
-        (graph.text(each, RDFS.label) or graph.text(each, DCT.identifier), graph.text(each, PREMIS.version))
-        for each in agents
-    )
-    return [" ".join(filter(None, parts)) for parts in names]
 
 
 def _name_of(package: Package, node: str) -> str:

@@ -6,10 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...base.findings import violation
+from ...base.findings import Remedy, violation
 from ...model import Finding, InputError, Place, Report, StoreError
 from ...store import Store
-from ...store.backup import restore_backup, write_backup
+from ...store.backup import is_backup, restore_backup, write_backup
+from ..storing.overwriting import check_output
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,9 @@ def backup(store: Store, path: str | PathLike[str]) -> int:
     store.require()
     if (path := Path(path)).is_dir() or path.resolve().is_relative_to(store.folder.resolve()):
         raise InputError(f"A backup is a file outside the store, such as backup.zip. Found {path}.")
+    check_output(store, path, is_text=False)
+    if path.is_file() and path.stat().st_size and not is_backup(path):
+        raise InputError(f"{path} is there, and is not a backup, so it is not overwritten. Name another file.")
     try:
         return write_backup(store.ledger, path)
     except OSError as error:
@@ -50,9 +54,11 @@ def verify(store: Store) -> Verification:
 
 
 def _about_index(store: Store) -> Iterator[Finding]:
-    cure = "`metsgraph reindex` mends that."
+    remedy = Remedy("reindex", "`metsgraph reindex` mends that.")
     try:
         for iri in store.index.differing():
-            yield violation("index-differs", f"The index does not say what the ledger does. {cure}", Place(node=iri))
+            yield violation(
+                "index-differs", "The index does not say what the ledger does.", Place(node=iri), remedy=remedy
+            )
     except (StoreError, OSError, RuntimeError) as error:
-        yield violation("index-differs", f"The index cannot be read: {str(error).rstrip('.')}. {cure}")
+        yield violation("index-differs", f"The index cannot be read: {str(error).rstrip('.')}.", remedy=remedy)

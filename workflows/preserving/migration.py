@@ -9,7 +9,7 @@ from ...model.events import event, software
 from ...model.namespaces import AGENT_ROLE, MG, PROV, RDF
 from ...store import Store
 from ...vocab import Vocabulary
-from ..storing.commits import retry_if_overtaken
+from ..storing.retrying import retry_if_overtaken
 from .events import commit_event
 from .naming import find_files
 from .properties import count_frames, significant_properties, technical_properties

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...base.findings import warning
+from ...base.findings import Remedy, warning
 from ...base.progress import Progress
 from ...base.text import nfc
 from ...ingest.files.fixity import locate_in_layers, verify_files
@@ -92,14 +92,14 @@ def _as_outdated(found: Rereading, earlier: Package, package: Package, lacks_sup
     """What it says of the earlier revision's files, in terms of the newest."""
     changes = compare_files(file_states(earlier), file_states(package), found.copy.revision)
     successors = {old.iri: new for old, new in changes.kept}
-    message = f"This copy holds revision {found.copy.revision}, and the files have changed since. "
+    message = f"This copy holds revision {found.copy.revision}, and the files have changed since."
     if lacks_supplement:
-        message += "The supplements were not read: name their folder with --root."
+        remedy = Remedy("--root", "The supplements were not read: name their folder with --root.")
     else:
-        message += "Bring it up to date, or take it off the list with --forget."
+        remedy = Remedy("--forget", "Bring it up to date, or take it off the list with --forget.")
     return replace(
         found,
-        findings=[*found.findings, warning("copy-outdated", message)],
+        findings=[*found.findings, warning("copy-outdated", message, remedy=remedy)],
         faulty=[successors[file.iri] for file in found.faulty if file.iri in successors],
         unchecked=[
             *(file.iri for file in changes.new),

@@ -15,12 +15,12 @@ from ...formats.containers.sources import Sources
 from ...ingest import check_files
 from ...ingest.files.fixity import has_any_file
 from ...ingest.files.opening import Opened, open_package
-from ...model import Finding, Graph, InputError, Package, Place, Report, terms
+from ...model import Finding, Graph, InputError, Package, Place, Report
 from ...model.events import split_events
 from ...model.namespaces import MG
 from ...model.profiles import METS_SUFFIX
-from ...store import Store
-from ..storing.commits import Origin, last_content
+from ...store import Cause, Store
+from ..storing.proposals import Options, read_past
 from ..storing.validating import graph_findings
 from .importing import require_format, require_readable_as
 from .incoming import Arrival, receive
@@ -139,14 +139,15 @@ def check_document(
     if format == "mets":
         reading = read_sources(Sources(name, document), store.vocabulary, profile)
         return Report([*reading.faults, *_about_graph(store, reading.arrival)], strict=strict)
-    arrival = Arrival(mappings.package_from_rdf(document, format, store.base, None), Origin(""))
-    return receive(store, arrival, revise=True, strict=strict, dry_run=True).report
+    arrival = Arrival(mappings.package_from_rdf(document, format, store.base, None))
+    options = Options(revise=True, strict=strict, dry_run=True)
+    return receive(store, arrival, Cause.UPLOADED, "", options, is_local=False).report
 
 
 def _about_graph(store: Store, arrival: Arrival) -> Iterator[Finding]:
     package, _ = split_events(arrival.package)
-    stored, excused = last_content(store, store.ledger.history(package.id)), ()
-    if arrival.status == terms.SUPPLEMENT and package.profile.delivery:
+    stored, excused = read_past(store, package.id).package, ()
+    if arrival.status == "supplement" and package.profile.delivery:
         if stored and stored.profile is package.profile:
             package = mappings.merged(stored, Package(package.id, Graph(package.graph)))
         else:

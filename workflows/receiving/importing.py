@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from ... import mappings
-from ...base.findings import info, soften, violation
+from ...base.findings import Remedy, info, soften, violation
 from ...base.memory import uncollected
 from ...base.text import nfc, several
 from ...formats.containers.sources import Sources
@@ -17,12 +17,16 @@ from ...model import Finding, InputError, Package, Place, Report, Severity
 from ...model.namespaces import MG, SKOS
 from ...model.profiles import METS_SUFFIX, STORABLE_ID
 from ...model.rdf import SYNTAXES, syntax_of
-from ...store import Store
-from ..storing.commits import Origin
+from ...store import Cause, Store
+from ..storing.proposals import Options
 from .incoming import Arrival, WriteResult, receive
 from .source_reader import read_sources
 
-_REFUSED_AS_KB = info("import-as-core", "This is read as a KB delivery. With --profile core it is kept as it is.")
+_REFUSED_AS_KB = info(
+    "import-as-core",
+    "This is read as a KB delivery.",
+    remedy=Remedy("--profile", "With --profile core it is kept as it is."),
+)
 _ABOUT_THE_STORE = ("id-taken", "delivery-outdated", "file-failed-audit", "correction-conflict", "supplement-alone")
 
 
@@ -50,7 +54,7 @@ def require_readable_as(profile: str | None) -> None:
 
 
 def _read_rdf(store: Store, name: str, data: bytes, format: str, package_id: str | None) -> Arrival:
-    return Arrival(mappings.package_from_rdf(data, format, store.base, package_id), Origin(f"Imported {name}"))
+    return Arrival(mappings.package_from_rdf(data, format, store.base, package_id), name=name)
 
 
 def _read_rdf_file(store: Store, opened: Opened, format: str, package_id: str | None) -> Arrival:
@@ -71,10 +75,9 @@ def _read_mets_file(store: Store, opened: Opened, profile: str | None, package_i
     package = arrival.package
     faults = list(reading.altered_documents(sources))
     is_expected = opened.is_whole or has_any_file(opened.container, package, among=50)
-    if opened.is_packed or (is_expected and not package.profile.delivery):
+    if opened.is_packed or is_expected:
         faults += [*reading.missing_documents(), *_missing_files(opened, package)]
-    findings = [*soften(faults), *arrival.findings]
-    return replace(arrival, findings=findings, is_reread=_adds_to_kept_source(store, package.id, sources))
+    return replace(arrival, findings=[*soften(faults), *arrival.findings])
 
 
 def _missing_files(opened: Opened, package: Package) -> Iterator[Finding]:
@@ -84,9 +87,10 @@ def _missing_files(opened: Opened, package: Package) -> Iterator[Finding]:
         yield violation("file-missing", message, *map(Place, missing))
 
 
-def _adds_to_kept_source(store: Store, package_id: str, sources: Sources) -> bool:
+def _adds_to_kept_source(store: Store, arrival: Arrival) -> bool:
     """The stored package came from this very METS, but without all that is found beside it now."""
-    history = [] if sources.is_single else store.ledger.history(package_id)
+    sources = Sources.unpack(arrival.source or b"", arrival.name)
+    history = [] if sources.is_single else store.ledger.history(arrival.package.id)
     if not history or history[-1].withdrawn or history[-1].origin or not (data := store.ledger.source(history[-1])):
         return False
     kept = Sources.unpack(data, sources.name)
@@ -121,11 +125,12 @@ def import_file(
         if packing.count(Severity.VIOLATION):
             return WriteResult(package.id, packing, len(package.files()))
         location = str(opened.location) if has_any_file(opened.container, package, among=50) else None
-    origin = replace(arrival.origin, author=author)
-    arrival = replace(arrival, origin=origin, findings=[*packing, *arrival.findings], location=location)
-    result = receive(store, arrival, revise=revise, accept=several(accept), strict=strict, dry_run=dry_run)
+    arrival = replace(arrival, findings=[*packing, *arrival.findings], location=location)
+    options = Options(author=author, strict=strict, dry_run=dry_run, revise=revise, accept=several(accept))
+    cause = Cause.REREAD if _adds_to_kept_source(store, arrival) else Cause.IMPORTED
+    result = receive(store, arrival, cause, f"Imported {arrival.name}", options, is_local=True)
     is_faulty = any(f.severity == "violation" and f.code not in _ABOUT_THE_STORE for f in result.report)
-    if is_faulty and arrival.origin.source and package.profile.delivery:
+    if is_faulty and arrival.source and package.profile.delivery:
         return replace(result, report=Report([*result.report, _REFUSED_AS_KB], strict=strict))
     return result
 
@@ -154,11 +159,11 @@ def put(
         arrival = reading.for_storing(store.vocabulary)
     else:
         arrival = _read_rdf(store, "the document", document, format, nfc(package_id))
-    package, origin = arrival.package, replace(arrival.origin, message=f"Put as {format}", author=author)
+    package = arrival.package
     if STORABLE_ID.fullmatch(stated := package.graph.text(package.iri, MG.sourceId) or "") and format == "mets":
         message = f"The document gives the id '{stated}', but the package is '{package.id}'."
         arrival.findings.append(violation("package-node", message, Place(arrival.name)))
-    arrival = replace(arrival, origin=origin)
-    return receive(
-        store, arrival, revise=revise, replaces=True, accept=several(accept), expected=expected, strict=strict
+    options = Options(
+        author=author, strict=strict, revise=revise, replaces=True, accept=several(accept), expected=expected
     )
+    return receive(store, arrival, Cause.UPLOADED, f"Put as {format}", options, is_local=False)

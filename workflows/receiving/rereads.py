@@ -15,10 +15,9 @@ from ...formats.containers.sources import Sources
 from ...ingest.files.opening import open_package
 from ...model import InputError, Package, Report
 from ...model.events import split_events
-from ...store import Revision, Selection, Store
-from ..storing.commits import Origin
-from ..storing.corrections import correcting_revisions
+from ...store import Cause, Selection, Store
 from ..storing.own_mets import stated_status
+from ..storing.proposals import Options, Past, read_current
 from .incoming import Arrival, WriteResult, receive
 from .source_reader import read_sources
 
@@ -74,46 +73,39 @@ def reread_all(
 
 @uncollected()
 def _reread(store: Store, package_id: str, revise: bool, dry_run: bool, author: str | None) -> WriteResult:
-    current = store.revision(package_id)
-    stored = store.package(current)
+    past, stored = read_current(store, package_id, Options(dry_run=True))
+    current = past.history[-1]
     try:
-        chain = _kept_sources(store, current, stored)
+        chain = _kept_sources(past, stored)
     except _NoSourceError as reason:
         report = Report([info("reread-skipped", str(reason))])
         return WriteResult(current.id, report, len(stored.files()), current.number)
     arrival = _read_whole(store, stored, chain[0])
     for supplement in chain[1:]:
         arrival = _add_supplement(arrival, _read_kept(store, stored, supplement.sources))
-    # By its message, the pages know a revision whose files they may show.
-    message = f"Reread {arrival.name}" if all(kept.is_local for kept in chain) else "Read the upload again"
-    arrival = replace(arrival, origin=Origin(message, author, arrival.origin.source), is_reread=True)
-    return receive(store, arrival, revise=revise, expected=current.number, dry_run=dry_run)
+    is_local = all(kept.is_local for kept in chain)
+    message = f"Reread {arrival.name}" if is_local else "Read the upload again"
+    options = Options(author=author, dry_run=dry_run, revise=revise, expected=current.number)
+    return receive(store, arrival, Cause.REREAD, message, options, is_local=is_local)
 
 
-def _kept_sources(store: Store, current: Revision, stored: Package) -> list[_Kept]:
+def _kept_sources(past: Past, stored: Package) -> list[_Kept]:
     """The last whole delivery, and the supplements since. A revision with the source of the one before adds none."""
-    history = _without_corrections(store, current)
+    assert past.decisions
+    ledger, last = past.store.ledger, past.decisions.source
+    history = [*(each for each in past.history[: last.number - 1] if each.cause and each.cause.has_source), last]
     chain: list[_Kept] = []
-    source = store.ledger.source(history[-1])
+    source = ledger.source(last)
     for earlier, revision in reversed(list(zip([None, *history], history, strict=False))):
-        if revision.origin or not source:
-            raise _NoSourceError(_BUILT if revision.origin else _FROM_RDF)
-        before = earlier and store.ledger.source(earlier)
+        if revision.cause is Cause.BUILT or not source:
+            raise _NoSourceError(_BUILT if revision.cause is Cause.BUILT else _FROM_RDF)
+        before = earlier and ledger.source(earlier)
         if source != before:
-            verb, _, name = revision.message.partition(" ")
-            is_local = verb in ("Imported", "Reread")
-            chain.insert(0, _Kept(Sources.unpack(source, name) if is_local else Sources.unpack(source), is_local))
+            chain.insert(0, _Kept(Sources.unpack(source, revision.source_name or "the document"), revision.is_local))
             if not (stored.profile.delivery and stated_status(source) == "supplement"):
                 break
         source = before
     return chain
-
-
-def _without_corrections(store: Store, current: Revision) -> list[Revision]:
-    """A correction that came as RDF has no source, and the store applies it again by itself."""
-    corrections = correcting_revisions(store, current.id)
-    history = (revision for revision in store.ledger.history(current.id)[: current.number] if not revision.withdrawn)
-    return [revision for revision in history if revision.number not in corrections or store.ledger.source(revision)]
 
 
 def _read_kept(store: Store, stored: Package, sources: Sources) -> Arrival:

@@ -13,6 +13,7 @@ from ...formats.containers.sources import Sources
 from ...ingest.files.fixity import algorithms_of, compare
 from ...ingest.files.opening import Opened
 from ...mappings import schemas
+from ...mappings.access.conditions import match_conditions
 from ...mappings.joining.bare_premis import is_premis, wrap_premis
 from ...mappings.joining.documents import Joining, join_documents
 from ...mappings.reading.folding import fold_faults
@@ -22,7 +23,6 @@ from ...model import PROFILES, Finding, InputError, Literal, Package, Place
 from ...model.graph import literal
 from ...model.namespaces import MG, PREMIS, RDF
 from ...vocab import Vocabulary
-from ..storing.commits import Origin
 from .incoming import Arrival
 
 
@@ -88,12 +88,12 @@ def read_sources(
     if opened and not wanted.delivery:
         sources.roots.update(find_misjudged(package, opened.container))
     correct_uses(package, sources.roots, vocabulary)
+    match_conditions(package, vocabulary)
 
     faults += [*joining.faults, *(finding for finding in reading.findings if finding.code == "kb-fixed-value")]
     told = ("kb-fixed-value", "points-outside") if sources.linked else ("kb-fixed-value",)
     findings = [*joining.notices, *(finding for finding in reading.findings if finding.code not in told)]
-    origin = Origin(f"Imported {name}", source=sources.pack())
-    return SourceReading(Arrival(package, origin, findings, name, reading.lines), faults, joining.missing)
+    return SourceReading(Arrival(package, sources.pack(), findings, name, reading.lines), faults, joining.missing)
 
 
 def _parse(sources: Sources) -> Element:

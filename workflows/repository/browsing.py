@@ -2,13 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ...model import Literal, Package, Report, Term, WithdrawnError
-from ...model.namespaces import DCT, MG, PREMIS, RDF, REL, SKOS, compact
+from ...model import Package, Report, WithdrawnError
+from ...model.comparison import compare_files, file_states
+from ...model.namespaces import DCT, MG, PREMIS, RDF, REL, SKOS
 from ...model.package import Summary, package_iri
 from ...store import Copy, Holding, Revision, Selection, Store
 from ...vocab import Vocabulary
+from ..storing.differences import Difference, differences
+
+if TYPE_CHECKING:
+    from ..storing.facts import FactChanges
 
 
 @dataclass(frozen=True)
@@ -46,16 +51,6 @@ class Overview:
             "contents": [asdict(line) for line in self.contents],
             **self.report.as_json(),
         }
-
-
-@dataclass(frozen=True)
-class Difference:
-    """One property of one node that is not the same in two revisions."""
-
-    node: str
-    property: str
-    removed: list[str]
-    added: list[str]
 
 
 def list_packages(
@@ -116,16 +111,9 @@ def diff(store: Store, package_id: str, before: int, after: int) -> list[Differe
     return differences(old, new, store.vocabulary)
 
 
-def differences(old: Package, new: Package, vocabulary: Vocabulary) -> list[Difference]:
-    was, is_now = set(old.graph), set(new.graph)
+def diff_facts(store: Store, package_id: str, before: int, after: int) -> "FactChanges":
+    """Which descriptive facts and rights differ, by the keys of the description."""
+    from ..storing.facts import compare_facts  # which brings the description's keys
 
-    def shown(term: Term) -> str:
-        if isinstance(term, Literal):
-            return term.text
-        return vocabulary.notation(term) or compact(old.relative(term))
-
-    changed: dict[tuple[str, str], tuple[list[str], list[str]]] = {}
-    for side, triples in enumerate((was - is_now, is_now - was)):
-        for subject, predicate, value in triples:
-            changed.setdefault((shown(subject), compact(predicate)), ([], []))[side].append(shown(value))
-    return [Difference(*key, sorted(removed), sorted(added)) for key, (removed, added) in sorted(changed.items())]
+    old, new = (_content(store, package_id, number) for number in (before, after))
+    return compare_facts(old, new, compare_files(file_states(old), file_states(new), before), store.vocabulary)

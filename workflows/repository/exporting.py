@@ -6,22 +6,15 @@ from ... import mappings
 from ...base.findings import some
 from ...base.memory import uncollected
 from ...formats.containers.sources import Sources
-from ...model import Graph, InputError, NotFoundError, Package
+from ...model import Graph, InputError, NotFoundError
+from ...model.namespaces import MG, RDF
 from ...model.rdf import SYNTAXES, write_rdf
 from ...store import Revision, Store
-from ...vocab import Vocabulary
 
 if TYPE_CHECKING:
     import rdflib
 
 EXPORT_FORMATS = ("mets", "aip", "mods", "premis", "mix", "didl", *SYNTAXES, "source", "mets2", "dc")
-
-
-def mets_of(package: Package, vocabulary: Vocabulary, base: str) -> bytes:
-    """KB's METS for a delivery, and the archival one for any other package."""
-    if package.profile.delivery:
-        return mappings.mets_document(package, vocabulary)
-    return mappings.aip_document(package, vocabulary, base)
 
 
 def _source_document(sources: Sources, name: str | None) -> bytes:
@@ -62,7 +55,10 @@ def write_document(store: Store, revision: Revision, format: str, base: str) -> 
     package = store.package(revision)
     if format in ("aip", "mets2", "premis", "didl") or (format == "mets" and not package.profile.delivery):
         package.graph.update(Graph.stored(store.events(revision)))
-    write = mets_of if format == "mets" else getattr(mappings, f"{format}_document")
+    if revision.written_in < 3:  # its exports stay as they were: only a note names the files that an event leaves out
+        for file_set in package.graph.instances(MG.FileSet):
+            package.graph.replace(file_set, RDF.type, None)
+    write = mappings.mets_of if format == "mets" else getattr(mappings, f"{format}_document")
     return write(package, store.vocabulary, base)
 
 

@@ -4,7 +4,7 @@ import errno
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from ...base.findings import info, some, violation
+from ...base.findings import Remedy, info, some, violation
 from ...base.progress import Progress
 from ...base.text import nfc
 from ...base.xml import parse_xml
@@ -31,8 +31,11 @@ def choose_copy(package: Package, copies: Sequence[Copy], root: Path | None) -> 
     if not package.files():
         raise RefusedError(Report([violation("files-none", "The package has no files, so there is nothing to pack.")]))
     if remote := [file for file in package.files() if not package.graph.text(file, MG.fileName)]:
-        message = "The file lies outside the package, so it cannot be packed. `export --format aip` gives the METS."
-        raise RefusedError(Report([violation("file-elsewhere", message, *(Place(package.name_of(f)) for f in remote))]))
+        message = "The file lies outside the package, so it cannot be packed."
+        remedy = Remedy("export", "`metsgraph export --format aip` gives the METS.")
+        raise RefusedError(
+            Report([violation("file-elsewhere", message, *(Place(package.name_of(f)) for f in remote), remedy=remedy)])
+        )
     if root:
         if found := copy_under(root, package, copies):
             return found.copy, []
@@ -45,7 +48,9 @@ def choose_copy(package: Package, copies: Sequence[Copy], root: Path | None) -> 
         problem = f"{some((copy.location for copy in copies), 3)} cannot be reached."
     else:
         problem = "The store does not know where its files are."
-    raise RefusedError(Report([violation("pack-location", f"{problem} Name their folder with --root.")]))
+    raise RefusedError(
+        Report([violation("pack-location", problem, remedy=Remedy("--root", "Name their folder with --root."))])
+    )
 
 
 def find_files(package: Package, copy: Copy) -> Layers:

@@ -10,9 +10,10 @@ from typing import Any
 
 from ... import mappings
 from ...base.errors import OvertakenError, ReadOnlyError
-from ...base.findings import info, some, warning
+from ...base.findings import Remedy, info, some, warning
 from ...base.progress import Progress
 from ...base.text import NOT_XML, folded, several
+from ...base.users import current_user
 from ...formats.containers.bag_reader import PATH_ESCAPE
 from ...formats.containers.bag_writer import write_bag
 from ...formats.containers.writer import Writer
@@ -25,7 +26,6 @@ from ...model.namespaces import AGENT_ROLE, BF, MG, PROV, RDFS, SCHEMA
 from ...model.profiles import METS_SUFFIX
 from ...store import Copy, Revision, Store
 from ..preserving.events import commit_event
-from ..storing.commits import current_user
 from .pack_destinations import choose_path, write_package
 from .packed_files import Copier, add_documents, choose_copy, find_documents, find_files
 
@@ -219,5 +219,5 @@ class _Packing:
 def _name_copies(used: Copy | None, copies: Sequence[Copy]) -> Iterator[Finding]:
     if used:
         others = some((copy.location for copy in copies if copy.location != used.location), 3)
-        cure = f" To take them from another copy, name it with --root: {others}." if others else ""
-        yield info("pack-location", f"The files were looked for in {' with '.join(used.folders)}.{cure}")
+        remedy = Remedy("--root", f"To take them from another copy, name it with --root: {others}.") if others else None
+        yield info("pack-location", f"The files were looked for in {' with '.join(used.folders)}.", remedy=remedy)

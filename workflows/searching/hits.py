@@ -86,7 +86,7 @@ def place_boxes(
 def _find_image_size(store: Store, found: FoundPage) -> tuple[int, int] | None:
     """An image that was out of reach when its page was indexed may be back."""
     if found.place.is_unmeasured:
-        from ..iiif.canvases import find_canvas
+        from ..views.canvases import find_canvas
         from ..views.viewing import open_package
 
         with suppress(NotFoundError):

@@ -8,7 +8,7 @@ from ...model import InputError, LimitError
 from ...store import Store
 from ...store.text.lookup import FoundPage, Lookup, Scope
 from ...store.text.terms import Phrase
-from ..iiif.canvases import Canvas, list_canvases
+from ..views.canvases import Canvas, list_canvases
 from ..views.viewing import open_package
 from .finding import catch_up, read_question
 from .hits import join_words, list_boxes, place_boxes

@@ -9,14 +9,15 @@ from pathlib import Path
 from ...formats.ocr.layout import Layout, read_layouts
 from ...ingest import recorded_files
 from ...ingest.files.previews import read_alto
+from ...mappings.access.periods import Access
+from ...mappings.access.rules import read_periods
 from ...model import NotFoundError, StoreError
 from ...model.namespaces import MG, RDF
 from ...store import Store
 from ...store.text.index import PackageEntry, PageEntry, PagePlace, PageText, Task
 from ...store.text.terms import split_terms
 from ...store.text.words import pack_words
-from ..iiif.canvases import Canvas, list_canvases
-from ..views.access import Access, read_periods
+from ..views.canvases import Canvas, list_canvases
 from ..views.previewing import find_readable, is_ocr
 from ..views.viewing import View, open_package
 

@@ -13,8 +13,7 @@ from ...model import Finding, Graph, Literal, Package, Place
 from ...model.graph import Triple, lexical
 from ...model.namespaces import BF, DCT, MG, PREMIS, PROV, RDF, RDFS, REL, SCHEMA, SKOS, XSD, compact
 from ...vocab import Vocabulary
-from .corrections import change_values
-from .derived import derived_slots
+from ..decisions.derived import derived_slots
 
 # The graph's own workings, which the XML shows in other ways.
 _IMPLIED = (
@@ -112,5 +111,5 @@ def _without_marked(trial: Package, statements: Sequence[Triple], write: Callabl
 
 def _exchange(graph: Graph, removed: Iterable[Triple], added: Iterable[Triple]) -> None:
     for subject, name, value in removed:
-        change_values(graph, (subject, name), frozenset([value]), frozenset())
+        graph.exchange(subject, name, [value])
     graph.update(added)

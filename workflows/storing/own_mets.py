@@ -12,7 +12,7 @@ from ...mappings.engine.xml_text import attributes, declarations
 from ...mappings.namespaces import ARCHIVAL, NAMESPACES
 from ...model import InputError
 from ...model.profiles import METS_SUFFIX
-from ...store import Store
+from ...store import Cause, Store
 from ...store.ledger import digest_of
 
 _OPENINGS = tuple(
@@ -47,7 +47,7 @@ def author_of(store: Store, package_id: str, mets: bytes, successor: bytes | Non
         return Author.THIS_STORE
     if digest_of(mets) in (output.mets for output in store.outputs.of(package_id)):
         return Author.THIS_STORE
-    built = (revision for revision in reversed(store.ledger.history(package_id)) if revision.origin)
+    built = (revision for revision in reversed(store.ledger.history(package_id)) if revision.cause is Cause.BUILT)
     if any(store.ledger.source(revision) == mets for revision in built):
         return Author.THIS_STORE
     return Author.METSGRAPH if mets.startswith(_OPENINGS) else Author.OTHER

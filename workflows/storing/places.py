@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ...base.findings import info
+from ...base.findings import Remedy, info
 from ...ingest import holds_files
 from ...model import Finding, Package
 from ...model.comparison import FileChanges
 from ...store import Store
 from ...store.lists.outputs import Output, deliveries_among
+from ...store.records import Placement
+from .proposals import Proposal
 
 
 def places_left(store: Store, stored: Package | None, location: str, changes: FileChanges) -> tuple[str, ...]:
@@ -19,14 +21,22 @@ def places_left(store: Store, stored: Package | None, location: str, changes: Fi
     return (main.location,) if changes.any or not holds_files(Path(main.location), stored) else ()
 
 
+def place_import(proposal: Proposal, changes: FileChanges) -> Placement | None:
+    past, location = proposal.past, proposal.location
+    if location is None:
+        return None
+    is_part = proposal.status == "supplement" and proposal.package.profile.delivery is not None
+    leaves = () if is_part else places_left(past.store, past.package, location, changes)
+    return Placement(location, is_supplement=is_part, leaves=leaves)
+
+
 def tell_places_left(stored: Package, places: Sequence[str]) -> Iterator[Finding]:
     for place in places:
         if holds_files(Path(place), stored):
-            message = (
-                f"{place} holds an earlier revision, so it leaves the list that audits read. "
-                "To put it back, audit it once with --root."
+            message = f"{place} holds an earlier revision, so it leaves the list that audits read."
+            yield info(
+                "copy-superseded", message, remedy=Remedy("--root", "To put it back, audit it once with --root.")
             )
-            yield info("copy-superseded", message)
 
 
 def delivery_behind_trial(store: Store, stored: Package, outputs: Sequence[Output], since: int) -> tuple[str, ...]:

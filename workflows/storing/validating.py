@@ -4,31 +4,40 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from ... import shapes
-from ...base.findings import soften
+from ... import mappings, shapes
+from ...base.findings import Remedy, soften, warning
 from ...base.processes import cores
 from ...base.text import several
 from ...mappings import schemas
-from ...model import Finding, InputError, Package, Report, Severity
+from ...mappings.access.rules import read_periods
+from ...model import Finding, InputError, Package, Place, Report
+from ...model.comparison import file_states
 from ...model.namespaces import STORED_BASE
 from ...model.profiles import METS_SUFFIX
 from ...store import Selection, Store
 from ...store.rules import Rules
 from ...vocab import Vocabulary
-from ..repository.exporting import mets_of
 from ..spreading import spread
 
+_EXPLAIN_RIGHTS = Remedy(
+    "rights add",
+    "Say what holds with `metsgraph rights add`, or give the words a term with `metsgraph vocab map`.",
+)
 _WORTH_PROCESSES = 100  # packages
 
 
 def validate(store: Store, package_id: str, *, engine: str | None = None, strict: bool = False) -> Report:
-    """Check a stored package against today's shapes, vocabularies and schemas. No file is read."""
+    """Check a stored package against today's shapes, vocabularies and schemas. No file is read.
+
+    The warnings from when the files were read are repeated, but do not fail a strict run.
+    """
     if engine and engine not in list(shapes.Engine):
         raise InputError(f"The engine is {' or '.join(shapes.Engine)}. Found '{engine}'.")
-    package = store.package(store.revision(package_id))
+    package = store.package(revision := store.revision(package_id))
     rules = store.rules
     findings = graph_findings(rules, package, package, shapes.Engine(engine) if engine else None)
-    return checked_mets(package, rules.vocabulary, findings, strict=strict)[1]
+    report = checked_mets(package, rules.vocabulary, findings, strict=strict)[1]
+    return report.with_known(list_file_warnings(store.ledger.report(revision), package))
 
 
 def validate_all(
@@ -52,7 +61,7 @@ def report(store: Store, package_id: str, *, revision: int | None = None) -> Rep
     """What `validate` finds today, with the warnings about its files from when they were read."""
     wanted = store.revision(package_id, revision)
     package = store.package(wanted)
-    earlier = (finding for finding in store.ledger.report(wanted) if finding.severity is Severity.WARNING)
+    earlier = store.ledger.report(wanted).lasting_warnings()
     rules = store.rules
     return checked_mets(package, rules.vocabulary, [*graph_findings(rules, package, package), *earlier])[1]
 
@@ -60,7 +69,21 @@ def report(store: Store, package_id: str, *, revision: int | None = None) -> Rep
 def graph_findings(
     rules: Rules, package: Package, before: Package | None, engine: shapes.Engine | None = None
 ) -> list[Finding]:
-    return shapes.validate(package, rules.vocabulary, engine, local=rules.shapes, before=before)
+    findings = shapes.validate(package, rules.vocabulary, engine, local=rules.shapes, before=before)
+    for doubt in dict.fromkeys(period.doubt for period in read_periods(package) if period.doubt):
+        message = f"What {doubt} allows is not understood, so it gives the public no more than previews and the text."
+        findings.append(warning("rights-unclear", message, Place(key="rights"), remedy=_EXPLAIN_RIGHTS))
+    return findings
+
+
+def list_file_warnings(accepted: Report, package: Package) -> list[Finding]:
+    """Of the warnings that a revision was accepted with, those that came from reading its files."""
+    names = (
+        {name for file in file_states(package) for name in (file.name, file.source_name)}
+        if accepted.lasting_warnings()
+        else ()
+    )
+    return [each for each in accepted.lasting_warnings() if any(place.file in names for place in each.places)]
 
 
 def checked_mets(
@@ -74,7 +97,7 @@ def checked_mets(
     """The METS and the whole report. A graph with a violation is not projected."""
     if not Report(findings).conforms:
         return None, Report(findings, strict=strict)
-    mets = mets_of(package, vocabulary, base)
+    mets = mappings.mets_of(package, vocabulary, base)
     faults = schemas.check(
         mets, package.id + METS_SUFFIX, schemas.KB_SET if package.profile.delivery else schemas.GENERAL_SET
     )

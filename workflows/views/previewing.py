@@ -2,6 +2,7 @@
 
 Anyone with a writer's token can put any name in a graph. So a file is read only as a local build or import recorded
 it, with that name, size and checksum, and only inside the folders or the archive of the package's main copy.
+And it is read only if the current revision has it too, since a page may have been replaced or removed for a reason.
 """
 
 import threading
@@ -17,7 +18,7 @@ from ...formats.pixels.geometry import Rendering, fit_within
 from ...ingest import RecordedFile, ocr_text, recorded_files
 from ...model import LimitError, NotFoundError, Package, terms
 from ...model.namespaces import DCT, MG, RDF, SKOS
-from ...store import Revision, Store
+from ...store import Cause, Revision, Store
 from .access import PREVIEW_SIDE, Access
 from .pictures import ImageFile
 from .viewing import FactGroup, View
@@ -26,6 +27,7 @@ Size = Literal["small", "large"]
 
 _SIDES: dict[Size, int] = {"small": 280, "large": PREVIEW_SIDE}
 _LOCAL_REVISIONS = 8  # how far back a file is looked for
+_MAY_BE_UPLOADS = (Cause.UPLOADED, Cause.GRAPH, Cause.REREAD)
 _IMAGE_TYPES = ("image/jp2", "image/jpx", "image/tiff", "image/tif", "image/jpeg", "image/jpg", "image/png")
 _IMAGE_ENDINGS = (".jp2", ".tif", ".tiff", ".jpg", ".jpeg", ".png")
 _reading = threading.Lock()  # a contact sheet asks for many pictures at once, and the graph should be parsed once
@@ -47,6 +49,7 @@ class _Record:
     files: frozenset[RecordedFile]
     images: Mapping[str, RecordedFile]  # by checksum
     orientations: Mapping[str, int | None]  # likewise
+    checksums: frozenset[str]
 
 
 def _list_uses(package: Package, file: str) -> list[str]:
@@ -79,11 +82,6 @@ def find_orientation(store: Store, package: Package, file: str) -> int | None:
     return number if number and 1 <= number <= 8 else None
 
 
-def _is_local(revision: Revision) -> bool:
-    """No route of the server can give a revision an origin, or begin its message like this."""
-    return bool(revision.origin) or revision.message.startswith(("Imported ", "Reread "))
-
-
 @lru_cache(maxsize=32)
 def _read_record(store: Store, revision: Revision, upload: Revision | None) -> _Record:
     package = store.package(revision)
@@ -96,16 +94,16 @@ def _read_record(store: Store, revision: Revision, upload: Revision | None) -> _
         image = next(recorded_files(package, [node]), None) if is_image(package, node) else None
         if image and image in files:
             images[image.checksum], orientations[image.checksum] = image, find_orientation(store, package, node)
-    return _Record(files, images, orientations)
+    return _Record(files, images, orientations, frozenset(file.checksum for file in files))
 
 
 def _list_local_records(store: Store, history: list[Revision]) -> Iterator[_Record]:
     """Newest first. An import may keep parts of what was uploaded before it, so it does not vouch for those files."""
-    local = [revision for revision in history if _is_local(revision)]
-    others = [revision for revision in history if not (revision.withdrawn or _is_local(revision))]
+    local = [revision for revision in history if revision.is_local]
+    others = [revision for revision in history if revision.cause in _MAY_BE_UPLOADS and not revision.is_local]
     for revision in reversed([*local[:-_LOCAL_REVISIONS][:1], *local[-_LOCAL_REVISIONS:]]):
         upload = next((other for other in reversed(others) if other.number < revision.number), None)
-        yield _read_record(store, revision, None if revision.origin else upload)
+        yield _read_record(store, revision, None if revision.cause is Cause.BUILT else upload)
 
 
 def _list_main_folders(store: Store, package_id: str) -> list[Path]:
@@ -122,8 +120,10 @@ def find_readable(view: View, file: str) -> tuple[RecordedFile, Path] | None:
         return None
     if not (location := next(filter(stated.is_in, _list_main_folders(view.store, view.package.id)), None)):
         return None
-    if not (view.revision.origin and view.is_current):
+    if not (view.revision.cause is Cause.BUILT and view.is_current):
         with _reading:
+            if stated.checksum not in _read_record(view.store, view.history[-1], None).checksums:
+                return None
             if not any(stated in recorded.files for recorded in _list_local_records(view.store, view.history)):
                 return None
     return stated, location
@@ -162,7 +162,6 @@ class RecordedImage:
     file: RecordedFile
     orientation: int | None
     folders: list[Path]
-    is_current: bool  # whether the newest revision still has it
 
     def locate(self) -> ImageFile:
         """In the first folder that has it unchanged."""
@@ -186,8 +185,9 @@ def find_recorded_image(store: Store, package_id: str, checksum: str) -> Recorde
         if not (record and folders):
             raise NotFoundError(f"No local build or import of {package_id} recorded such an image.")
         current = _read_record(store, history[-1], None)
-    orientation = current.orientations.get(checksum, record.orientations[checksum])
-    return RecordedImage(store, record.images[checksum], orientation, folders, checksum in current.images)
+    if checksum not in current.images:
+        raise NotFoundError(f"The current revision of {package_id} has no such image.")
+    return RecordedImage(store, record.images[checksum], current.orientations[checksum], folders)
 
 
 def thumbnail(store: Store, package_id: str, checksum: str, size: Size = "small") -> bytes | None:

@@ -14,7 +14,7 @@ from ...store import Holding, Revision, Store
 from ...vocab import Vocabulary, ontology
 from ...vocab.vocabulary import last_part
 from ..preserving.events import Event, events_in
-from ..preserving.rights import Statement, rights_in
+from ..storing.statements import Statement, rights_in
 from .access import Access
 
 _VALUES = 50  # of one property

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from ...base.findings import info
+from ...base.findings import Remedy, info
 from ...base.text import nearest, trimmed
 from ...mappings.crosswalk import FILE_USE, Crosswalk, crosswalk_of, word_key
 from ...model import Finding, Graph, InputError, Literal, Place
@@ -93,8 +93,9 @@ def map_word(store: Store, scheme: str, word: str, term: str, *, options: EditOp
             _refuse_own_name(vocabulary, rival, word)
         graph = _without_label(vocabulary.scheme(scheme), {concept, *rivals}, word)
         graph.describe(concept, {SKOS.hiddenLabel: Literal(word)})
-        message = "Imports use the word from now on. `metsgraph reread --all` gives it to the stored packages."
-        return {scheme: graph}, [info("word-mapped", message, Place(node=f"{scheme}/{vocabulary.name(concept)}"))]
+        remedy = Remedy("reread", "`metsgraph reread --all` gives it to the stored packages.")
+        place = Place(node=f"{scheme}/{vocabulary.name(concept)}")
+        return {scheme: graph}, [info("word-mapped", "Imports use the word from now on.", place, remedy=remedy)]
 
     return apply(store, proposal, f"Mapped {word} to {term}", options or EditOptions())
 

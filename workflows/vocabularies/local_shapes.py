@@ -7,6 +7,7 @@ from pathlib import Path
 from ...base.disk import read_bytes
 from ...base.limits import MAX_VOCABULARY_BYTES
 from ...base.text import did_you_mean, slug
+from ...base.users import current_user
 from ...model import PROFILES, InputError, NotFoundError, Report
 from ...model.namespaces import STORED_BASE
 from ...model.rdf import read_rdf, syntax_of
@@ -16,7 +17,6 @@ from ...shapes.local import LocalShapes, check_usable
 from ...shapes.validation import with_concepts
 from ...store import Selection, Store
 from ...store.records import Change, Kind
-from ..storing.commits import current_user
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ...base.memory import uncollected
+from ...base.users import current_user
 from ...model import ConflictError, Finding, Graph, Report
 from ...model.graph import lexical
 from ...model.namespaces import SKOS
@@ -17,7 +18,7 @@ from ...vocab import Vocabulary, shipped
 from ...vocab.large import differing_subjects, digest_of_scheme
 from ...vocab.marks import MARK_LENGTH
 from ...vocab.sharing import hand_over
-from ..storing.commits import Origin, current_user, retry_if_overtaken
+from ..storing.retrying import retry_if_overtaken
 from .changes import TermChange, list_changes
 from .guards import find_redefined, guard_closed_schemes, guard_used_terms
 
@@ -84,8 +85,8 @@ def apply(store: Store, proposal: Proposal, what: str, options: EditOptions, fil
     if options.dry_run or not report.conforms or not edited:
         return EditResult(changes, report)
 
-    origin = Origin(options.message or what, options.author, folder=file)
-    return EditResult(changes, report, _commit(store, rules, edited, origin, report, redefined))
+    about = (options.author or current_user(), options.message or what, file)
+    return EditResult(changes, report, _commit(store, rules, edited, about, report, redefined))
 
 
 def _check_edited(
@@ -99,8 +100,14 @@ def _check_edited(
 
 
 def _commit(
-    store: Store, rules: Rules, edited: Mapping[str, Graph], origin: Origin, report: Report, redefined: list[str]
+    store: Store,
+    rules: Rules,
+    edited: Mapping[str, Graph],
+    about: tuple[str, str, str | None],
+    report: Report,
+    redefined: list[str],
 ) -> dict[str, int]:
+    author, message, file = about
     histories = {name: store.ledger.history(name, Kind.VOCABULARY) for name in edited}
     packed = {
         name: pack_scheme(graph, shipped().schemes.get(name, Graph()), histories[name])
@@ -113,12 +120,12 @@ def _commit(
             id=name,
             follows=len(histories[name]),
             document=scheme.document,
-            author=origin.author or current_user(),
-            message=origin.message,
+            author=author,
+            message=message,
             vocabulary=digest,
             report=report,
             source=scheme.source,
-            origin=origin.folder,
+            origin=file,
             unused=redefined,
             rules=rules.state,
         )

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from ...base import sheets
 from ...base.disk import read_bytes
-from ...base.findings import info, some, violation, warning
+from ...base.findings import Remedy, info, some, violation, warning
 from ...base.limits import MAX_VOCABULARY_BYTES
 from ...base.memory import uncollected
 from ...base.text import decode
+from ...base.users import current_user
 from ...model import Finding, Graph, Place
 from ...model.graph import lexical
 from ...model.namespaces import STORED_BASE
@@ -26,7 +27,6 @@ from ...vocab.reading import Incoming, checked_name, schemes_in
 from ...vocab.repairs import repair_scheme
 from ...vocab.sharing import with_borrowed, without_borrowed
 from ...vocab.tabular import SchemeRows, Table, divide_sheet
-from ..storing.commits import current_user
 from .exported_state import ExportedState, find_exported_state
 from .review import EditOptions, EditResult, Outcome, apply
 
@@ -170,17 +170,18 @@ class _Import:
     def _tell_kept(self, graph: Graph) -> Iterator[Finding]:
         stated = self.part.statements
         if stated and any(term in graph and term not in stated for term in self.vocabulary.concepts(self.name)):
-            message = "Terms that the file lacks are kept. With --replace they would be removed."
-            yield info("vocab-merged", message, self._place())
+            remedy = Remedy("no --merge", "With --replace they would be removed.")
+            yield info("vocab-merged", "Terms that the file lacks are kept.", self._place(), remedy=remedy)
 
     def _tell_clash(self, clash: Clash, exported: ExportedState) -> Finding:
         subject, predicate, language = clash.slot
         message = (
             f"The {slot_name(predicate, language)} is {self._show(clash.theirs)} in the file, but has become"
             f" {self._show(clash.ours)} in the store since the export{_by_whom(exported)}. Make the two agree, or put"
-            " the file's back as it was. --replace lets the file win everywhere."
+            " the file's back as it was."
         )
-        return violation("vocab-clash", message, self._place(subject))
+        remedy = Remedy("--replace", "--replace lets the file win everywhere.")
+        return violation("vocab-clash", message, self._place(subject), remedy=remedy)
 
     def _tell_overwritten(self, exported: ExportedState, graph: Graph) -> Iterator[Finding]:
         own = self.vocabulary.scheme(self.name)
@@ -203,9 +204,9 @@ class _Import:
             message = (
                 f"The file lacks {len(removed)} of the {total} terms, such as"
                 f" {some(map(self.vocabulary.name, removed[:3]), 3)}. Was it filtered or cut short?"
-                " Import it with --merge to keep them, or with --replace to remove them."
             )
-            yield violation("vocab-removes-much", message, self._place())
+            remedy = Remedy("--merge", "Import it with --merge to keep them, or with --replace to remove them.")
+            yield violation("vocab-removes-much", message, self._place(), remedy=remedy)
 
     def _show(self, values: Values) -> str:
         texts = (self.vocabulary.name(value) if isinstance(value, str) else lexical(value) for value in values)

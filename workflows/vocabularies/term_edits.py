@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ...base.findings import violation
+from ...base.findings import Remedy, violation
 from ...base.text import did_you_mean, trimmed
 from ...model import Graph, InputError, Literal, NotFoundError, Place
 from ...model.graph import Triple
@@ -122,14 +122,14 @@ def add_term(
 
     def proposal(vocabulary: Vocabulary) -> Outcome:
         if scheme not in vocabulary.schemes:
-            raise NotFoundError(
-                f"There is no vocabulary '{scheme}'.{did_you_mean(scheme, vocabulary.schemes)} "
-                f"`metsgraph vocab import FILE --scheme {scheme}` starts one, "
-                "from a sheet with the columns notation and prefLabel@en."
-            )
+            columns = "from a sheet with the columns notation and prefLabel@en"
+            remedy = Remedy("vocab import", f"`metsgraph vocab import FILE --scheme {scheme}` starts one, {columns}.")
+            hint = did_you_mean(scheme, vocabulary.schemes)
+            raise NotFoundError(f"There is no vocabulary '{scheme}'.{hint}", remedy=remedy)
         if vocabulary.find(scheme, notation):
-            message = "The scheme already has a term with this notation. `metsgraph vocab edit` changes it."
-            return {}, [violation("skos-notation-twice", message, Place(node=f"{scheme}/{notation}"))]
+            message = "The scheme already has a term with this notation."
+            remedy = Remedy("vocab edit", "`metsgraph vocab edit` changes it.")
+            return {}, [violation("skos-notation-twice", message, Place(node=f"{scheme}/{notation}"), remedy=remedy)]
         concept, edit = new_iri(scheme, notation, vocabulary.graph), Restatement(vocabulary, scheme)
         edit.set_values(concept, RDF.type, [SKOS.Concept])
         edit.set_values(concept, SKOS.inScheme, [vocabulary.scheme_iri(scheme)])

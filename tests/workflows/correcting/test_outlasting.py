@@ -2,16 +2,14 @@
 
 import pytest
 
-from metsgraph import mappings, workflows
-from metsgraph.model import Report
-from metsgraph.model.events import split_events
+from metsgraph import workflows
 from metsgraph.store import Store
 from metsgraph.workflows import edit, export, put, update, views
 from metsgraph.workflows.receiving.rereads import reread
-from metsgraph.workflows.storing.commits import Origin, record
 from support import codes, finding
 from support.corrected import CREATORS, MODS, exported, foreign_mets, keys
 from support.folders import BOOK, ISSUE, Xml, book, loose_book
+from support.older_formats import as_format
 
 
 @pytest.fixture
@@ -147,8 +145,8 @@ def test_edited_turtle_is_a_correction_too(book, store):
 def test_so_is_turtle_that_was_stored_before_corrections_were_listed(book, store):
     book.build()
     turtle = export(store, BOOK, "turtle").replace("Röda rummet".encode(), b"Giftas")
-    package = split_events(mappings.package_from_rdf(turtle, "turtle", store.base, BOOK))[0]
-    record(store, store.rules, package, 1, Report(), Origin("Put as turtle", "ada"), None)
+    put(store, BOOK, turtle, author="ada")
+    as_format(store, 1)
     assert (book.build().revision, book.add(4).build().revision, keys(store, BOOK)["title"]) == (2, 3, "Giftas")
     assert "ada" in finding(book.change("Röda", "Blå").report(), "correction-conflict").message
 

@@ -1,18 +1,12 @@
-"""What a correction may not do, and what its revision is told to have."""
+"""What a change that is made in the store may not do: alter what was measured from the files."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import cache
 
 from ...base.findings import some, violation
-from ...model import Finding, Package, Place, Report, Severity
-from ...model.comparison import compare_files, file_states
-from ...model.namespaces import DCT, MG, PREMIS, RDF, REL, SH, compact
-from ...shapes.catalogue import code_of, load_shapes, severity_of
-from ...store import Revision, Store
-from ...store.rules import Rules
-from ..storing.corrections import Fact, differing_facts
-from ..storing.validating import graph_findings
+from ...model import Finding, Package, Place
+from ...model.comparison import FileChanges
+from ...model.namespaces import DCT, MG, PREMIS, RDF, REL, compact
+from ..decisions.corrections import Fact, differing_facts
 
 # Nodes that reading a file gives, with those of their properties that a description may state instead.
 # A property that is neither ours nor PREMIS's was not put there by reading, and is free.
@@ -31,7 +25,6 @@ _STATED = {
     ),
 }
 _WHOLLY_MEASURED = (PREMIS.Fixity, DCT.FileFormat, MG.Characteristics, PREMIS.SignificantProperties)
-_NEW_USES = ("term-deprecated", "term-unlisted")
 
 
 def protect_measured(stored: Package, package: Package) -> Iterator[Finding]:
@@ -64,8 +57,7 @@ def _is_measured(fact: Fact, stored: Package, package: Package) -> bool:
     return not kinds.isdisjoint(_WHOLLY_MEASURED) or (is_ours and not kinds.isdisjoint(_STATED))
 
 
-def check_same_files(stored: Package, package: Package) -> Iterator[Finding]:
-    changes = compare_files(file_states(stored), file_states(package), None)
+def check_same_files(changes: FileChanges) -> Iterator[Finding]:
     if changes.any:
         files = (*changes.lost, *changes.added, *(pair.before for pair in changes.renamed))
         message = (
@@ -73,37 +65,3 @@ def check_same_files(stored: Package, package: Package) -> Iterator[Finding]:
             "correction cannot. Put the files right in the folder, and build or import it again."
         )
         yield violation("files-differ", message)
-
-
-def check_graph(rules: Rules, stored: Package, package: Package, *, is_history: bool) -> list[Finding]:
-    """A lenient profile forgives what a package came with, but not what a correction brings."""
-    findings = graph_findings(rules, package, package if is_history else stored)
-    if is_history or not package.profile.is_lenient:
-        return findings
-    grave = _violation_codes(package.profile.shapes)
-    if not any(finding.code in grave for finding in findings):
-        return findings
-    known = {_gist(finding) for finding in graph_findings(rules, stored, stored)}
-    return [
-        replace(found, severity=Severity.VIOLATION) if found.code in grave and _gist(found) not in known else found
-        for found in findings
-    ]
-
-
-def _gist(finding: Finding) -> tuple[object, ...]:
-    return finding.code, finding.message, finding.results
-
-
-@cache
-def _violation_codes(folders: tuple[str, ...]) -> set[str]:
-    shapes = load_shapes(folders)
-    named = (shape for shape in shapes.all_subjects() if shapes.value(shape, SH.message))
-    return {*_NEW_USES, *(code_of(shape) for shape in named if severity_of(shape, shapes) is Severity.VIOLATION)}
-
-
-def file_warnings(store: Store, current: Revision, stored: Package, report: Report) -> list[Finding]:
-    """The warnings from when the files were read. They still hold, while those about the graph are made anew."""
-    told = {"not-exported", "carried-differs", *(finding.code for finding in report)}
-    earlier = [f for f in store.ledger.report(current) if f.severity is Severity.WARNING and f.code not in told]
-    of_graph = {finding.code for finding in graph_findings(store.rules, stored, stored)} if earlier else set[str]()
-    return [finding for finding in earlier if finding.code not in of_graph]

@@ -4,19 +4,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ...base.findings import violation, warning
-from ...base.progress import Progress
-from ...formats.facts import FileFacts, Method
-from ...model import Finding, Package, Place, Severity, terms
-from ...model.graph import literal
-from ...model.namespaces import MG, RDF, REL
-from ...vocab import Vocabulary
-from ..kb.alto_rules import check_image_name
-from ..kb.content import read_kb_file
-from ..kb.files import drop_answered
-from .contradictions import find_contradictions
-from .fixity import algorithms_of, compare, locate
-from .inspection import inspect_files, read_any_format
+from ..base.findings import violation, warning
+from ..base.progress import Progress
+from ..formats.facts import FileFacts, Method
+from ..model import Finding, Package, Place, Severity, terms
+from ..model.graph import literal
+from ..model.namespaces import MG, RDF, REL
+from ..vocab import Vocabulary
+from .files.fixity import algorithms_of, compare, locate
+from .files.inspection import inspect_files, read_any_format
+from .graph.contradictions import find_contradictions
+from .kb.alto_rules import check_image_name
+from .kb.content import read_kb_file
+from .kb.files import drop_answered
 
 # All that counts outside KB's profiles.
 _ABOUT_CONTENT = (

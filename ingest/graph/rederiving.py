@@ -8,10 +8,10 @@ from ...model import Literal, Package, Term
 from ...model.namespaces import DCT, MG, PREMIS, RDF, RDFS, REL, SKOS
 from ...vocab import Vocabulary
 from ..description.keys import Deposit, ImageEntry
-from ..graph import nodes
-from ..graph.files import FileGraph
-from ..graph.images import describe_image
-from ..graph.setting import Setting
+from . import nodes
+from .files import FileGraph
+from .images import describe_image
+from .setting import Setting
 
 _NO_DESCRIPTION = Deposit.model_construct()
 _NO_ENTRY = ImageEntry.model_construct()

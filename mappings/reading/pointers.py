@@ -2,7 +2,7 @@
 
 from ...base.xml import Element
 from ..carried import METS
-from ..reading.whole import ISSUES, SERIALS, kind_of
+from .whole import ISSUES, SERIALS, kind_of
 
 _YEARS = frozenset(("year", "newspaperyear", "newspapervolume", "periodicalvolume"))
 

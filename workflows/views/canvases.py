@@ -9,11 +9,11 @@ from ...formats.pixels.geometry import Size, turn_size
 from ...ingest.files.previews import read_alto
 from ...model import NotFoundError, terms
 from ...model.namespaces import MG, PREMIS
-from ..views.access import Access
-from ..views.contents import list_in_reading_order
-from ..views.pictures import ImageFile
-from ..views.previewing import find_image, find_orientation, find_readable, is_image, is_ocr
-from ..views.viewing import View
+from .access import Access
+from .contents import list_in_reading_order
+from .pictures import ImageFile
+from .previewing import find_image, find_orientation, find_readable, is_image, is_ocr
+from .viewing import View
 
 _UNMEASURED = (1000, 1414)  # a canvas must have a size, though nothing is known of its page
 
