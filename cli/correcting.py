@@ -245,7 +245,7 @@ def _finish_many(result: "UpdateResult", as_json: bool) -> NoReturn:
     if len(result.packages) > len(samples):
         names = (change.name for each in result.packages if each.facts for change in each.facts.changes)
         say(f"and {counted(len(result.packages) - len(samples), 'more package')}")
-        say(f"Facts that change in any of them: {some(names, _DIFFERENCES_SHOWN) or 'none'}")
+        say(f"Facts that change in any package: {some(names, _DIFFERENCES_SHOWN) or 'none'}")
     if not result.packages:
         say("0 packages changed: nothing matches, or all is already so.")
     else:

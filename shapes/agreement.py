@@ -203,7 +203,8 @@ def _check_year_of_digitisation(package: Package) -> Iterator[Finding]:
     if in_id and in_id[1] != year:
         yield warning("digitised-year", f"The year of digitisation is {year}, but the id gives {in_id[1]}.", place)
     scans = (image for image in graph.instances(MG.Image) if not graph.has(image, RDF.type, MG.Placeholder))
-    captured = sorted(time[:4] for scan in scans if (time := graph.text(scan, DCT.created)))
+    link = DCT.created if package.profile.delivery else MG.captureTime  # elsewhere a file may be younger than its scan
+    captured = sorted(time[:4] for scan in scans if (time := graph.text(scan, link)))
     if captured and year < captured[0] and not graph.has(package.iri, MG.recordStatus, terms.SUPPLEMENT):
         message = f"The year of digitisation is {year}, but no image was captured before {captured[0]}."
         yield warning("digitised-year", message, place)

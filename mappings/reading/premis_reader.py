@@ -272,7 +272,11 @@ class PremisReader:
         """The files that our own extension says the event does not cover. The note beside it says no more."""
         for outcome in xml.all("eventOutcomeInformation"):
             if names := outcome.all("eventOutcomeDetail", "eventOutcomeDetailExtension", premis.EXCLUDED_FILE):
-                files = sorted(file.iri for name in names if (file := self.objects.by_name.get(name.text)))
+                found = (
+                    self._by_identifier.get(("object", each.text)) or self.objects.by_name.get(each.text)
+                    for each in names
+                )
+                files = sorted(file.iri for file in found if file)
                 draft.add(MG.excludes, self.package.shared("file-sets", [MG.FileSet], {MG.member: files}))
                 self.reader.take_all(outcome)
                 xml.children["eventoutcomeinformation"].remove(outcome)

@@ -1,6 +1,6 @@
 """Writing PREMIS 3 entities. They link by their own identifiers, so they stand alone when lifted out of METS."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from ...base.findings import some
@@ -158,14 +158,14 @@ class PremisWriter:
             self._links(node, "linkingAgent", AGENT_LINKS, "event-related-agent-role")
             self._links(node, "linkingObject", OBJECT_LINKS, "event-related-object-role")
 
-    def _exclusion(self, event: str, files: Iterable[str]) -> None:
+    def _exclusion(self, event: str, files: Collection[str]) -> None:
         """PREMIS cannot link an event to all of a representation but a few files. A note and an extension say it."""
         names = sorted(map(self.package.name_of, files))
         with self.out.element("premis:eventOutcomeInformation"), self.out.element("premis:eventOutcomeDetail"):
             self.out.leaf("premis:eventOutcomeDetailNote", f"It does not cover {some(names, _NAMED_IN_NOTE)}.")
             if self.graph.has(self.graph.node(event, MG.excludes) or "", RDF.type, MG.FileSet):
                 with self.out.element("premis:eventOutcomeDetailExtension"):
-                    for name in names:
+                    for _, name in sorted(map(self.identifier, files)):
                         self.out.leaf(f"mg:{premis.EXCLUDED_FILE}", name)
 
     def agent(self, node: str) -> None:

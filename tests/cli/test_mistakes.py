@@ -185,8 +185,8 @@ def test_an_import_of_several_says_which_file_became_which_package(book, issue, 
     book.build()
     issue.build()
     lines = run("import", book.path, issue.path, "--store", tmp_path / "library").stdout.decode().splitlines()
-    assert [line.partition(":")[0] for line in lines[::3]] == [book.id, issue.id]
-    assert lines[2::3] == [f"  From {book.path}", f"  From {issue.path}"]
+    assert [line.partition(":")[0] for line in lines[::4]] == [book.id, issue.id]
+    assert lines[3::4] == [f"  From {book.path}", f"  From {issue.path}"]
 
 
 def test_a_term_for_a_scheme_that_is_not_there_is_told_how_to_start_one(store):

@@ -11,6 +11,7 @@ from metsgraph.model.namespaces import BF, MG, PREMIS, RDF, RDFS, SKOS
 from metsgraph.store import Store
 from support import finding
 from support.digitised import DESCRIPTION, ID, bare, digitised_book, digitised_issue, image
+from support.older_formats import as_format
 
 FULLER = """\
 languages = ["swe", "eng"]
@@ -204,8 +205,7 @@ def test_what_the_first_release_left_of_a_record_is_no_cause_for_a_revision(book
     assert book.build().revision == 1
     book.write("r.xml", RECORD.encode())
     assert book.build(dry_run=True).changed
-    with store.ledger.database.transaction() as execute:  # as a migration lists that release's builds
-        execute("UPDATE outputs SET folder = NULL, mets = NULL")
+    as_format(store, 1)
     for _ in range(2):
         result = book.build()
         assert result.revision == 1

@@ -11,6 +11,7 @@ import pytest
 from metsgraph import workflows
 from metsgraph.model import MetsgraphError
 from metsgraph.store import Store
+from metsgraph.store.backfill import backfill
 from metsgraph.store.databases.sqlite import Sqlite
 from metsgraph.store.ledger import Ledger
 from support.folders import BOOK, ISSUE, issue
@@ -68,7 +69,7 @@ def test_reading_one_package_does_not_go_through_the_others(book, store):
             return super().read(sql, *parameters)
 
     book.build()
-    steps, ledger = [], Ledger(Explained(store.folder / "ledger.sqlite"))
+    steps, ledger = [], Ledger(Explained(store.folder / "ledger.sqlite", backfill))
     (revision,) = ledger.history(BOOK)
     assert ledger.document(revision) and ledger.events(revision)
     assert [step for step in steps if " revisions " in step and "id=?" not in step and "sequence=?" not in step] == []

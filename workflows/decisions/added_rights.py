@@ -6,7 +6,7 @@ from ...ingest import keep_added_rights
 from ...mappings.access.periods import Access
 from ...mappings.access.rules import read_statement
 from ...model import Graph, Package
-from ...model.namespaces import DCT, MG, PREMIS
+from ...model.namespaces import DCT, MG, PREMIS, RDF
 
 
 def without_statements(package: Package, statements: Iterable[str]) -> Package:
@@ -36,6 +36,14 @@ def with_added_rights(stored: Package, package: Package) -> Package:
     kept = without_statements(package, copies) if copies else Package(package.id, Graph(graph))
     keep_added_rights(stored, kept)
     return kept
+
+
+def list_restated(stored: Package, package: Package) -> list[str]:
+    """The added statements that a graph has too, perhaps in other words, and that give the public the same."""
+    both = (
+        node for node in stored.graph.instances(MG.AddedRights) if package.graph.has(node, RDF.type, MG.AddedRights)
+    )
+    return [node for node in both if set(read_statement(stored, node)) == set(read_statement(package, node))]
 
 
 def with_prohibitions_of(other: Package, package: Package) -> Package:

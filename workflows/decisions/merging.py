@@ -162,7 +162,8 @@ class Merge:
             wanted = self._renamed(_values(self.stored, stored_fact.slot()))
             is_whole = self.stored.graph.has(stored_fact.subject, MG.describedBy, self.stored.work or "")
             is_whole = is_whole and wanted >= self.insertions.old
-            removed |= self.insertions.within(removed)
+            has_parts = self.stored.graph.value(stored_fact.subject, MG.division)
+            removed |= self.insertions.within(removed) if has_parts else now - wanted
             added = (added - self.gone).union(self.insertions.pages if is_whole else self.insertions.within(wanted))
         if fact.subject in self.gone or added & self.gone or (self._is_order(stored_fact) and added and now):
             return False

@@ -1,6 +1,6 @@
 """What a proposed package keeps of the stored one: the past of its files, and what people have decided."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ... import mappings
@@ -10,14 +10,20 @@ from ...ingest.graph.later_facts import omit_record_facts
 from ...model import Finding, Graph, Package
 from ...model.comparison import FileChanges
 from ...model.fuller_facts import keep_fuller_facts
-from ...model.namespaces import MG
 from ...store import Cause, Revision
 from ...vocab import Vocabulary
-from ..decisions.added_rights import with_added_rights, with_prohibitions_of, without_added_rights
+from ..decisions.added_rights import (
+    list_restated,
+    with_added_rights,
+    with_prohibitions_of,
+    without_added_rights,
+    without_statements,
+)
 from ..decisions.corrections import Corrections, Decisions, Fact
 from ..decisions.derived import derive
 from ..decisions.merging import Conflict, Merge, choose_facts
 from .proposals import Options, Past, Proposal
+from .statements import rights_in
 from .twins import Twin
 
 _SHOWN = 200  # characters of a revision's message
@@ -46,13 +52,18 @@ def keep_decisions(
     assert past.decisions
     if cause is Cause.REVERTED:
         package = without_added_rights(proposal.package)
-        kept = Kept(package, list(_tell_ended(past, past.decisions, package)), proposal.corrections)
+        kept = Kept(
+            package,
+            list(_tell_ended(past, choose_facts(past.decisions.corrections, vocabulary), package)),
+            proposal.corrections,
+        )
     else:
         package, inherited = _inherit(proposal, past.decisions, files, options)
         kept = _keep_corrections(proposal, past.decisions, package, files, options, vocabulary)
         kept = kept._replace(findings=[*inherited, *kept.findings])
-    package = with_added_rights(past.package, kept.package)
-    return kept._replace(package=package, findings=[*kept.findings, *_tell_rights_kept(proposal, package)])
+    restated = list_restated(past.package, kept.package) if proposal.is_rdf else ()
+    package = with_added_rights(without_statements(past.package, restated), kept.package)
+    return kept._replace(package=package, findings=[*kept.findings, *_tell_rights_kept(proposal, package, vocabulary)])
 
 
 def _is_held(proposal: Proposal, vocabulary: Vocabulary) -> bool:
@@ -112,9 +123,11 @@ def _keep_corrections(
             message = f"What was corrected in the store is kept, though the {source} does not say so: "
             findings.append(info("correction-kept", f"{message}{some(merged.kept, 5)}."))
     if is_edited:
-        return Kept(package, [*findings, *_tell_ended(past, decisions, without_added_rights(package))])
+        return Kept(package, [*findings, *_tell_ended(past, choose_facts(decisions.corrections, vocabulary), package)])
     if proposal.is_rdf:
-        findings += _tell_revisions_ended(past, set(decisions.corrections.facts) - set(corrections.facts), package)
+        findings += _tell_ended(
+            past, set(choose_facts(decisions.corrections, vocabulary)) - set(corrections.facts), package
+        )
     return Kept(package, findings, standing)
 
 
@@ -136,12 +149,9 @@ def _tell_conflict(conflict: Conflict, past: Past, source: str, is_asked_for: bo
     return warning("correction-undone", f"{story} That correction ends, {reason}.", conflict.place)
 
 
-def _tell_ended(past: Past, decisions: Decisions, package: Package) -> Iterator[Finding]:
-    """Of the corrections that a whole state of the same files does not have."""
-    return _tell_revisions_ended(past, set(decisions.corrections.facts), package)
+def _tell_ended(past: Past, facts: Iterable[Fact], package: Package) -> Iterator[Finding]:
+    """Of the corrections that a state which is taken whole does not have."""
 
-
-def _tell_revisions_ended(past: Past, facts: set[Fact], package: Package) -> Iterator[Finding]:
     def holds(fact: Fact) -> bool:
         values = set(package.graph.objects(*fact.slot()))
         return fact.added <= values and values.isdisjoint(fact.removed)
@@ -150,10 +160,12 @@ def _tell_revisions_ended(past: Past, facts: set[Fact], package: Package) -> Ite
         yield info("correction-undone", f"This takes back what was corrected {_tell_who(past.history[number - 1])}.")
 
 
-def _tell_rights_kept(proposal: Proposal, package: Package) -> Iterator[Finding]:
+def _tell_rights_kept(proposal: Proposal, package: Package, vocabulary: Vocabulary) -> Iterator[Finding]:
     """Only where the user has named a whole state, and might expect its rights."""
-    named, kept = (set(each.graph.instances(MG.AddedRights)) for each in (proposal.package, package))
-    if named != kept and (proposal.is_rdf or proposal.cause is Cause.REVERTED):
+    if not (proposal.is_rdf or proposal.cause is Cause.REVERTED):
+        return
+    named, kept = ([str(s) for s in rights_in(each, vocabulary) if s.added] for each in (proposal.package, package))
+    if named != kept:
         remedy = Remedy("rights", "`metsgraph rights` changes them.")
         yield info("rights-kept", "The rights statements that were added in the store stay as they are.", remedy=remedy)
 

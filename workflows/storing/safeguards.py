@@ -46,12 +46,12 @@ def safeguard(
         return findings, set()
 
     suspicions = list(damage.find_suspicions(proposal, stored, package, files))
-    is_gentle = options.revise or not proposal.scans
-    for each in damage.find_outdated_files(past, files):
+    claims, is_gentle = list(check_claim(proposal, options)), options.revise or proposal.status or not proposal.scans
+    for each in () if claims else damage.find_outdated_files(past, files):
         suspicions.append(replace(each, finding=soften([each.finding])[0]) if is_gentle else each)
     refusals, accepted = damage.judge(suspicions, options.accept)
     other_work = damage.other_work(stored, package, files, options.accept)
-    findings += [*check_claim(proposal, options), *refusals, *(other_work if proposal.scans else soften(other_work))]
+    findings += [*claims, *refusals, *(other_work if proposal.scans else soften(other_work))]
     return [*findings, *damage.removals(files, options.accept)], accepted
 
 

@@ -151,7 +151,7 @@ def _review(store: Store, proposal: Proposal, options: Options) -> Review:
     if cause.is_amendment and not is_changed:
         return replace(
             review,
-            report=Report(proposal.findings, strict=options.strict).with_known(
+            report=Report([*proposal.findings, *findings], strict=options.strict).with_known(
                 list_known_warnings(proposal, files, rules, is_changed=False)
             ),
         )

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from ... import mappings, shapes
-from ...base.findings import Remedy, soften, warning
+from ...base.findings import Remedy, soften, some, warning
 from ...base.processes import cores
 from ...base.text import several
 from ...mappings import schemas
@@ -70,8 +70,10 @@ def graph_findings(
     rules: Rules, package: Package, before: Package | None, engine: shapes.Engine | None = None
 ) -> list[Finding]:
     findings = shapes.validate(package, rules.vocabulary, engine, local=rules.shapes, before=before)
-    for doubt in dict.fromkeys(period.doubt for period in read_periods(package) if period.doubt):
-        message = f"What {doubt} allows is not understood, so it gives the public no more than previews and the text."
+    if doubts := some((period.doubt for period in read_periods(package)), 5):
+        message = (
+            f"These rights are not understood, so they give the public no more than previews and the text: {doubts}."
+        )
         findings.append(warning("rights-unclear", message, Place(key="rights"), remedy=_EXPLAIN_RIGHTS))
     return findings
 

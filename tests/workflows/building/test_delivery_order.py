@@ -119,7 +119,7 @@ def test_what_brings_back_a_withdrawn_package_says_so(book, store, library, tmp_
         assert "Taken down" in finding(result.report, "withdrawal-undone").message
     withdraw(library, BOOK)
     assert "has been withdrawn" in finding(import_file(library, supplement.mets).report, "id-taken").message
-    assert codes(put(library, BOOK, original.read_bytes()).report) == {"delivery-outdated"}
+    assert codes(put(library, BOOK, original.read_bytes()).report, "violation") == {"delivery-outdated"}
     assert put(library, BOOK, supplement.mets.read_bytes()).created
 
 

@@ -52,7 +52,8 @@ def test_a_contradiction_is_refused_and_revise_undoes_only_that(corrected, store
 
 def test_once_the_folder_agrees_it_has_the_word_again(corrected, store):
     assert not corrected.change("Röda rummet", "Hemsöborna").build().changed
-    assert corrected.change("Hemsöborna", "Giftas").build().revision == 3
+    result = corrected.change("Hemsöborna", "Giftas").build()
+    assert (result.revision, codes(result.report)) == (3, {"correction-undone"})
     assert keys(store, BOOK)["title"] == "Giftas"
 
 
@@ -90,7 +91,7 @@ def test_another_folder_still_cannot_take_the_id(corrected, store, tmp_path):
 
 def test_pictures_stay_and_a_message_cannot_pose_as_a_build(corrected, store):
     edit(store, BOOK, {"subtitle": "x"}, message="Imported by hand")
-    assert (store.revision(BOOK).origin, store.revision(BOOK).message) == (None, "Corrected: Imported by hand")
+    assert (store.revision(BOOK).origin, store.revision(BOOK).cause) == (None, "corrected")
     assert views.thumbnail(store, BOOK, workflows.show(store, BOOK).contents[0].checksum)
 
 
@@ -151,15 +152,15 @@ def test_so_is_turtle_that_was_stored_before_corrections_were_listed(book, store
     assert "ada" in finding(book.change("Röda", "Blå").report(), "correction-conflict").message
 
 
-def test_added_rights_are_corrected_reverted_and_removed(book, store):
+def test_added_rights_are_corrected_and_removed_and_no_revert_brings_them_back(book, store):
     book.build(), workflows.add_rights(store, BOOK, "license", terms="CC0")
     update(store, 'DELETE { ?r premis:terms ?t } INSERT { ?r premis:terms "CC BY" } WHERE { ?r premis:terms ?t }')
     assert (book.build().revision, workflows.list_rights(store, BOOK)[0].facts["terms"]) == (3, "CC BY")
     workflows.remove_rights(store, BOOK, workflows.list_rights(store, BOOK)[0].id)
     assert book.build().revision == 4
-    for number, statements in ((2, 1), (1, 0)):
-        reverted = workflows.revert(store, BOOK, number).revision
-        assert (book.build().revision, len(workflows.list_rights(store, BOOK))) == (reverted, statements)
+    reverted = workflows.revert(store, BOOK, 2)
+    assert (reverted.changed, workflows.list_rights(store, BOOK)) == (False, [])
+    assert codes(reverted.report, "info") >= {"rights-kept"}
 
 
 def test_corrections_are_in_the_backup(corrected, store, tmp_path):

@@ -179,7 +179,8 @@ def test_killed_in_the_middle_it_has_changed_no_package(book, store):
     assert was_killed_at(31, "update", RETITLE, "-m", "Why", "--store", store)  # of 63 rows
     assert (revisions(store), workflows.verify(store).report.conforms) == ({1}, True)
     done = run("update", RETITLE, "-m", "Why", "--jobs", 2, "--store", store)
-    assert (done.out.splitlines()[-2:], revisions(store)) == (["and 16 more packages", "21 packages changed."], {2})
+    ending = ["and 16 more packages", "Facts that change in any package: title", "21 packages changed."]
+    assert (done.out.splitlines()[-3:], revisions(store)) == (ending, {2})
 
 
 @pytest.mark.parametrize("first", ["build", "update"])

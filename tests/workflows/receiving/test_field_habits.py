@@ -149,4 +149,9 @@ def test_faults_of_one_kind_are_one_warning_in_an_import_and_each_in_a_check(sto
 
 def test_a_sample_with_faulty_xml_gives_one_warning_of_each_kind(store):
     report = import_file(store, shared("samples/mets/goobi-wellcome-b30074976.xml")).report
-    assert sorted(found.code for found in warned(report)) == ["file-fixity", "schema-invalid", "value-left-out"]
+    assert sorted(found.code for found in warned(report)) == [
+        "file-fixity",
+        "rights-unclear",
+        "schema-invalid",
+        "value-left-out",
+    ]
