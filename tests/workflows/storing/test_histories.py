@@ -223,7 +223,7 @@ class Histories(RuleBasedStateMachine):
     def replace_a_term(self):
         old, new = (f"l{next(self.serial)}" for _ in range(2))
         for code in (old, new):
-            assert workflows.add_term(self.store, "language", code, labels=[f"{code}@en"]).report.conforms
+            assert workflows.add_term(self.store, "language", code, labels={"en": code}).report.conforms
         self.after(workflows.edit(self.store, self.id, {"languages": old}))
         assert workflows.deprecate_term(self.store, "language", old, successor=new).report.conforms
         (result,) = workflows.replace_term(self.store, "language", old).packages
