@@ -124,6 +124,7 @@ class FactChange(BaseModel):
     name: str = Field(examples=["creators"])
     before: list[str]
     after: list[str]
+    lost: list[str]
 
 
 class FactChanges(BaseModel):

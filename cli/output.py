@@ -16,7 +16,8 @@ import typer
 from ..base.disk import write_atomically
 from ..base.findings import violation
 from ..base.progress import Progress
-from ..model import Finding, Place, Report, Severity
+from ..model import Finding, InputError, Place, Report, Severity
+from ..model.profiles import METS_SUFFIX
 from ..store import Store
 
 if TYPE_CHECKING:
@@ -139,6 +140,12 @@ def write_output(store: Store, document: bytes, output: Path | None) -> None:
         output.write_bytes(document)  # a pipe or device must not be replaced
     else:
         check_output(store, output)
+        if (
+            output.name.endswith(METS_SUFFIX)
+            and output.is_file()
+            and b"http://www.loc.gov/METS/" not in document[:2000]
+        ):
+            raise InputError(f"{output} is a package's METS, and this is no METS. Name another file.")
         try:
             write_atomically(output.resolve(), document)
         except OSError as error:

@@ -8,6 +8,7 @@ import typer
 from .. import workflows
 from ..model import InputError
 from ..store import Revision, Store
+from . import output
 from .options import DryRunOption, JsonOption, PackageId, RevisionOption, StoreOption, open_store
 from .output import FAILED, print_json, print_table, say
 
@@ -124,6 +125,7 @@ def _print_change(store: Store, before: Revision, after: Revision) -> None:
     say(f"{after.id}: revision {after.number}{' (unchanged)' if after == before else ''}")
     if after != before:
         say(f"  Facts, {workflows.diff_facts(store, after.id, after.number - 1, after.number)}")
+    say(f"  A visitor without a token gets {workflows.show_access(store, after.id).today}.")
 
 
 @rights.command("list")
@@ -131,15 +133,19 @@ def list_rights(
     context: typer.Context, package_id: PackageId, store: StoreOption = None, as_json: JsonOption = False
 ) -> None:
     """List a package's rights statements."""
-    found = workflows.list_rights(open_store(context, store), package_id)
+    found = workflows.list_rights(opened := open_store(context, store), package_id)
+    access = workflows.show_access(opened, package_id)
     if as_json:
-        print_json({"id": package_id, "rights": list(map(asdict, found))})
+        print_json({"id": package_id, "rights": list(map(asdict, found)), "access": asdict(access)})
     else:
         rows = (
             (s.id, s.basis, "; ".join(map(str, s.rules)), "; ".join(f"{k}: {v}" for k, v in s.facts.items()))
             for s in found
         )
         print_table(("statement", "basis", "acts", "facts"), rows)
+        for line in access.other_rights:
+            output.note(f"Also, {line}.")
+        output.note(f"A visitor without a token gets {access.today}.")
 
 
 @rights.command("remove")

@@ -30,6 +30,7 @@ def read_folder(
     scratch: Path,
     *,
     defaults: Path | None = None,
+    defaults_text: str | None = None,
     row: BatchRow | None = None,
     rename: bool = False,
     skip: Collection[Path] = (),
@@ -40,10 +41,11 @@ def read_folder(
     """Placeholders are generated into `scratch`. With `rename`, the files get the profile's names.
 
     `own_mets` names the METS files that metsgraph wrote, each with whether that was in a build of this folder.
+    `defaults_text` is the content of `defaults`, if that has been read already.
     """
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name the folder that holds the scans and package.toml.")
-    reading = read_description(folder, defaults, row and (row.sheet, row.data))
+    reading = read_description(folder, defaults, row and (row.sheet, row.data), defaults_text)
     described = reading.description
     if described is None:
         return Draft(reading.findings)

@@ -131,6 +131,16 @@ class Revision:
         return self.digest is None
 
     @property
+    def took_only_kb_keys(self) -> bool:
+        """Whether it was built when a catalogue record gave no more than KB's keys."""
+        return self.written_in == 1
+
+    @property
+    def exports_excluded_files(self) -> bool:
+        """Whether its PREMIS lists the files that an event leaves out. Older revisions must keep their bytes."""
+        return self.written_in > 2
+
+    @property
     def tag(self) -> str:
         """Tells it from the revision with this number in another store."""
         return f"{self.number}-{(self.digest or '')[:8]}"

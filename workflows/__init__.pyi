@@ -12,7 +12,7 @@ from .preserving.events import Event, add_event, list_events
 from .preserving.maintenance import Verification, backup, reindex, restore, verify
 from .preserving.migration import Comparison, compare
 from .preserving.reporting import Conformance, HoldingsReport, conformance, holdings_report
-from .preserving.rights import add_rights, list_rights, remove_rights
+from .preserving.rights import PublicAccess, add_rights, list_rights, remove_rights, show_access
 from .receiving.checking import CheckResult, check, check_document
 from .receiving.importing import import_file, put
 from .receiving.incoming import WriteResult, withdraw
@@ -66,6 +66,7 @@ __all__ = [
     "Overview",
     "PackOptions",
     "PackResult",
+    "PublicAccess",
     "RowResult",
     "Scheme",
     "SearchResult",
@@ -145,6 +146,7 @@ __all__ = [
     "scheme_state",
     "search",
     "show",
+    "show_access",
     "show_term",
     "term_use",
     "undo",

@@ -50,7 +50,7 @@ def _when(text: str) -> str:
 
 def _prose(text: str) -> Markup:
     """Messages put commands between backticks."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _expand(name: str) -> str:

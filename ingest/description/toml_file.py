@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from ...base.findings import Remedy, some, violation
+from ...base.findings import Remedy, some, violation, warning
 from ...base.limits import MAX_DESCRIPTION_NESTING
 from ...base.text import did_you_mean, folded, nearest, nfc, plain_spaces, read_text
 from ...model import Finding, InputError, Place
@@ -38,17 +38,22 @@ class Numbered(dict[int, Any]):
     """A list's entries as a spreadsheet's columns give them. Each adds to the entry that has its number."""
 
 
-def read_description(folder: Path, defaults: Path | None = None, row: tuple[str, Data] | None = None) -> Reading:
+def read_description(
+    folder: Path, defaults: Path | None = None, row: tuple[str, Data] | None = None, defaults_text: str | None = None
+) -> Reading:
     """`row` is a spreadsheet's name, and what it says of this folder."""
     reading, own = Reading(), folder / DESCRIPTION_NAME
     if not (own.exists() or defaults or row):
         raise InputError(f"{folder} has no {DESCRIPTION_NAME}. {_way_to_a_description(folder)}")
-    layers = {path: _load(path, reading) for path in (defaults, own if own.exists() else None) if path}
+    layers = {defaults: _load(defaults, reading, defaults_text)} if defaults else {}
+    if own.exists():
+        layers[own] = _load(own, reading)
     data: Data = {}
     for layer in layers.values():
         data = _merge(data, copy.deepcopy(layer))
     if row:
         layers[Path(row[0])], data = _merge({}, row[1]), _merge(data, row[1])
+    reading.findings += _check_prohibitions(layers, data)
     reading.profile = folded(str(data.get("profile", "")))
     if model := MODELS.get(reading.profile):
         reading.description = _validate(model, data, layers, reading)
@@ -61,6 +66,24 @@ def read_description(folder: Path, defaults: Path | None = None, row: tuple[str,
             violation("description-profile", message, Place(file.name, key="profile"), remedy=remedy)
         )
     return reading
+
+
+def _check_prohibitions(layers: dict[Path, Data], merged: Data) -> Iterator[Finding]:
+    """A later list takes the place of an earlier one, and a row's columns add to the entry with their number."""
+
+    def list_prohibitions(data: Data) -> list[tuple[object, ...]]:
+        stated: Any = data.get("rights")
+        entries = cast("list[Any]", stated if isinstance(stated, list) else [stated])
+        tables = (cast("Data", each) for each in entries if isinstance(each, dict))
+        return [(each["prohibited"], each.get("acts")) for each in tables if each.get("prohibited")]
+
+    for path, layer in list(layers.items())[:-1]:
+        if any(each not in list_prohibitions(merged) for each in list_prohibitions(layer)):
+            message = (
+                "A prohibition in this file is replaced or altered by the rights of the folder or its row. "
+                "If it should hold, repeat it there, or give the row's statement the next number."
+            )
+            yield warning("rights-overridden", message, Place(path.name, key="rights"))
 
 
 def read_stated_id(folder: Path) -> str | None:
@@ -81,9 +104,10 @@ def _way_to_a_description(folder: Path) -> str:
     return "`metsgraph describe` writes a first one."
 
 
-def _load(path: Path, reading: Reading) -> Data:
-    text, findings = read_text(path)
-    reading.findings += findings
+def _load(path: Path, reading: Reading, text: str | None = None) -> Data:
+    if text is None:
+        text, findings = read_text(path)
+        reading.findings += findings
     try:
         # A float would turn version 7.10 into 7.1.
         return _lower_keys(tomllib.loads(plain_spaces(text), parse_float=Decimal), path)

@@ -82,7 +82,7 @@ def keep_history(stored: Package, package: Package, changes: FileChanges | None 
             for step in before.nodes(old.iri, MG.processing):
                 graph.update(triple for node in _links(before, step) for triple in before.about(node))
             set_history(package, new.iri, [*dropped, *steps])
-            message = "Processing steps that are no longer listed are kept: KB's change history only grows."
+            message = "Processing steps that are no longer listed are kept: an image's history only grows."
             yield info("history-kept", message, Place(page=new.page, key="processing"))
     for old, new in changes.changed:
         if _dropped_steps(_history(before, old.iri), _history(graph, new.iri)):

@@ -1,30 +1,36 @@
 """Rights that an import carries as XML: METSRights, the DFG viewer's, and whatever else a rightsMD holds."""
 
-import re
 from collections.abc import Iterator
+from urllib.parse import unquote
 
 from ...base.xml import BadXmlError, Element, parse_xml
 from ...model import Package
 from ...model.namespaces import MG
 from ..namespaces import local_name
-from .conditions import OPEN, list_periods, match_condition
-from .periods import Access, Period, find_widest_days
+from .conditions import match_condition
+from .periods import Access, Period, Weight, find_widest_days
 
-DECLARATION = "RightsDeclarationMD"  # METSRights's root
+# What a section must mention to be worth parsing.
+MARKS = ("rightsMD", "RightsDeclarationMD", "accessCondition", "accessRights", ":rights", "<rights", "mdRef")
 
-_RIGHTS_SECTION = re.compile(r"<([\w.-]+:)?rightsMD\b")
 _CONDITIONS = ("accessCondition", "accessRights", "access", "license")
+_DUBLIN_CORE_RIGHTS = ("{http://purl.org/dc/elements/1.1/}rights", "{http://purl.org/dc/terms/}rights")
+_MAY_HOLD_RIGHTS = ("PREMIS", "PREMIS:RIGHTS", "METSRIGHTS")
 _PUBLIC = ("general public", "anonymous", "public")  # METSRights's class, and the names of DSpace's group
 _FALSE = ("false", "0")
 
 
-def read_carried_rights(package: Package) -> Iterator[Period]:
-    for node, xml in package.graph.pairs(MG.xml):
-        if isinstance(xml, str) or not (_RIGHTS_SECTION.match(xml.text) or DECLARATION in xml.text):
+def read_carried_rights(package: Package) -> Iterator[Period | str]:
+    """Periods, and the words of conditions that have yet to be looked up."""
+    graph = package.graph
+    for node in graph.objects(package.iri, MG.section):
+        xml = graph.text(node, MG.xml) if isinstance(node, str) else None
+        if not (xml and any(mark in xml for mark in MARKS)):
             continue
-        unclear = Period(Access.PREVIEW, doubt=f"the section {package.relative(node).rpartition('/')[2]}")
+        name = f"the section {unquote(str(node).rpartition('/')[2])}"
+        unclear = Period(Access.PREVIEW, weight=Weight.UNCLEAR, reason=name)
         try:
-            section = parse_xml(xml.text.encode(), huge=True)
+            section = parse_xml(xml.encode(), huge=True)
         except BadXmlError:
             yield unclear
         else:
@@ -32,33 +38,46 @@ def read_carried_rights(package: Package) -> Iterator[Period]:
                 yield from _read_section(section, unclear)
 
 
-def _read_section(section: Element, unclear: Period) -> Iterator[Period]:
-    declarations = list(section.iter(f"{{*}}{DECLARATION}"))
-    conditions = [each for each in section.iter("*") if local_name(each.tag) in _CONDITIONS and not len(each)]
+def _read_section(section: Element, unclear: Period) -> Iterator[Period | str]:
+    kind, declarations = local_name(section.tag), list(section.iter("{*}RightsDeclarationMD"))
+    names = _CONDITIONS if kind == "rightsMD" else _CONDITIONS[:2]
+    conditions = [
+        each for each in section.iter("*") if local_name(each.tag) in names or each.tag in _DUBLIN_CORE_RIGHTS
+    ]
     for declaration in declarations:
         yield from _read_declaration(declaration, unclear)
-    for words in ("".join(each.itertext()).strip() for each in conditions):
-        yield from list_periods(match_condition(words), words)
+    for condition in conditions:
+        if words := " ".join("".join(condition.itertext()).split()):
+            yield words
+        elif len(condition):  # another schema's, such as copyrightMD
+            yield unclear
     # PREMIS that was read without its embargo. Which act that is about is not known until it is read again.
     for term in section.iter("{*}termOfRestriction"):
-        yield Period(Access.NOTHING, *find_widest_days(term.findtext("{*}startDate"), term.findtext("{*}endDate")))
-    is_rest_of_premis = section.find("{*}mdWrap[@OTHERMDTYPE='unmapped']") is not None
+        days = find_widest_days(term.findtext("{*}startDate"), term.findtext("{*}endDate"))
+        yield Period(Access.NOTHING, *days, reason=unclear.reason)
+    wrap = section.find("{*}mdWrap")
+    if wrap is None:  # it only points at a document, which was not read
+        if kind == "rightsMD" or any(
+            each.get("MDTYPE") in _MAY_HOLD_RIGHTS for each in section.iter("{*}mdRef") if kind == "digiprovMD"
+        ):
+            yield unclear
+        return
+    is_rest_of_premis = wrap.get("OTHERMDTYPE") == "unmapped" and section.find(".//{*}rightsExtension") is None
     names_only_owner = section.find(".//{http://dfg-viewer.de/}rights") is not None
-    has_extension = section.find(".//{*}rightsExtension") is not None
-    if not (declarations or conditions or names_only_owner or (is_rest_of_premis and not has_extension)):
+    if kind == "rightsMD" and not (declarations or conditions or names_only_owner or is_rest_of_premis):
         yield unclear
 
 
-def _read_declaration(declaration: Element, unclear: Period) -> Iterator[Period]:
+def _read_declaration(declaration: Element, unclear: Period) -> Iterator[Period | str]:
     contexts = declaration.findall("{*}Context")
     public = [context for context in contexts if _is_public(context)]
     for context in public:
         yield from _read_context(context, unclear)
     category = declaration.get("RIGHTSCATEGORY", "")
-    if contexts and not public:  # it speaks of others, and grants the public nothing
+    if match_condition(category):
+        yield category
+    if not public and (contexts or not match_condition(category)):  # it says nothing of the public that we know
         yield unclear
-    elif (meaning := match_condition(category)) != OPEN and (meaning or not public):
-        yield from list_periods(meaning, category) if meaning else [unclear]
 
 
 def _is_public(context: Element) -> bool:
@@ -72,13 +91,13 @@ def _read_context(context: Element, unclear: Period) -> Iterator[Period]:
     }
     start, end = context.get("start-date"), context.get("end-date")  # DSpace's
     if permissions.get("DISPLAY") in _FALSE or permissions.get("DISCOVER") in _FALSE:
-        yield Period(Access.NOTHING)
+        yield Period(Access.NOTHING, reason=unclear.reason)
         return
     if start:
-        yield Period(Access.NOTHING, *find_widest_days(None, start))
+        yield Period(Access.NOTHING, *find_widest_days(None, start), reason=unclear.reason)
     if end:
-        yield Period(Access.NOTHING, *find_widest_days(end, None))
+        yield Period(Access.NOTHING, *find_widest_days(end, None), reason=unclear.reason)
     if "DISPLAY" not in permissions or context.find("{*}Constraints") is not None:
         yield unclear
     elif permissions.get("COPY") in _FALSE or permissions.get("DUPLICATE") in _FALSE:
-        yield Period(Access.PREVIEW)
+        yield unclear._replace(weight=Weight.LIMITED)

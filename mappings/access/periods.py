@@ -19,13 +19,32 @@ class Access(IntEnum):
     FULL = 2
 
 
+IN_WORDS = {Access.NOTHING: "nothing", Access.PREVIEW: "previews and the text", Access.FULL: "the full images"}
+
+
+class Weight(IntEnum):
+    """Where a preview and the full images are both in force, the heavier period wins. Nothing wins over both."""
+
+    RESERVED = 0  # as by copyright, which a permission lifts
+    USUAL = 1
+    LIMITED = 2  # by a restriction, or a prohibition of another use
+    UNCLEAR = 3
+    OURS = 4  # a permission that was given here, and not by another producer
+
+
 class Period(NamedTuple):
     """What one rule gives, from its first day to its last. The days compare as text with `YYYY-MM-DD`."""
 
     access: Access
     first: str = FIRST_DAY
     last: str = LAST_DAY
-    doubt: str | None = None  # what was not understood, if that is why it gives only a preview
+    weight: Weight = Weight.USUAL
+    reason: str | None = None  # the words that give it, where those are not a PREMIS rule that is understood
+
+    @property
+    def doubt(self) -> str | None:
+        """What was not understood, if that is why it gives only a preview."""
+        return self.reason if self.weight is Weight.UNCLEAR else None
 
 
 def today() -> str:
@@ -35,9 +54,16 @@ def today() -> str:
 def decide_access(periods: Sequence[Period], *, is_open: bool = False, day: str | None = None) -> Access:
     """For someone without a token. `is_open` counts only on a day about which no rule says anything."""
     day = day or today()
-    in_force = {period.access for period in periods if period.first <= day <= period.last}
-    unruled = Access.FULL if is_open else Access.PREVIEW
-    return next((each for each in (Access.NOTHING, Access.FULL, Access.PREVIEW) if each in in_force), unruled)
+    in_force = [period for period in periods if period.first <= day <= period.last]
+    if not in_force:
+        return Access.FULL if is_open else Access.PREVIEW
+    return max(in_force, key=lambda period: (period.access is Access.NOTHING, period.weight)).access
+
+
+def describe_access(periods: Sequence[Period]) -> str:
+    """What a visitor without a token gets today."""
+    usual, widest = (IN_WORDS[decide_access(periods, is_open=is_open)] for is_open in (False, True))
+    return usual if usual == widest else f"{usual}, or {widest} where the service is open"
 
 
 class Opening(NamedTuple):

@@ -32,10 +32,13 @@ _SOURCE_NAME = (
     f"CASE WHEN {_begins('Imported ')} THEN substr(r.message, 10)"
     f" WHEN {_begins('Reread ')} THEN substr(r.message, 8) END"
 )
-# An update stored its packages in the order of their ids, each with its event and its list of corrections.
+_SECOND = " + ".join(f"{60**n} * CAST(substr({{0}}.time, {18 - 3 * n}, 2) AS INTEGER)" for n in range(3))  # of the day
+# An update stored its packages in the order of their ids, each with its event and its list of corrections, and without
+# a pause.
 _CONTINUES_UPDATE = (
     "EXISTS (SELECT 1 FROM revisions p WHERE p.sequence = r.sequence - 3 AND p.kind = 'package' AND p.id < r.id"
-    " AND p.author = r.author AND p.message = r.message)"
+    " AND p.author = r.author AND p.message = r.message"
+    f" AND ({_SECOND.format('r')}) - ({_SECOND.format('p')}) IN (0, 1, -86399))"
 )
 
 # What the older formats knew of the tables that came later.

@@ -135,8 +135,10 @@ def test_a_query_that_overflows_the_parser_harms_nobody(service):
 
 
 def list_workers(client):
-    """Those that have worked for a second of processor time, as only a runaway's does here."""
-    return [child for child in psutil.Process(client.process.pid).children() if child.cpu_times().user > 1]
+    """Those that run queries. A worker is made only when all the others are busy."""
+    return [
+        child for child in psutil.Process(client.process.pid).children() if "isolation" in " ".join(child.cmdline())
+    ]
 
 
 def test_a_runaway_is_stopped_at_its_limit(collection):

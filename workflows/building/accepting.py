@@ -20,9 +20,9 @@ def patterns_within(folder: Path, patterns: Sequence[str]) -> list[str]:
 
 def _strip_folder(folder: Path, pattern: str) -> Iterator[str]:
     ours, steps = folded(folder.resolve().as_posix()).split("/"), tidy_pattern(pattern).rstrip("/").split("/")
-    for length in range(1, len(steps) + 1):
+    for length in range(1, len(steps)):
         if ours[-length:] == [folded(step) for step in steps[:length]]:
-            yield "/".join(steps[length:]) or "*"
+            yield "/".join(steps[length:])
 
 
 def drop_ambiguous(store: Store, folders: Sequence[Path], patterns: Sequence[str]) -> tuple[list[str], list[Finding]]:

@@ -126,7 +126,7 @@ def batch(
         dry_run=dry_run,
         jobs=jobs if len(rows) == 1 else 1,
         author=author,
-        skip=(path,),
+        sheet=path,
     )
     shared = read_bytes(defaults, MAX_TEXT_BYTES) if defaults else b""
     setting = repr(

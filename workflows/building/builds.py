@@ -12,7 +12,7 @@ from ...base.memory import uncollected
 from ...base.progress import Progress
 from ...base.text import folded, nfc, several
 from ...ingest import BatchRow, Draft, read_folder
-from ...mappings.access.conditions import match_conditions
+from ...mappings.access.rules import match_conditions
 from ...model import Report, terms
 from ...model.comparison import FileChanges
 from ...model.namespaces import MG
@@ -108,7 +108,8 @@ def build_folder(
             folder,
             store.vocabulary,
             Path(scratch),
-            defaults=options.defaults or recipe.write_defaults(Path(scratch)),
+            defaults=options.defaults or (folder / recipe.defaults if recipe.defaults else None),
+            defaults_text=recipe.defaults_text,
             row=row or recipe.as_row(folder),
             rename=options.out is not None,
             skip=[*options.skipped(store), *recipe.list_paths(folder)],

@@ -17,7 +17,7 @@ class BuildOptions(Options):
     since: int | None
     jobs: int | None
     forget: bool  # the row and the defaults that the folder was last built with
-    skip: tuple[Path, ...] = ()
+    sheet: Path | None = None
 
     def __post_init__(self) -> None:
         if folded(self.status or "") not in ("", "replacement", "supplement"):
@@ -27,4 +27,4 @@ class BuildOptions(Options):
 
     def skipped(self, store: Store) -> list[Path]:
         """What may lie in the folder without being part of it."""
-        return [store.folder, *self.skip, *filter(None, [self.out])]
+        return [store.folder, *filter(None, [self.sheet, self.out])]

@@ -6,16 +6,18 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from ...base.findings import Remedy, info, some
+from ...base.disk import checksums
+from ...base.findings import Remedy, info, some, warning
 from ...base.text import read_text
 from ...ingest import BatchRow
 from ...ingest.description.batch_sheet import row_from_values
 from ...ingest.description.toml_file import read_stated_id
-from ...ingest.files.listing import DESCRIPTION_NAME
-from ...model import Finding
+from ...model import Finding, InputError
 from ...store import Store
+from ...store.records import FileTime
 from .options import BuildOptions
 
+_SAMPLE = 5  # files
 _FORGET = Remedy("--forget", "To build without it, add --forget.")
 
 
@@ -35,14 +37,6 @@ class Recipe:
     def list_paths(self, folder: Path) -> list[Path]:
         return [folder / path for path in (self.defaults, self.sheet) if path]
 
-    def write_defaults(self, scratch: Path) -> Path | None:
-        """As they were then, whatever has become of the file."""
-        if not self.defaults:
-            return None
-        (scratch / "defaults").mkdir()
-        (path := scratch / "defaults" / Path(self.defaults).name).write_text(self.defaults_text, "utf-8")
-        return path
-
     def as_row(self, folder: Path) -> BatchRow | None:
         return (
             row_from_values(Path(self.sheet).name, self.row, folder, self.cells) if self.sheet and self.cells else None
@@ -53,17 +47,16 @@ def choose_recipe(
     store: Store, folder: Path, options: BuildOptions, row: BatchRow | None
 ) -> tuple[Recipe, list[Finding]]:
     """What is given now, and for the rest what is remembered. The findings say what that is."""
-    remembered = Recipe() if options.forget or (row and options.defaults) else _recall(store, folder)
-    recipe = remembered
+    is_given = options.forget or (row and options.defaults)
+    recipe = remembered = Recipe() if is_given else _recall(store, folder, row and row.values.get("id"))
+    findings: list[Finding] = []
     if options.defaults:
-        remembered = replace(remembered, defaults=None)
-        recipe = replace(
-            recipe, defaults=_locate(options.defaults, folder), defaults_text=read_text(options.defaults)[0]
-        )
-    if row:
+        remembered, (text, findings) = replace(remembered, defaults=None), read_text(options.defaults)
+        recipe = replace(recipe, defaults=_locate(options.defaults, folder), defaults_text=text)
+    if row and options.sheet:
         remembered = replace(remembered, cells={})
-        recipe = replace(recipe, sheet=_locate(options.skip[0], folder), row=row.number, cells=dict(row.values))
-    return recipe, list(_tell_use(remembered))
+        recipe = replace(recipe, sheet=_locate(options.sheet, folder), row=row.number, cells=dict(row.values))
+    return recipe, [*findings, *_tell_use(remembered, folder)]
 
 
 def _locate(path: Path, folder: Path) -> str:
@@ -71,30 +64,38 @@ def _locate(path: Path, folder: Path) -> str:
     return str(whole.relative_to(above) if whole.is_relative_to(above) else whole)
 
 
-def _recall(store: Store, folder: Path) -> Recipe:
-    """A folder that now holds another work must not get the description of the last one."""
-    stated = read_stated_id(folder)
+def _recall(store: Store, folder: Path, id_in_row: str | None) -> Recipe:
+    """A folder that now holds another work must not get the description or the rights of the last one."""
+    stated = id_in_row or read_stated_id(folder)
     for package_id, text in store.recipes.find(str(folder.resolve()), stated):
-        if (
-            package_id == stated
-            or not (folder / DESCRIPTION_NAME).exists()
-            or _has_a_file_of(store, package_id, folder)
-        ):
+        if package_id == stated or _holds_files_of(store, package_id, folder):
             return Recipe(**json.loads(text))
     return Recipe()
 
 
-def _has_a_file_of(store: Store, package_id: str, folder: Path) -> bool:
-    """With the size and the time that a build saw. The time may have been copied to the second."""
-    for name, size, modified_ns, _ in store.file_times.of(package_id):
-        with suppress(OSError):
-            found = (folder / name).stat()
-            if (found.st_size, found.st_mtime_ns) in ((size, modified_ns), (size, modified_ns - modified_ns % 10**9)):
-                return True
-    return False
+def _holds_files_of(store: Store, package_id: str, folder: Path) -> bool:
+    """Whether it has the same content as a build read, in at least half of a sample of the files."""
+    newest = list({file.name: file for file in reversed(store.file_times.of(package_id))}.values())
+    sample = newest[:: max(1, len(newest) // _SAMPLE)]
+    contents = {file.checksum for file in newest}
+    return bool(sample) and 2 * sum(_is_among(folder / file.name, file, contents) for file in sample) >= len(sample)
 
 
-def _tell_use(recipe: Recipe) -> Iterator[Finding]:
+def _is_among(path: Path, seen: FileTime, contents: set[str]) -> bool:
+    """An inserted page renames the later ones, so any of the package's contents will do."""
+    try:
+        found = path.stat()
+        if (found.st_size, found.st_mtime_ns) == (seen.size, seen.modified_ns):
+            return True
+        with path.open("rb") as stream:
+            return not contents.isdisjoint(
+                checksums(stream, ["md5" if len(seen.checksum) == 32 else "sha256"]).values()
+            )
+    except OSError:
+        return False
+
+
+def _tell_use(recipe: Recipe, folder: Path) -> Iterator[Finding]:
     if recipe.cells:
         message = (
             f"The folder was last built with row {recipe.row} of {Path(recipe.sheet or '').name}. That row is used "
@@ -109,3 +110,7 @@ def _tell_use(recipe: Recipe) -> Iterator[Finding]:
             message,
             remedy=Remedy("--defaults", "Give --defaults to use others, or --forget to build without any."),
         )
+        with suppress(InputError):
+            if (path := folder / recipe.defaults).is_file() and read_text(path)[0] != recipe.defaults_text:
+                remedy = Remedy("--defaults", "To use it as it is now, name it with --defaults.")
+                yield warning("defaults-changed", f"{name} has been changed since.", remedy=remedy)

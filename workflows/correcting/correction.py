@@ -76,12 +76,14 @@ def correct_one(store: Store, propose: Propose, options: Options) -> CorrectionR
 def correct_many(
     store: Store, tasks: Sequence[Propose], options: Options, jobs: int | None = None, progress: Progress | None = None
 ) -> UpdateResult:
-    results = list(map(_as_result, submit_all(store, tasks, options, jobs, progress)))
+    outcomes = submit_all(store, tasks, options, jobs, progress)
+    results = list(map(_as_result, outcomes))
     conforms = all(result.report.conforms for result in results)
     report = Report(
         (found for result in results for found in _in_package(result)), strict=options.strict and not conforms
     )
-    return UpdateResult(results, report, stored=any(result.revision for result in results))
+    touched = [result for result, done in zip(results, outcomes, strict=True) if not done.is_skipped]
+    return UpdateResult(touched, report, stored=any(result.revision for result in touched))
 
 
 def _as_result(done: Outcome) -> CorrectionResult:

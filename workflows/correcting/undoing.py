@@ -49,7 +49,7 @@ def _propose_state(earlier: Revision, message: str, options: Options, store: Sto
     # It is no correction of a package of another profile, so it takes up again the corrections that it had.
     until = past.history[earlier.number].sequence
     return replace(
-        proposal, corrections=read_decisions(store, past.history[: earlier.number], package, until).corrections.facts
+        proposal, corrections=read_decisions(store, past.history[: earlier.number], package, until).corrections.rows
     )
 
 
@@ -130,7 +130,7 @@ def _propose_undoing(
         )
     done = Corrections(before, before).extend(after, made.number)
     chosen = {fact.slot() for fact in choose_facts(done, vocabulary)}
-    undoing = Corrections.between(after, done.said, {}, made.number)
+    undoing = Corrections.between(after, done.said, (), made.number)
     is_edited = not any(each.cause and each.cause.has_source for each in past.history[made.number :])
     merge = Merge(undoing, current, _follow_files(past, made, after), vocabulary, is_edited=is_edited)
     # What only followed from the correction is put back if it is untouched, and is otherwise derived anew.
@@ -160,8 +160,8 @@ def _follow_files(past: Past, since: Revision, package: Package) -> dict[str, st
 
 def _tell_conflicts(conflicts: list[Conflict], made: Revision, is_skipped: bool) -> Iterator[Finding]:
     for conflict in conflicts:
-        now = f"It is {conflict.now} now" if conflict.now else "The package no longer has what that was said of"
-        story = f"Revision {made.number} changed {conflict.name} from {conflict.corrected} to {conflict.said}. {now}."
+        story = f"Revision {made.number} changed {conflict.name} from {conflict.corrected} to {conflict.said}."
+        story += f" The package {conflict.now}."
         if is_skipped:
             yield info("undo-skipped", f"{story} That is left as it is.", conflict.place)
         else:

@@ -26,12 +26,12 @@ def with_added_rights(stored: Package, package: Package) -> Package:
     """A source that came from our own export repeats them, and there the store's own take the place of its copies."""
     if not (added := stored.graph.instances(MG.AddedRights)):
         return package
-    exported = {f"{stored.id}/{stored.relative(node)}": set(read_statement(stored, node)) for node in added}
+    exported = {f"{stored.id}/{stored.relative(node)}": _list_effects(stored, node) for node in added}
     graph = package.graph
     copies = [
         node
         for node in graph.instances(PREMIS.RightsBasis)
-        if node in added or exported.get(graph.text(node, DCT.identifier) or "") == set(read_statement(package, node))
+        if node in added or exported.get(graph.text(node, DCT.identifier) or "") == _list_effects(package, node)
     ]
     kept = without_statements(package, copies) if copies else Package(package.id, Graph(graph))
     keep_added_rights(stored, kept)
@@ -43,7 +43,7 @@ def list_restated(stored: Package, package: Package) -> list[str]:
     both = (
         node for node in stored.graph.instances(MG.AddedRights) if package.graph.has(node, RDF.type, MG.AddedRights)
     )
-    return [node for node in both if set(read_statement(stored, node)) == set(read_statement(package, node))]
+    return [node for node in both if _list_effects(stored, node) == _list_effects(package, node)]
 
 
 def with_prohibitions_of(other: Package, package: Package) -> Package:
@@ -55,3 +55,7 @@ def with_prohibitions_of(other: Package, package: Package) -> Package:
     ]
     graph = without_statements(other, harmless).graph.rebased(f"{other.iri}/", f"{package.iri}/")
     return with_added_rights(Package(package.id, graph), package)
+
+
+def _list_effects(package: Package, statement: str) -> set[tuple[Access, str, str]]:
+    return {(period.access, period.first, period.last) for period in read_statement(package, statement)}

@@ -8,9 +8,10 @@ from collections import deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import accumulate
 
+from ...base.text import folded
 from ...model import Graph, Package
-from ...model.namespaces import MG, PREMIS, RDF
-from .likeness import are_alike, content_of, name_of
+from ...model.namespaces import BF, MG, PREMIS, RDF
+from .likeness import are_respelt, are_similar, content_of, is_other_copy, list_chapter_pages, name_of
 
 _MOST_COMPARED = 10_000  # pairs of entries that have no equal
 
@@ -58,6 +59,7 @@ class _Alignment:
     def run(self) -> dict[str, str]:
         # An edit cannot rename what hangs on a file, so there the walk is spared most of the graph.
         pending = deque([self.new.iri] if self.is_edited else self.names)
+        pending.extend(self._pair_chapters())
         while pending:
             parent = pending.popleft()
             for link in dict.fromkeys(name for each in self.versions for name in each.graph.properties(parent)):
@@ -69,9 +71,20 @@ class _Alignment:
                     self.names[node] = node
         return self.names
 
+    def _pair_chapters(self) -> list[str]:
+        """All at once, since a chapter may have moved into a part."""
+        ours = list(dict.fromkeys(node for each in self.versions for node in _list_chapters(each)))
+        theirs = _list_chapters(self.new) if ours else []
+        pairs = self._pair("", MG.division, ours, theirs)
+        self.names.update(pairs)
+        self.taken.update(theirs)
+        self.refused.update(node for node in ours if node not in pairs)
+        return list(pairs)
+
     def _pair_children(self, parent: str, link: str) -> list[str]:
         linked = [(each.graph, node) for each in self.versions for node in each.graph.nodes(parent, link)]
         unnamed = [(graph, node) for graph, node in linked if node in graph and node not in self.names]
+        unnamed = [(graph, node) for graph, node in unnamed if node not in self.refused]
         if not unnamed:
             return []
         self.refused.update(node for graph, node in unnamed if is_file_or_page(graph, node))
@@ -99,7 +112,7 @@ class _Alignment:
             return [node for node in ours if node not in pairs], [node for node in theirs if node not in used]
 
         if ours[1:] or theirs[1:] or any(map(self._is_entry, ours)):
-            for key in (self._content_and_pages, _content, name_of, self._pages):
+            for key in (self._content_and_pages, _content, _name, self._pages):
                 for version in self.versions:
                     pairs |= self._pair_equal(version, key, *left())
             pairs |= _pair_best(*left(), self._measure_likeness)
@@ -108,7 +121,15 @@ class _Alignment:
         rest, free = left()
         if len(rest) == len(free) == 1 and self._may_be_renamed(parent, link, rest[0]):
             pairs[rest[0]] = free[0]
-        return pairs
+        return {node: other for node, other in pairs.items() if self.is_edited or not self._is_another(node, other)}
+
+    def _is_another(self, node: str, other: str) -> bool:
+        """A chapter that shares no page is another one, whatever its title. So is an original that mostly differs."""
+        versions = [each for each in self.versions if node in each.graph]
+        if self.new.graph.has(other, RDF.type, BF.Instance) and other != self.new.instance:
+            return is_other_copy([content_of(each.graph, node) for each in versions], content_of(self.new.graph, other))
+        pages = {page for each in versions for page in self._pages(each, node)}
+        return bool(pages) and pages.isdisjoint(self._pages(self.new, other))
 
     def _pair_equal(self, version: Package, key: _Key, ours: list[str], theirs: list[str]) -> dict[str, str]:
         """Among several that are equal, one keeps its name if it can."""
@@ -118,7 +139,7 @@ class _Alignment:
                 equal.setdefault(key(package, node), ([], []))[side].append(node)
         pairs: dict[str, str] = {}
         for found, (old, now) in equal.items():
-            if found and (key not in (name_of, self._pages) or len(old) == len(now) == 1):
+            if found and (key not in (_name, self._pages) or len(old) == len(now) == 1):
                 same = set(old) & set(now)
                 pairs |= {node: node for node in old if node in same}
                 pairs |= zip((n for n in old if n not in same), (n for n in now if n not in same), strict=False)
@@ -126,14 +147,18 @@ class _Alignment:
 
     def _pages(self, package: Package, node: str) -> frozenset[str]:
         """Those of a chapter, by their new names."""
-        pages = package.graph.nodes(node, MG.covers)
+        pages = list_chapter_pages(package, node)
         return frozenset(pages if package is self.new else (self.names.get(page, "") for page in pages))
 
     def _content_and_pages(self, package: Package, node: str) -> Hashable:
         return _content(package, node), self._pages(package, node)
 
     def _measure_likeness(self, node: str, other: str) -> int:
-        """For an entry with a name, 1 if that is only respelt. For any other, how many facts the two share."""
+        """For an entry with a name, 1 if that is only respelt. For any other, how many facts the two share.
+
+        An entry that a correction has added or removed matches more loosely, since any difference is then a conflict.
+        """
+        are_alike = are_respelt if all(node in each.graph for each in self.versions) else are_similar
         scores = [0]
         for version in (each for each in self.versions if node in each.graph):
             pages = self._pages(version, node)
@@ -153,7 +178,8 @@ class _Alignment:
             return True
         if self.is_edited:
             return node in self.versions[-1].graph
-        return node in self.versions[0].graph and not any(name_of(each, node) for each in self.versions)
+        is_named = any(name_of(each, node) or list_chapter_pages(each, node) for each in self.versions)
+        return node in self.versions[0].graph and not is_named
 
     def _may_be_renamed(self, parent: str, link: str, node: str) -> bool:
         """Whether the only node that is left on one side is the only one on the other."""
@@ -161,6 +187,14 @@ class _Alignment:
             return not self.is_edited and self._is_told_by_its_name(node)
         is_own = node.startswith(f"{parent}/") or link == MG.describedBy
         return is_own or node not in self.new.graph  # a shared node may still be that of other files
+
+
+def _list_chapters(package: Package) -> list[str]:
+    return [node for node in package.graph.instances(MG.Division) if list_chapter_pages(package, node)]
+
+
+def _name(package: Package, node: str) -> Hashable:
+    return folded(name_of(package, node) or "")
 
 
 def _content(package: Package, node: str) -> Hashable:

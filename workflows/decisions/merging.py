@@ -1,38 +1,34 @@
 """The one three-way merge: of what a source said, what the store has made of it, and what the source says now."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from functools import cached_property
 from typing import NamedTuple
 
-from ...base.findings import page_ranges, some
-from ...ingest.description.in_graph import as_typed, name_slots
-from ...model import Graph, Package, Place, Term
+from ...model import Graph, Package, Term
 from ...model.graph import literal
-from ...model.namespaces import BF, MG, PREMIS, RDF, RDFS, compact
+from ...model.namespaces import BF, MG, PREMIS, RDF, RDFS, SCHEMA
 from ...vocab import Vocabulary
 from .alignment import align, is_file_or_page
-from .corrections import SET_BY_EACH_BUILD, Corrections, Fact, differing_facts, free_name, rename_nodes
+from .conflicts import Conflict, Wording
+from .corrections import (
+    SET_BY_EACH_BUILD,
+    Corrections,
+    Fact,
+    differing_facts,
+    drop_orphans,
+    find_unlinked,
+    free_name,
+    rename_nodes,
+)
 from .derived import Slot, derive, derived_slots
-from .sequences import Insertions, list_pages, merge_order
+from .likeness import are_respelt, are_similar, name_of
+from .sequences import Insertions, merge_order
 
 # Where both sides may add a first value without contradicting each other.
 _LISTS = (
     *(RDF.type, BF.contribution, BF.note, BF.subject, BF.language, BF.identifiedBy, BF.reproductionOf, MG.rights),
     *(MG.processing, MG.division, PREMIS.note, RDFS.comment),
 )
-_SHOWN = 200  # characters of a value
-
-
-class Conflict(NamedTuple):
-    """A correction that the source contradicts. The values are quoted, as a message gives them."""
-
-    fact: Fact
-    name: str
-    place: Place
-    said: str
-    corrected: str
-    now: str | None  # none if the source no longer has what the correction was about
-    is_ended: bool  # the source has won
+_FORMER = "-former"
 
 
 class Merged(NamedTuple):
@@ -85,31 +81,57 @@ class Merge:
 
     def run(self, facts: Iterable[Fact], yields: Callable[[Fact], bool], folder: str | None = None) -> Merged:
         """`yields` tells whether the source wins if it contradicts a fact. `folder` is the source, if it is one."""
-        package = Package(self.source.id, Graph(self.source.graph))
-        standing, kept, conflicts = list[Fact](), list[Fact](), list[Conflict]()
+        package, doubts = Package(self.source.id, Graph(self.source.graph)), self._find_mix_ups()
+        words = Wording(self.said, self.stored, self.source, self.names, self.vocabulary)
+        standing, kept, conflicts = list[Fact](), list[list[Fact]](), list[Conflict]()
         for group in self._group(facts):
-            contradicted = [fact for fact in group if self._is_contradicted(fact)]
+            contradicted = [fact for fact in group if self._is_contradicted(fact) or fact.subject in doubts]
             is_ended = bool(contradicted) and all(map(yields, contradicted))
-            conflicts += (self._describe(fact, is_ended) for fact in self._telling(contradicted))
+            for fact in words.choose_telling(contradicted)[:1] if contradicted else ():
+                conflicts.append(words.describe(fact, is_ended, doubts.get(fact.subject)))
             if not is_ended:
                 standing += group
-                kept += [fact for fact in group if self._apply(package, fact, is_contradicted=fact in contradicted)]
+                applied = [fact for fact in group if self._apply(package, fact, is_contradicted=fact in contradicted)]
+                kept += [applied] if applied and not contradicted else []
+        self._unlink_removed(package)
         self._put_in_order(package, standing)
-        _drop_orphans(package, {*map(self._rename, _find_unlinked(self.stored)), *_find_unlinked(self.source)})
+        drop_orphans(package, {*map(self._rename, find_unlinked(self.stored)), *find_unlinked(self.source)})
         derive(self.source, package, self.vocabulary)
-        names = [self._name(fact) for fact in self._telling(kept)]
+        names = [words.name(fact) for group in kept for fact in words.choose_telling(group)]
         return Merged(self._list_standing(package, standing, folder), names, conflicts)
+
+    def _find_mix_ups(self) -> dict[str, str]:
+        """Where a correction has put another name in an entry, the source must not go on as if it were the old one.
+
+        Gives what the source does instead, by the node that holds the name.
+        """
+        doubts, graph = dict[str, str](), self.source.graph
+        for parent, link, node in _list_named_entries(self.stored):
+            entry = self._rename(node)
+            was, corrected, now = name_of(self.said, node), name_of(self.stored, node), name_of(self.source, entry)
+            if not (was and corrected and now) or are_similar(was, corrected) or are_respelt(now, corrected):
+                continue
+            holder, old = graph.node(entry, BF.agent) or entry, self.said.graph.node(node, BF.agent) or node
+            others = (name_of(self.source, each) or "" for each in graph.nodes(self._rename(parent), link))
+            address = graph.node(holder, SCHEMA.sameAs)
+            if any(are_respelt(other, corrected) for other in others):
+                doubts[old] = f"now has both '{now}' and '{corrected}'"
+            elif address and not any(each.graph.has(old, SCHEMA.sameAs, address) for each in (self.said, self.stored)):
+                doubts[old] = f"now gives '{now}' the address {address}, which may not be that of '{corrected}'"
+        return doubts
+
+    def _unlink_removed(self, package: Package) -> None:
+        """The source may have moved a removed chapter into another part, which then still points at it."""
+        removed = {self._rename(node) for node in self.said.graph.all_subjects() if node not in self.stored.graph}
+        for parent, node in package.graph.pairs(MG.division) if removed else ():
+            if node in removed and not package.graph.value(str(node), RDF.type):
+                package.graph.exchange(parent, MG.division, [node])
 
     def _rename(self, node: str) -> str:
         return self.names.get(node, node)
 
     def _renamed(self, values: Iterable[Term]) -> frozenset[Term]:
         return frozenset(self._rename(value) if isinstance(value, str) else value for value in values)
-
-    def _moved(self, fact: Fact) -> Fact:
-        """With the names that its nodes have in the source."""
-        subject, removed, added = self._rename(fact.subject), self._renamed(fact.removed), self._renamed(fact.added)
-        return fact._replace(subject=subject, removed=removed, added=added)
 
     def _group(self, facts: Iterable[Fact]) -> list[list[Fact]]:
         """A node that was added or removed stands or falls whole, with the link to it. Its siblings do not."""
@@ -135,7 +157,7 @@ class Merge:
         return fact.property == MG.order and not is_file_or_page(self.stored.graph, fact.subject)
 
     def _is_contradicted(self, stored_fact: Fact) -> bool:
-        fact = self._moved(stored_fact)
+        fact = stored_fact.renamed(self.names)
         if self._is_order(stored_fact):
             return False
         if fact.subject in self.gone:
@@ -156,7 +178,7 @@ class Merge:
 
     def _apply(self, package: Package, stored_fact: Fact, *, is_contradicted: bool) -> bool:
         """Whether it changed anything. A contradicted one is refused, and applied only so that nothing else is told."""
-        fact = self._moved(stored_fact)
+        fact = stored_fact.renamed(self.names)
         now, removed, added = _values(package, fact.slot()), fact.removed, fact.added
         if self._is_run(stored_fact):
             wanted = self._renamed(_values(self.stored, stored_fact.slot()))
@@ -189,63 +211,25 @@ class Merge:
 
     def _list_standing(self, package: Package, facts: Collection[Fact], folder: str | None) -> Corrections:
         """A correction that the source agrees with stays, since another source may say the old thing again."""
-        said, known = Package(package.id, Graph(self.source.graph)), dict[Slot, Fact]()
-        for fact in map(self._moved, facts):
-            now = _values(self.source, fact.slot())
-            is_agreed = fact.added <= now and now.isdisjoint(fact.removed)
-            if is_agreed or fact.property in _LISTS:
-                said.graph.exchange(*fact.slot(), fact.added, fact.removed)
-            known[fact.slot()] = fact._replace(agreed=(folder or fact.agreed) if is_agreed else None)
-        _drop_orphans(said, _find_unlinked(self.source))
+        source, moved = self.source, [fact.renamed(self.names) for fact in facts]
+        # A node that is gone keeps a name that no later entry will take.
+        former = {
+            node: f"{node}{_FORMER}" for node in self.gone if isinstance(node, str) and not node.endswith(_FORMER)
+        }
+        agreed: list[Fact] = []
+        for fact in moved:
+            now = _values(source, fact.slot())
+            part = fact._replace(removed=fact.removed - now, added=fact.added & now)
+            if (part == fact or fact.property in _LISTS) and (part.removed or part.added):
+                agreed.append(part.renamed(former)._replace(agreed=folder or fact.agreed or ""))
+        known = [fact._replace(agreed=None) for fact in moved]
         if any(old != new for old, new in self.names.items()):
             back = {new: old for old, new in self.names.items()}
             as_stored = rename_nodes(package, back)
             if all(_is_stamp(package, fact) for fact in differing_facts(self.stored.graph, as_stored.graph)):
-                known = {(back.get(subject, subject), name): fact for (subject, name), fact in known.items()}
-                said, package = rename_nodes(said, back), as_stored  # other names alone make no revision
-        return Corrections.between(said, package, known, max((fact.revision for fact in facts), default=0))
-
-    @cached_property
-    def _stored_keys(self) -> dict[Slot, str]:
-        return name_slots(self.said) | name_slots(self.stored)
-
-    @cached_property
-    def _new_keys(self) -> dict[Slot, str]:
-        return name_slots(self.source)
-
-    def _key_of(self, fact: Fact) -> str | None:
-        """As the source now numbers it, since that is where the user will look."""
-        return self._new_keys.get((self._rename(fact.subject), fact.property)) or self._stored_keys.get(fact.slot())
-
-    def _telling(self, facts: list[Fact]) -> list[Fact]:
-        """Those that mean something to the user: not a new node's class and position, if there is more to say."""
-
-        def is_frame(fact: Fact) -> bool:
-            is_link = any(value in self.stored.graph or value in self.said.graph for value in fact.added | fact.removed)
-            is_frame = is_link or fact.property in (RDF.type, MG.order, MG.noteType, MG.identifierType)
-            return is_frame and not self._is_run(fact)
-
-        named = [fact for fact in facts if not is_frame(fact)]
-        keyed = {fact.subject for fact in named if self._key_of(fact)}
-        return [fact for fact in named if self._key_of(fact) or fact.subject not in keyed] or facts
-
-    def _name(self, fact: Fact) -> str:
-        return self._key_of(fact) or f"{compact(fact.property)} of {self.stored.relative(fact.subject)}"
-
-    def _describe(self, fact: Fact, is_ended: bool) -> Conflict:
-        key, subject = self._key_of(fact), self._rename(fact.subject)
-        place = Place(key=key) if key else Place(node=self.stored.relative(fact.subject))
-        said, corrected = (self._quote(each, fact.slot()) for each in (self.said, self.stored))
-        is_lost = subject in self.gone or subject not in self.source.graph
-        now = None if is_lost else self._quote(self.source, (subject, fact.property))
-        return Conflict(fact, self._name(fact), place, said, corrected, now, is_ended)
-
-    def _quote(self, package: Package, slot: Slot) -> str:
-        values = _values(package, slot)
-        if values and slot[1] == MG.covers:
-            return f"'{page_ranges(n for n, page in enumerate(list_pages(package), 1) if page in values)}'"
-        texts = sorted(as_typed(package, value, self.vocabulary)[:_SHOWN] for value in values)
-        return some((f"'{text}'" for text in texts), 5) or "nothing"
+                source, package = rename_nodes(source, back), as_stored  # other names alone make no revision
+                known, agreed = ([fact.renamed(back) for fact in each] for each in (known, agreed))
+        return Corrections.between(source, package, known, max((fact.revision for fact in facts), default=0), agreed)
 
 
 def _values(package: Package, slot: Slot) -> frozenset[Term]:
@@ -261,18 +245,14 @@ def _split_links(fact: Fact, nodes: Collection[Term]) -> list[Fact]:
     return [fact._replace(removed=fact.removed & part, added=fact.added & part) for part in parts if part]
 
 
+def _list_named_entries(package: Package) -> list[tuple[str, str, str]]:
+    links = ((link, pair) for link in (BF.contribution, BF.subject) for pair in package.graph.pairs(link))
+    return [(parent, link, node) for link, (parent, node) in links if isinstance(node, str)]
+
+
 def _list_entries(package: Package, parent: str, link: str) -> list[str]:
     return [node for node in package.graph.nodes(parent, link) if package.graph.value(node, MG.order)]
 
 
 def _is_stamp(package: Package, fact: Fact) -> bool:
     return fact.subject == package.iri and fact.property in SET_BY_EACH_BUILD
-
-
-def _find_unlinked(package: Package) -> set[str]:
-    return set(package.graph.all_subjects()) - package.graph.reachable(package.iri)
-
-
-def _drop_orphans(package: Package, spared: Collection[str]) -> None:
-    for node in _find_unlinked(package).difference(spared):
-        package.graph.remove(node)

@@ -2,18 +2,32 @@
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from ...base.text import did_you_mean
+from ...mappings.access.periods import describe_access
+from ...mappings.access.rules import read_periods
 from ...model import Graph, NotFoundError, Package, RefusedError, Report, Severity
 from ...model.namespaces import MG, RDF
 from ...store import Cause, Revision, Store
 from ..storing.proposals import Options, Proposal, read_current
 from ..storing.retrying import retry_if_overtaken
-from ..storing.statements import Statement, rights_in
+from ..storing.statements import Statement, list_other_rights, rights_in
 
 
 def list_rights(store: Store, package_id: str, *, revision: int | None = None) -> list[Statement]:
     return rights_in(store.package(store.revision(package_id, revision)), store.vocabulary)
+
+
+@dataclass(frozen=True)
+class PublicAccess:
+    today: str  # what a visitor without a token gets, in words
+    other_rights: list[str]  # what limits that beside the statements of `list_rights`
+
+
+def show_access(store: Store, package_id: str) -> PublicAccess:
+    package = store.package(store.revision(package_id))
+    return PublicAccess(describe_access(read_periods(package)), list_other_rights(package))
 
 
 def add_rights(store: Store, package_id: str, basis: str, *, author: str | None = None, **facts: object) -> Revision:
@@ -41,6 +55,11 @@ def remove_rights(store: Store, package_id: str, statement: str, *, author: str 
 
     def remove(stored: Package) -> Package:
         added = {node.rpartition("/")[2]: node for node in stored.graph.instances(MG.AddedRights)}
+        if statement not in added and statement in (each.id for each in rights_in(stored, store.vocabulary)):
+            raise NotFoundError(
+                f"No statement '{statement}' was added to {stored.id}: that one comes from its folder or its METS. "
+                "Remove it there and build or import again, or delete it with `metsgraph update`."
+            )
         if statement not in added:
             raise NotFoundError(f"No statement '{statement}' was added to {stored.id}.{did_you_mean(statement, added)}")
         return without_statements(stored, [added[statement]])

@@ -13,7 +13,7 @@ from ...formats.containers.sources import Sources
 from ...ingest.files.fixity import algorithms_of, compare
 from ...ingest.files.opening import Opened
 from ...mappings import schemas
-from ...mappings.access.conditions import match_conditions
+from ...mappings.access.rules import match_conditions
 from ...mappings.joining.bare_premis import is_premis, wrap_premis
 from ...mappings.joining.documents import Joining, join_documents
 from ...mappings.reading.folding import fold_faults

@@ -55,7 +55,7 @@ def write_document(store: Store, revision: Revision, format: str, base: str) -> 
     package = store.package(revision)
     if format in ("aip", "mets2", "premis", "didl") or (format == "mets" and not package.profile.delivery):
         package.graph.update(Graph.stored(store.events(revision)))
-    if revision.written_in < 3:  # its exports stay as they were: only a note names the files that an event leaves out
+    if not revision.exports_excluded_files:
         for file_set in package.graph.instances(MG.FileSet):
             package.graph.replace(file_set, RDF.type, None)
     write = mappings.mets_of if format == "mets" else getattr(mappings, f"{format}_document")

@@ -10,21 +10,26 @@ from ...base.findings import page_ranges, some
 from ...base.xml import BadXmlError, parse_xml
 from ...ingest.description.graph_paths import KEYS, NUMBER
 from ...ingest.description.in_graph import as_typed, list_slots
+from ...mappings.access.periods import describe_access
+from ...mappings.access.rules import read_periods
 from ...mappings.carried_edits import descriptive_sections, mods_from_graph
 from ...mappings.namespaces import local_name
 from ...model import Package, Term
 from ...model.comparison import FileChanges
+from ...model.graph import lexical
 from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, SCHEMA, SKOS, compact
 from ...vocab import Vocabulary
 from ..decisions.alignment import align_pages, is_file_or_page
 from ..decisions.derived import derived_slots
+from ..decisions.likeness import are_similar, list_chapter_pages
 from ..decisions.sequences import list_pages
-from .statements import rights_in
+from .statements import list_other_rights, rights_in
 
 # What lies beyond one of these links goes by this name, unless it has a key of its own.
 _GROUPS = {
     BF.subject: "subjects",
     BF.identifiedBy: "identifiers",
+    BF.editionEnumeration: "edition",
     BF.genreForm: "genre",
     BF.note: "notes",
     BF.title: "title",
@@ -37,12 +42,13 @@ _GROUPS = {
     BF.contribution: "creators",
     PREMIS.policy: "preservation_level",
 }
-_WORKINGS = (RDF.type, MG.order, MG.languageOrder, MG.noteType, MG.identifierType, MG.condition, MG.section)
+_WORKINGS = (RDF.type, MG.order, MG.languageOrder, MG.noteType, MG.identifierType, MG.section, PREMIS.identifier)
 _NAME_PARTS = (SCHEMA.familyName, SCHEMA.givenName, SCHEMA.name)
 _MAIN = (RDFS.label, RDF.value, BF.mainTitle)
-# A page may lose its label or type, and two scanners may become one, without anything being forgotten.
-_NOT_COUNTED = ("pages.label", "pages.type", "date_inferred", "parts.date_inferred")
+# A page may lose its label or its type without anything being forgotten. Access has a warning of its own.
+_NOT_COUNTED = ("pages.label", "pages.type", "date_inferred", "parts.date_inferred", "access")
 _NAMES_SHOWN = 6
+_MOST_COMPARED = 50  # values on either side
 
 _Facts = dict[str, list[str]]
 
@@ -52,12 +58,7 @@ class FactChange:
     name: str  # a key of the description without its numbers, such as `creators.uri`; or `rights`
     before: list[str]
     after: list[str]
-
-    @property
-    def lost(self) -> list[str]:
-        """If there are fewer values than before, those that are gone."""
-        is_fewer = not self.after if self.name.startswith("capture.") else len(self.after) < len(self.before)
-        return list(Counter(self.before) - Counter(self.after)) if is_fewer and self.name not in _NOT_COUNTED else []
+    lost: list[str] = field(default_factory=list[str])  # the values that nothing has taken the place of
 
     @property
     def verb(self) -> str:
@@ -93,8 +94,31 @@ def compare_facts(before: Package | None, after: Package, files: FileChanges, vo
             for facts, package in ((old, before), (new, after)):
                 for name, text in _list_unmapped(package, vocabulary, facts):
                     facts.setdefault(name, []).append(text)
-    changes = (FactChange(name, old.get(name, []), new.get(name, [])) for name in dict.fromkeys((*old, *new)))
-    return FactChanges(files.revision, [change for change in changes if change.before != change.after])
+        if old["rights"] == new["rights"]:  # the same words may have come to mean something else
+            for facts, package in ((old, before), (new, after)):
+                facts["access"].append(describe_access(read_periods(package)))
+    names = (name for name in dict.fromkeys((*old, *new)) if old.get(name, []) != new.get(name, []))
+    changes = [FactChange(name, old.get(name, []), new.get(name, []), _find_lost(name, old, new)) for name in names]
+    return FactChanges(files.revision, changes)
+
+
+def _find_lost(name: str, old: _Facts, new: _Facts) -> list[str]:
+    before, after = old.get(name, []), new.get(name, [])
+    gone, come = list(Counter(before) - Counter(after)), list(Counter(after) - Counter(before))
+    if name in _NOT_COUNTED or (name.startswith("capture") and after):
+        return []
+    if len(after) < len(before):
+        unlike = [
+            text
+            for text in gone[:_MOST_COMPARED]
+            if not any(are_similar(text, other) for other in come[:_MOST_COMPARED])
+        ]
+        return unlike or gone
+    # A value that begins with its page or its creator is lost if that one is still there, and now has none.
+    owners = {text.partition(": ")[0] for text in before if name.startswith("pages.")}
+    owners.update(new.get("creators", ()) if name.startswith("creators.") else ())
+    owners.difference_update(text.partition(": ")[0] for text in after)
+    return [text for text in gone if text.partition(": ")[0] in owners]
 
 
 def _show(package: Package, value: Term, vocabulary: Vocabulary) -> str:
@@ -147,11 +171,12 @@ def _list_facts(package: Package, vocabulary: Vocabulary) -> _Facts:
     for representation in package.representations():
         for level in graph.nodes(representation, PREMIS.policy):
             walk(level, _GROUPS[PREMIS.policy])
-    for (node, link), name in keys.items():
-        if name.startswith("capture."):
-            values = {*facts.get(name, ()), *(_show(package, value, vocabulary) for value in graph.objects(node, link))}
-            facts[name] = sorted(values)
+    for capture in graph.instances(MG.Capture):
+        walk(capture, "capture")
+    facts["capture.date"] = [lexical(time)[:10] for _, time in graph.pairs(MG.captureTime)]
+    facts.update((name, sorted(set(facts[name]))) for name in list(facts) if name.startswith("capture"))
     facts["rights"] = sorted(map(str, rights_in(package, vocabulary)))
+    facts["access"] = list_other_rights(package)
     return facts
 
 
@@ -159,16 +184,14 @@ def _list_chapters(package: Package) -> Iterator[tuple[str, str]]:
     """In the order of reading, each with its pages."""
     graph, numbers = package.graph, dict[Term, int]()
     pending, seen = graph.nodes(package.iri, MG.structMap)[::-1], set[str]()
-    link = MG.covers if graph.instances(MG.Page) else MG.file
     while pending:
         if (node := pending.pop()) in seen or graph.has(node, RDF.type, MG.Page):
             continue
         seen.add(node)
         pending += graph.nodes(node, MG.division)[::-1]
-        is_chapter = graph.value(node, MG.covers) or node.startswith(package.below("contents") + "/")
-        if is_chapter and not graph.has(node, MG.describedBy, package.work or ""):
+        if pages := list_chapter_pages(package, node):
             numbers = numbers or {page: number for number, page in enumerate(list_pages(package), 1)}
-            yield node, page_ranges(numbers[page] for page in graph.objects(node, link) if page in numbers)
+            yield node, page_ranges(numbers[page] for page in pages if page in numbers)
 
 
 def _compare_pages(

@@ -1,6 +1,6 @@
 """What a proposed package keeps of the stored one: the past of its files, and what people have decided."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ... import mappings
@@ -10,6 +10,7 @@ from ...ingest.graph.later_facts import omit_record_facts
 from ...model import Finding, Graph, Package
 from ...model.comparison import FileChanges
 from ...model.fuller_facts import keep_fuller_facts
+from ...model.namespaces import MG
 from ...store import Cause, Revision
 from ...vocab import Vocabulary
 from ..decisions.added_rights import (
@@ -19,13 +20,15 @@ from ..decisions.added_rights import (
     without_added_rights,
     without_statements,
 )
-from ..decisions.corrections import Corrections, Decisions, Fact
+from ..decisions.conflicts import Conflict
+from ..decisions.corrections import Corrections, Decisions, Fact, replay
 from ..decisions.derived import derive
-from ..decisions.merging import Conflict, Merge, choose_facts
+from ..decisions.merging import Merge, choose_facts
 from .proposals import Options, Past, Proposal
 from .statements import rights_in
 from .twins import Twin
 
+_UNDO = Remedy("undo", "`metsgraph undo` takes a correction back.")
 _SHOWN = 200  # characters of a revision's message
 
 
@@ -46,17 +49,16 @@ def keep_decisions(
         return Kept(proposal.package)
     if cause is Cause.CORRECTED:
         package = Package(past.id, Graph(proposal.package.graph))
+        unlinked = set(past.package.graph.nodes(past.package.iri, MG.rights)) - set(
+            package.graph.nodes(package.iri, MG.rights)
+        )
+        package = without_statements(package, unlinked)  # or they would decide access unseen
         return Kept(package, derive(past.package, package, vocabulary))
     if _is_held(proposal, vocabulary):
         return Kept(past.package)
     assert past.decisions
     if cause is Cause.REVERTED:
-        package = without_added_rights(proposal.package)
-        kept = Kept(
-            package,
-            list(_tell_ended(past, choose_facts(past.decisions.corrections, vocabulary), package)),
-            proposal.corrections,
-        )
+        kept = _take_whole(proposal, past.decisions, without_added_rights(proposal.package), vocabulary)
     else:
         package, inherited = _inherit(proposal, past.decisions, files, options)
         kept = _keep_corrections(proposal, past.decisions, package, files, options, vocabulary)
@@ -79,13 +81,13 @@ def _is_held(proposal: Proposal, vocabulary: Vocabulary) -> bool:
 def _inherit(
     proposal: Proposal, decisions: Decisions, files: FileChanges, options: Options
 ) -> tuple[Package, list[Finding]]:
-    """With what its source has no way to say, and so has not taken back."""
+    """Gives a copy of the package that has what its source cannot state, such as the history of its files."""
     said, stored = decisions.corrections.said, decisions.corrections.stored
     package = Package(said.id, Graph(proposal.package.graph))
     if scans := proposal.scans:
         findings = list(carry_over(said, package, files))
         built = [revision for revision in proposal.past.history if revision.cause is Cause.BUILT]
-        if scans.draft.is_fuller_by_record and built and built[-1].written_in == 1 and not options.revise:
+        if scans.draft.is_fuller_by_record and built and built[-1].took_only_kb_keys and not options.revise:
             findings += omit_record_facts(said, package)
         return package, findings
     findings = list(keep_history(stored if proposal.is_rdf else said, package, files))
@@ -102,12 +104,10 @@ def _keep_corrections(
     options: Options,
     vocabulary: Vocabulary,
 ) -> Kept:
-    past, corrections, folder = proposal.past, decisions.corrections, proposal.scans and proposal.scans.folder
-    if proposal.is_rdf:
-        # A graph takes the place of an earlier graph, and of all that its sender is known to have seen.
-        unseen = (fact for fact in corrections.facts if past.history[fact.revision - 1].cause is not Cause.GRAPH)
-        corrections = Corrections.listed(corrections.stored, () if options.expected else unseen)
+    past, folder = proposal.past, proposal.scans and proposal.scans.folder
+    corrections = _find_unseen(proposal, decisions, options) if proposal.is_rdf else decisions.corrections.with_agreed()
     is_edited, findings, standing = proposal.cause is Cause.GRAPH, list[Finding](), ()
+    ended: set[int] = set()
     if corrections.facts:
         names = {old.iri: new.iri for old, new in (*files.kept, *files.changed)}
         merged = Merge(corrections, package, names, vocabulary, is_edited=is_edited).run(
@@ -115,20 +115,51 @@ def _keep_corrections(
             lambda fact: options.revise or proposal.is_rdf or (folder is not None and fact.agreed == folder),
             folder,
         )
-        package, standing = merged.corrections.stored, merged.corrections.facts
+        package, standing = merged.corrections.stored, merged.corrections.rows
         source = "folder" if folder else "graph" if proposal.is_rdf else "METS"
-        if not is_edited:
-            findings += (_tell_conflict(each, past, source, options.revise) for each in merged.conflicts)
+        findings += (
+            _tell_conflict(each, past, source, options.revise and not proposal.is_rdf) for each in merged.conflicts
+        )
+        ended = {conflict.fact.revision for conflict in merged.conflicts}
         if merged.kept:
             message = f"What was corrected in the store is kept, though the {source} does not say so: "
-            findings.append(info("correction-kept", f"{message}{some(merged.kept, 5)}."))
-    if is_edited:
-        return Kept(package, [*findings, *_tell_ended(past, choose_facts(decisions.corrections, vocabulary), package)])
-    if proposal.is_rdf:
-        findings += _tell_ended(
-            past, set(choose_facts(decisions.corrections, vocabulary)) - set(corrections.facts), package
-        )
-    return Kept(package, findings, standing)
+            findings.append(info("correction-kept", f"{message}{some(merged.kept, 5)}.", remedy=_UNDO))
+    if not proposal.is_rdf:
+        return Kept(package, findings, standing)
+    whole = _take_whole(proposal, decisions, package, vocabulary, ended)
+    return Kept(package, [*findings, *whole.findings], whole.corrections)
+
+
+def _find_unseen(proposal: Proposal, decisions: Decisions, options: Options) -> Corrections:
+    """The corrections that came after a graph was exported, as its events tell. One graph may replace another."""
+    past, corrections = proposal.past, decisions.corrections
+    recorded = Graph.stored(past.store.events(past.revision)) if past.revision and proposal.events else Graph()
+    seen = options.expected or max((recorded.number(event, MG.revision) or 0 for event in proposal.events), default=0)
+    if seen >= decisions.source.number and not past.history[seen - 1].withdrawn:
+        then = without_added_rights(past.store.package(past.history[seen - 1]))
+        later = (each for each in past.history[seen:] if each.cause not in (Cause.RIGHTS, Cause.WITHDRAWN))
+        corrections, _ = replay(Corrections(then, then), later, past.store.package)
+    unseen = [
+        f for f in corrections.facts if f.revision > seen and past.history[f.revision - 1].cause is not Cause.GRAPH
+    ]
+    return Corrections.from_list(corrections.stored, unseen)
+
+
+def _take_whole(
+    proposal: Proposal, decisions: Decisions, package: Package, vocabulary: Vocabulary, told: Collection[int] = ()
+) -> Kept:
+    """A reverted state or a graph is taken as it is. This reports the corrections that it does not have."""
+    past, corrections = proposal.past, decisions.corrections
+    ended = {fact.revision for fact in choose_facts(corrections, vocabulary) if not fact.holds_in(package.graph)}
+    findings = [
+        info("correction-undone", f"This takes back what was corrected {_tell_who(past.history[number - 1])}.")
+        for number in sorted(ended.difference(told))
+    ]
+    if proposal.corrections is not None:
+        return Kept(package, findings, proposal.corrections)
+    if proposal.cause.has_source:  # a graph with other files is a source, and agrees with whatever it has kept
+        return Kept(package, findings, [f._replace(agreed="") for f in corrections.rows if f.holds_in(package.graph)])
+    return Kept(package, findings, corrections.extend(without_added_rights(package), len(past.history) + 1).rows)
 
 
 def _tell_who(made: Revision) -> str:
@@ -137,9 +168,9 @@ def _tell_who(made: Revision) -> str:
 
 def _tell_conflict(conflict: Conflict, past: Past, source: str, is_asked_for: bool) -> Finding:
     made = past.history[conflict.fact.revision - 1]
-    now = f"now says {conflict.now}" if conflict.now else "no longer has what that was said of"
-    story = f"{conflict.name} was corrected from {conflict.said} to {conflict.corrected} {_tell_who(made)}."
-    story += f" The {source} {now}."
+    story = f"In the store, {conflict.name} was corrected from {conflict.said} to {conflict.corrected}"
+    story += f" {_tell_who(made)}."
+    story += f" The {source} {conflict.now}."
     if not conflict.is_ended:
         remedy = Remedy("--revise", f"Add --revise to let the {source} win, or make the two agree.")
         return violation("correction-conflict", story, conflict.place, remedy=remedy)
@@ -147,17 +178,6 @@ def _tell_conflict(conflict: Conflict, past: Past, source: str, is_asked_for: bo
         return info("correction-undone", f"{story} That correction is undone, as was asked.", conflict.place)
     reason = "since the folder had taken it over" if source == "folder" else "since the graph was sent whole"
     return warning("correction-undone", f"{story} That correction ends, {reason}.", conflict.place)
-
-
-def _tell_ended(past: Past, facts: Iterable[Fact], package: Package) -> Iterator[Finding]:
-    """Of the corrections that a state which is taken whole does not have."""
-
-    def holds(fact: Fact) -> bool:
-        values = set(package.graph.objects(*fact.slot()))
-        return fact.added <= values and values.isdisjoint(fact.removed)
-
-    for number in sorted({fact.revision for fact in facts if not holds(fact)}):
-        yield info("correction-undone", f"This takes back what was corrected {_tell_who(past.history[number - 1])}.")
 
 
 def _tell_rights_kept(proposal: Proposal, package: Package, vocabulary: Vocabulary) -> Iterator[Finding]:

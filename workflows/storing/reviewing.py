@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+from ...base.findings import soften
 from ...model import Finding, Graph, Package, Report, Severity
 from ...model.comparison import FileChanges
 from ...model.namespaces import SH
@@ -46,7 +47,11 @@ def check_package(
 def _refuse_all_that_is_new(findings: list[Finding], stored: Package, rules: Rules) -> list[Finding]:
     """A statement must be faultless under any profile. What else is wrong with the package does not hold it up."""
     known = set(graph_findings(rules, stored, stored)) if findings else set[Finding]()
-    return [replace(finding, severity=Severity.VIOLATION) for finding in findings if finding not in known]
+    news = [finding for finding in findings if finding not in known and finding.code != "rights-unclear"]
+    return [
+        *(replace(each, severity=Severity.VIOLATION) for each in news),
+        *soften(f for f in findings if f not in news),
+    ]
 
 
 def _refuse_new_faults(findings: list[Finding], stored: Package, rules: Rules) -> list[Finding]:
@@ -76,7 +81,7 @@ def list_known_warnings(proposal: Proposal, files: FileChanges, rules: Rules, *,
     known = past.store.ledger.report(past.revision).lasting_warnings()
     if cause in (Cause.IMPORTED, Cause.UPLOADED) and proposal.location:
         known = [finding for finding in known if finding.code not in _FOUND_BY_EACH_IMPORT]
-    if not known or not is_changed or cause is Cause.RIGHTS:
+    if not known or not is_changed:
         return known
     if not (cause.is_amendment or cause is Cause.GRAPH):
         same = {name for pair in files.unchanged for name in (pair.before.name, pair.before.source_name)}

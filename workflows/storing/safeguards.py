@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ...base.findings import Remedy, info, soften, some, warning
-from ...mappings.access.periods import Access, Period, find_opening
+from ...mappings.access.periods import IN_WORDS, Access, Period, find_opening
 from ...mappings.access.rules import read_periods
 from ...model import Finding, Package, Place
 from ...model.comparison import FileChanges
@@ -16,7 +16,6 @@ from .facts import FactChanges
 from .proposals import Options, Proposal
 from .twins import Twin, tell_twins
 
-_GETS = {Access.NOTHING: "nothing", Access.PREVIEW: "previews and the text", Access.FULL: "the full images"}
 _CLOSE = Remedy("rights add", "If that is not meant, prohibit dissemination with `metsgraph rights add`.")
 _VALUE_SHOWN = 100  # characters
 
@@ -80,6 +79,6 @@ def _tell_opening(proposal: Proposal, package: Package, twins: Sequence[Twin]) -
     for when, periods in earlier.items():
         if opening := find_opening(periods, read_periods(package)):
             where = "Where the service is open, a" if opening.needs_open else "A"
-            gets = f"{'now gets' if opening.is_now else 'will on a later day get'} {_GETS[opening.after]}"
-            message = f"{where} visitor without a token {gets}, where they had {_GETS[opening.before]} {when}."
+            gets = f"{'now gets' if opening.is_now else 'will on a later day get'} {IN_WORDS[opening.after]}"
+            message = f"{where} visitor without a token {gets}, where they had {IN_WORDS[opening.before]} {when}."
             yield warning("access-opened", message, Place(key="rights"), remedy=_CLOSE)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ...mappings.access.periods import FIRST_DAY, IN_WORDS, LAST_DAY
+from ...mappings.access.rules import read_periods
 from ...model import Graph, Package
 from ...model.events import AGENT_LINKS
 from ...model.graph import lexical
@@ -45,7 +47,7 @@ def rights_in(package: Package, vocabulary: Vocabulary) -> list[Statement]:
         embargo = graph.text(node, MG.embargoStart), graph.text(node, MG.embargoEnd)
         if any(embargo):
             yield Rule(act, False, [], *embargo)
-            words.append("outside that time")
+            words = ["outside that time", *(each for each in words if each.lower() != "allow")]
         yield Rule(act, allowed, words, graph.text(node, PREMIS.startDate), graph.text(node, PREMIS.endDate))
 
     def statement(node: str) -> Statement:
@@ -92,3 +94,15 @@ def agents_of(graph: Graph, node: str) -> list[str]:
         for each in agents
     )
     return [" ".join(filter(None, parts)) for parts in names]
+
+
+def list_other_rights(package: Package) -> list[str]:
+    """What limits access beside the statements that are understood, such as a condition in the description."""
+    lines: list[str] = []
+    for period in (period for period in read_periods(package) if period.reason):
+        ends = (("from", period.first, FIRST_DAY), ("until", period.last, LAST_DAY))
+        days = "".join(
+            f" {word} {day.replace('-99', '').replace('-00', '')}" for word, day, unbounded in ends if day != unbounded
+        )
+        lines.append(f"{period.reason} gives {IN_WORDS[period.access]}{days}")
+    return list(dict.fromkeys(lines))

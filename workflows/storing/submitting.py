@@ -79,6 +79,10 @@ class Outcome:
     facts: FactChanges | None = None
     differences: list[Difference] = field(default_factory=list[Difference])  # only of a change made in the store
 
+    @property
+    def is_skipped(self) -> bool:
+        return not self.changed and any(finding.code == "undo-skipped" for finding in self.report)
+
 
 def submit(
     store: Store,
@@ -101,12 +105,12 @@ def submit(
 def submit_all(
     store: Store, tasks: Sequence[Propose], options: Options, jobs: int | None, progress: Progress | None
 ) -> list[Outcome]:
-    """All of them in one transaction, or none. Returns those that change or fail, in the order of their ids."""
+    """All of them in one transaction, or none. Returns those that change, fail or are skipped, by their ids."""
     workers, outcomes = jobs or (cores() if len(tasks) >= _WORTH_PROCESSES else 1), list[Outcome]()
     with tempfile.TemporaryFile() as waiting:  # until the last has passed, since they need not fit in memory
         prepared = spread(store, partial(_prepare, options), tasks, workers=workers)
         for done, (_, (outcome, changes)) in enumerate(prepared, 1):
-            if outcome.changed or not outcome.report.conforms:
+            if outcome.changed or outcome.is_skipped or not outcome.report.conforms:
                 outcomes.append(outcome if len(outcomes) < SAMPLES else replace(outcome, differences=[]))
             for change in changes:
                 pickle.dump(change, waiting)
@@ -115,9 +119,9 @@ def submit_all(
         outcomes.sort(key=lambda outcome: outcome.id)
         conforms = all(outcome.report.conforms for outcome in outcomes)
         if not (conforms and outcomes) or options.dry_run:
-            return [replace(outcome, changed=conforms) for outcome in outcomes]
+            return [replace(outcome, changed=conforms and outcome.changed) for outcome in outcomes]
         store.ledger.append_packed(_unpickle(waiting))
-    return [replace(outcome, revision=outcome.follows + 1) for outcome in outcomes]
+    return [replace(outcome, revision=outcome.follows + outcome.changed) for outcome in outcomes]
 
 
 def _prepare(options: Options, store: Store, propose: Propose) -> tuple[Outcome, list[PackedChange]]:
@@ -198,7 +202,7 @@ def _project(
 
 def _sum_up(review: Review) -> Outcome:
     past, report = review.proposal.past, review.whole_report
-    shows_differences = past.package and review.proposal.cause.is_amendment if review.facts else None
+    stored = past.package if review.proposal.cause.is_amendment else None
     return Outcome(
         past.id,
         report,
@@ -209,9 +213,7 @@ def _sum_up(review: Review) -> Outcome:
         files=len(review.package.files()),
         comparison=review.files,
         facts=review.facts,
-        differences=differences(past.package, review.package, review.rules.vocabulary)
-        if shows_differences and past.package
-        else [],
+        differences=differences(stored, review.package, review.rules.vocabulary) if stored else [],
     )
 
 
@@ -224,20 +226,21 @@ def _list_changes(review: Review, options: Options) -> list[Change]:
         return [Change(Kind.PACKAGE, past.id, len(past.history), None, *about, cause=cause)]
     changes: list[Change] = []
     if review.is_changed:
-        revision = replace(
-            event_change(rules, past.id, package.graph, proposal.message, options.user),
-            kind=Kind.PACKAGE,
-            follows=len(past.history),
+        folder = past.history[-1].origin if cause is Cause.RIGHTS else proposal.scans and proposal.scans.folder
+        revision = Change(
+            Kind.PACKAGE,
+            past.id,
+            len(past.history),
+            package.graph.ntriples(),
+            *about,
             summary=package.summary(),
             report=review.report,
             source=review.source,
             keeps_source=cause.is_amendment,
-            origin=proposal.scans.folder
-            if proposal.scans
-            else past.history[-1].origin
-            if cause is Cause.RIGHTS
-            else None,
+            origin=folder,
             placement=review.placement,
+            terms=rules.vocabulary.used_in(package.graph),
+            rules=rules.state,
             cause=cause,
             is_local=proposal.is_local,
             source_name=proposal.source_name,
@@ -253,7 +256,8 @@ def _list_changes(review: Review, options: Options) -> list[Change]:
 
 
 def _is_new_list(review: Review) -> bool:
-    decisions = review.proposal.past.decisions if review.corrections is not None else None
-    if decisions is None or review.corrections is None:
+    """After a source, a list that is as the last one holds for the new revision too, and need not be written again."""
+    past = review.proposal.past
+    if review.corrections is None or not past.decisions:
         return False
-    return review.proposal.cause.is_amendment or tuple(review.corrections) != decisions.listed
+    return tuple(review.corrections) != past.decisions.listed if review.proposal.cause.has_source else review.is_changed

@@ -41,6 +41,8 @@ def tell_twins(package: Package, twins: Sequence[Twin]) -> Iterator[Finding]:
         if corrected := sorted({fact.revision for fact in facts}):
             message += f" What was corrected there (revision {some(map(str, corrected), 5)}) is not carried over."
         if other.graph.instances(MG.AddedRights):
-            message += " Of the rights that were added there, only prohibitions are carried over, to a new package."
+            message += (
+                " Of the rights that were added there, a new package gets only the prohibitions of dissemination."
+            )
         remedy = Remedy("withdraw", f"If that id was a mistake, withdraw it: metsgraph withdraw {other.id}")
         yield warning("scans-elsewhere", message, Place(key="id"), remedy=remedy)

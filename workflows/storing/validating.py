@@ -9,6 +9,7 @@ from ...base.findings import Remedy, soften, some, warning
 from ...base.processes import cores
 from ...base.text import several
 from ...mappings import schemas
+from ...mappings.access.periods import Weight
 from ...mappings.access.rules import read_periods
 from ...model import Finding, InputError, Package, Place, Report
 from ...model.comparison import file_states
@@ -21,7 +22,7 @@ from ..spreading import spread
 
 _EXPLAIN_RIGHTS = Remedy(
     "rights add",
-    "Say what holds with `metsgraph rights add`, or give the words a term with `metsgraph vocab map`.",
+    "To open it, permit dissemination with `metsgraph rights add`. A word can also be given a term with `vocab map`.",
 )
 _WORTH_PROCESSES = 100  # packages
 
@@ -70,7 +71,9 @@ def graph_findings(
     rules: Rules, package: Package, before: Package | None, engine: shapes.Engine | None = None
 ) -> list[Finding]:
     findings = shapes.validate(package, rules.vocabulary, engine, local=rules.shapes, before=before)
-    if doubts := some((period.doubt for period in read_periods(package)), 5):
+    periods = read_periods(package)
+    is_settled = any(period.weight is Weight.OURS for period in periods)
+    if not is_settled and (doubts := some((period.doubt for period in periods), 5)):
         message = (
             f"These rights are not understood, so they give the public no more than previews and the text: {doubts}."
         )

@@ -14,7 +14,7 @@ from ...store import Holding, Revision, Store
 from ...vocab import Vocabulary, ontology
 from ...vocab.vocabulary import last_part
 from ..preserving.events import Event, events_in
-from ..storing.statements import Statement, rights_in
+from ..storing.statements import Statement, list_other_rights, rights_in
 from .access import Access
 
 _VALUES = 50  # of one property
@@ -117,6 +117,9 @@ class View:
 
     def rights(self) -> list[Statement]:
         return rights_in(self.package, self.vocabulary)
+
+    def other_rights(self) -> list[str]:
+        return list_other_rights(self.package)
 
     def node(self, path: str) -> str:
         folder, _, rest = path.partition("/")

@@ -43,7 +43,10 @@ def test_what_came_later_stays_even_after_the_files_have_changed(a, store):
 def test_a_fact_that_was_corrected_again_is_a_conflict(a, store):
     edit(store, "a", {"title": "One", "subtitle": "first"}), edit(store, "a", {"title": "Two"})
     refusal = finding(undo(store, "a", 2).report, "undo-conflict")
-    assert ("from 'The harbour' to 'One'. It is 'Two' now" in refusal.message, len(store.history("a"))) == (True, 3)
+    assert ("from 'The harbour' to 'One'. The package now says 'Two'" in refusal.message, len(store.history("a"))) == (
+        True,
+        3,
+    )
     assert codes(undo(store, "a", 2, skip_conflicts=True).report, "info") >= {"undo-skipped"}
     assert store.holdings.get("a").label == "Two : ships and qays"
     assert [undo(store, "a", number).revision for number in (3, 2)] == [5, 6]

@@ -8,7 +8,7 @@ from metsgraph.model.namespaces import MG
 from metsgraph.store import Store
 from metsgraph.workflows import add_rights, export, put
 from metsgraph.workflows.views.access import Access, decide_access, read_periods
-from support import codes, finding
+from support import codes, finding, run
 from support.browser import ACCEPT
 from support.decided import (
     CLOSED,
@@ -29,6 +29,9 @@ from support.iiif import client_of, md5
 from support.other_mets import section
 
 YEARS = ("2020-01-01", "2090-12-31")
+LINKED = '<accessCondition x:href="https://creativecommons.org/licenses/by/3.0/de/">{}</accessCondition>'
+ALLOWED = premis_rights().replace('"r"', '"allowed"').replace("r1", "r2")
+ELSEWHERE = '<mdRef LOCTYPE="URL" MDTYPE="PREMIS" x:href="premis.xml"/>'
 PUBLIC = '<Context CONTEXTCLASS="GENERAL PUBLIC"{}><Permissions DISCOVER="true" DISPLAY="{}"/></Context>'
 
 
@@ -52,6 +55,7 @@ def test_an_embargo_that_an_earlier_release_only_carried_holds_before_the_packag
     term = "<termOfRestriction><startDate>2020</startDate><endDate>2090</endDate></termOfRestriction>"
     xml = section("rightsMD", "r", 'OTHER" OTHERMDTYPE="unmapped', term).replace('"', '\\"')
     package = Package("a", Graph.stored(f'<urn:x> <{MG.xml}> "{xml}" .\n'.encode()))
+    package.graph.describe(package.iri, {MG.section: "urn:x"})
     assert [decide_access(read_periods(package), day=day).name for day in ("2050-01-01", "2091-01-01")] == [
         "NOTHING",
         "PREVIEW",
@@ -80,14 +84,23 @@ def test_an_embargo_that_an_earlier_release_only_carried_holds_before_the_packag
         (mods("<accessCondition>Open Access</accessCondition>"), UNRULED, False),
         (mods("<accessCondition>info:eu-repo/semantics/embargoedAccess</accessCondition>"), CLOSED, False),
         (
-            mods(
-                '<accessCondition x:href="https://creativecommons.org/licenses/by/3.0/de/">Namensnennung</accessCondition>'
-            ),
+            mods(LINKED.format("CC BY 3.0 DE")),
             UNRULED,
             False,
         ),
         (mods("<accessCondition>http://rightsstatements.org/vocab/InC-EDU/1.0/</accessCondition>"), RESERVED, False),
         (mods("<accessCondition>Nur im Lesesaal</accessCondition>"), RESERVED, True),
+        (mods(LINKED.format("Embargoed until 2090")), RESERVED, True),
+        (mods("<accessCondition>CC BY-NC-SA 4.0 International</accessCondition>"), UNRULED, False),
+        (mods("<accessCondition>http://rightsstatements.org/vocab/NoC-CR/1.0/</accessCondition>"), RESERVED, False),
+        (mods('<accessCondition><copyright xmlns="urn:x" status="yes"/></accessCondition>'), RESERVED, True),
+        (mods("") + mods("<accessCondition>Closed access</accessCondition>").replace('"d"', '"e"'), CLOSED, False),
+        (premis_rights(restrictions=["Not allowed"]), CLOSED, False),
+        (premis_rights(restrictions=["Conditional"]) + ALLOWED, RESERVED, True),
+        (premis_rights("Zugriff", ["Disallow"]) + ALLOWED, RESERVED, True),
+        (premis_rights("use", ["Disallow"]) + ALLOWED, RESERVED, False),
+        (mets_rights("", "COPYRIGHTED") + ALLOWED, OPEN, False),
+        (f'<amdSec><digiprovMD ID="p">{ELSEWHERE}</digiprovMD></amdSec>', RESERVED, True),
     ],
     ids=lambda value: None if isinstance(value, bool) else "",
 )
@@ -177,3 +190,26 @@ def test_a_manifest_states_only_the_licence_that_is_in_force(book, store):
     assert not {"rights", "requiredStatement"} & client_of(store).get(f"/packages/{BOOK}/manifest").json().keys()
     add_rights(store, BOOK, "license", terms="https://creativecommons.org/licenses/by-nc/4.0/", end="2089")
     assert client_of(store).get(f"/packages/{BOOK}/manifest").json()["rights"].endswith("/by-nc/4.0/")
+
+
+def test_a_permission_that_is_added_settles_a_doubt_but_lifts_no_prohibition(store):
+    put(store, "a", other_mets(mods("<accessCondition>Nur im Lesesaal</accessCondition>")))
+    add_rights(store, "a", "policy", acts=["disseminate"])
+    assert (access(store), "rights-unclear" in codes(workflows.validate(store, "a"))) == (OPEN, False)
+    assert "rights-unclear" not in codes(workflows.show(store, "a").report)
+    put(store, "a", other_mets(mods("<accessCondition>Closed</accessCondition>")))
+    told = run("rights", "list", "a", "--store", store).err
+    assert ("the condition 'Closed' gives nothing" in told, "token gets nothing" in told, access(store)) == (
+        True,
+        True,
+        CLOSED,
+    )
+    page = client_of(store).get("/packages/a", headers=ACCEPT).text
+    assert ("gives nothing" in page, "&lt;code" in page) == (True, False)
+
+
+def test_an_update_that_unlinks_a_statement_removes_it_and_says_so(store, tmp_path):
+    folder = scans(tmp_path / "a", store)
+    folder.build(), prohibit(store)
+    report = workflows.update(store, "DELETE WHERE { ?package mg:rights ?statement }").report
+    assert (codes(report), access(store), folder.build().changed) == ({"access-opened"}, UNRULED, False)

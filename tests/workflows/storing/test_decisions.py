@@ -6,6 +6,7 @@ import pytest
 
 from metsgraph import workflows
 from metsgraph.store import Store
+from metsgraph.store.records import Change, Kind
 from metsgraph.workflows import edit, export, import_file, list_rights, pack, put, revert, update
 from support import codes, finding
 from support.corrected import keys
@@ -121,7 +122,10 @@ def test_a_graph_from_before_a_correction_does_not_end_it_unless_its_sender_has_
         ('{ family = "Berg", given = "Ana", role = "ill" }', 1),
         ('{ family = "Lind", given = "Per" }', None),
         ('{ family = "Berg", given = "Per" }', None),
-        ('{ family = "Berg", given = "Anna" }, { family = "Berg", given = "Hana" }', None),
+        ('{ family = "Berg", given = "Anna" }, { family = "Berg", given = "A." }', None),
+        ('{ family = "Berg", given = "Ina" }', None),
+        ('{ family = "Borg", given = "Ana" }', None),
+        ('{ family = "Berg", given = "Ana Maria" }', None),
     ],
 )
 def test_an_address_follows_its_person_or_stops_the_build(a, store, creators, holder):
@@ -215,3 +219,74 @@ def test_each_revision_has_its_cause_whatever_its_message_says(a, store, tmp_pat
     import_file(store, shutil.copy(a.path / "a.mets.metadata", tmp_path), revise=True), workflows.withdraw(store, "a")
     causes = "built corrected rights reverted corrected undone graph uploaded imported withdrawn"
     assert [revision.as_json()["cause"] for revision in workflows.history(store, "a")] == causes.split()
+
+
+@pytest.mark.parametrize("again", ["undo", "revert", "The harbour", "Third"])
+def test_a_correction_that_the_folder_has_taken_over_can_be_corrected_again(a, store, again):
+    edit(store, "a", {"title": "The port"})
+    assert not a.change("The harbour", "The port").build().changed
+    take_back = {"undo": lambda: workflows.undo(store, "a", 2), "revert": lambda: revert(store, "a", 1)}
+    take_back.get(again, lambda: edit(store, "a", {"title": again}))()
+    title = "The harbour" if again in take_back else again
+    result = a.build()
+    assert (result.revision, result.changed, store.holdings.get("a").label) == (3, False, f"{title} : ships and qays")
+    assert finding(result.report, "correction-kept").problem.endswith(": title.")
+
+
+def test_a_corrected_name_lasts_through_our_own_export(a, store):
+    edit(store, "a", {"creators.1.family": "Lindqvist"})
+    put(store, "a", export(store, "a").replace(b"qays", b"quays"))
+    result = a.build(revise=True)
+    assert (keys(store, "a")["creators.1.family"], codes(result.report)) == ("Lindqvist", set())
+
+
+@pytest.mark.parametrize(
+    "creators", [f'{{ family = "Berg", given = "Ana", uri = "{URI}" }}', f'{{ family = "Lind", given = "Per" }}, {ANA}']
+)
+def test_an_entry_that_was_given_another_name_gets_nothing_of_the_old_one(a, store, creators):
+    edit(store, "a", {"creators.1.family": "Lind", "creators.1.given": "Per"})
+    assert codes(a.change(ANA, creators).report(), "violation") == {"correction-conflict"}
+
+
+def test_a_removed_creator_does_not_return_by_being_respelt(a, store):
+    edit(store, "a", unset=["creators.1"])
+    assert codes(a.change('"Ana"', '"Ane"').report(), "violation") == {"correction-conflict"}
+
+
+def test_a_chapter_keeps_its_correction_when_it_moves_into_a_part(a, store):
+    a.append(CHAPTERS).build()
+    edit(store, "a", {"contents.2.subtitle": "and cranes"})
+    a.change(
+        '[[contents]]\ntitle = "Quays"\npages = "3-4"',
+        '[[contents]]\ntitle = "Annex"\npages = "3-4"\n[[contents.contents]]\ntitle = "Quays"\npages = "3"',
+    )
+    assert (a.build().revision, keys(store, "a")["contents.2.contents.1.subtitle"]) == (4, "and cranes")
+    message = finding(a.change('pages = "3"', 'pages = "4"').report(), "correction-conflict").message
+    assert "the subtitle of 'Quays'" in message and "no longer has 'Quays'" in message
+
+
+def test_a_note_on_one_original_does_not_land_on_another(a, store):
+    a.append('originals = [{ year = 1911, place = "Hull", shelf = "A1" }]').build()
+    edit(store, "a", {"originals.1.condition": "Water damage"})
+    assert (a.change("1911", "1912").build().revision, keys(store, "a")["originals.1.condition"]) == (4, "Water damage")
+    assert codes(a.change("1912", "1950").change("Hull", "Leeds").change("A1", "Z9").report()) == {
+        "correction-conflict"
+    }
+
+
+def test_a_graph_is_merged_with_what_came_after_its_export(a, store):
+    edit(store, "a", {"subtitle": "one"})
+    stale = export(store, "a", "turtle").replace(b"The harbour", b"The port")
+    edit(store, "a", {"subtitle": "two"})
+    assert (put(store, "a", stale, strict=True).revision, store.holdings.get("a").label) == (4, "The port : two")
+    fresh = export(store, "a", "turtle").replace(b"two", b"ships and qays")
+    assert (put(store, "a", fresh).revision, keys(store, "a")["subtitle"]) == (5, "ships and qays")
+
+
+def test_a_correction_that_a_folder_took_over_under_format_2_stays_ended(a, store):
+    edit(store, "a", {"title": "The port"})
+    about = ("test", "", "")
+    for facts in (b'{"source": 1, "facts": [{"subject": "x"}]}', b'{"source": 1, "facts": []}'):
+        store.commit(Change(Kind.CORRECTIONS, "a", None, facts, *about))  # after the edit, and after the build
+    a.store = as_format(store, 2)
+    assert a.change("The harbour", "Third").build().revision == 3

@@ -33,6 +33,8 @@ DESCRIPTIONS = {
 # Facts that every profile has, that may be absent, and that KB's METS carries.
 KEYS = SHELF, LOCATION = "originals.1.shelf", "originals.1.location"
 PLACE = "pages.number"  # the printed number of the page that was the second scan at first
+PERSON, ADDRESS = "creators.uri", "https://example.org/people/"  # of Berg, whom the folder moves down its list
+CHAPTER = "contents.pages"  # from the first page to that numbered one
 KEY = st.sampled_from(KEYS)
 PROHIBITION = '[[rights]]\nbasis = "policy"\nprohibited = ["disseminate"]\n'
 
@@ -48,7 +50,8 @@ class Histories(RuleBasedStateMachine):
         self.statements = set()  # the prohibitions that were added
         self.states, self.corrections = {}, {}  # by revision: its facts; and for a correction, its key
         self.is_closed_by_source = self.is_withdrawn = False
-        self.scans = ["b", "d"]
+        self.scans, self.creators = ["b", "d"], ["Berg"]
+        self.has_row = self.is_reverted = False
 
     def teardown(self):
         shutil.rmtree(self.root)
@@ -69,7 +72,15 @@ class Histories(RuleBasedStateMachine):
         found = keys(self.store, self.id)
         numbers = {key: value for key, value in found.items() if key.startswith("pages.") and key.endswith(".number")}
         assert numbers.keys() <= {f"pages.{self.page}.number"}, "a page's number is on another page"
-        return {**{key: found.get(key) for key in KEYS}, PLACE: next(iter(numbers.values()), None)}
+        addresses = {key: value for key, value in found.items() if key.startswith("creators.") and key.endswith(".uri")}
+        assert all(found[key.replace("uri", "family")] == "Berg" for key in addresses), "an address is another's"
+        assert found.get("contents.1.pages") in (None, f"1-{self.page}"), "a chapter has other pages"
+        return {
+            **{key: found.get(key) for key in KEYS},
+            PLACE: next(iter(numbers.values()), None),
+            PERSON: next(iter(addresses.values()), None),
+            CHAPTER: found.get("contents.1.title"),
+        }
 
     def see_access(self):
         return [find_access(self.store, self.id, is_open=is_open) for is_open in (False, True)]
@@ -85,15 +96,15 @@ class Histories(RuleBasedStateMachine):
         self.access = self.see_access()
         told = {change.name for change in result.facts.changes}
         for key, old in before.items():
-            name = key.replace(".1.", ".")
-            assert (old != self.facts[key]) == (name in told), (key, old, self.facts, result.facts)
+            is_changed, is_told = old != self.facts[key], key.replace(".1.", ".") in told
+            assert is_changed == is_told or (key == CHAPTER and is_told), (key, old, self.facts, result.facts)
             if is_source and old and not self.facts[key]:
                 assert any(each.code == "facts-lost" and old in each.message for each in report), report
         self.states[self.store.revision(self.id).number] = self.facts
 
     def decide(self, key, value):
         """A value that was the source's own is no decision any more."""
-        said = self.decided[key][1] if key in self.decided else self.read.get(key)
+        said = self.read.get(key)
         self.decided.pop(key, None)
         if value != said:
             self.decided[key] = value, said
@@ -127,10 +138,18 @@ class Histories(RuleBasedStateMachine):
     def change_the_source_s_rights(self):
         self.is_closed_by_source = not self.is_closed_by_source
 
+    @rule()
+    def put_another_creator_first(self):
+        self.creators.insert(0, f"Person {next(self.serial)}")
+
     def describe(self):
+        names = ", ".join(f'{{ family = "{name}" }}' for name in self.creators)
+        creators = "" if self.profile == "kb-newspaper" else f"creators = [{names}]\n"
         facts = "".join(f'{key.rpartition(".")[2]} = "{value}"\n' for key, value in self.source.items() if value)
         text = self.description.replace("[[originals]]\n", f"[[originals]]\n{facts}")
-        self.folder.toml.write_text(f'id = "{self.id}"\n{text}\n{PROHIBITION * self.is_closed_by_source}', "utf-8")
+        self.folder.toml.write_text(
+            f'id = "{self.id}"\n{creators}{text}\n{PROHIBITION * self.is_closed_by_source}', "utf-8"
+        )
 
     # Reading the source: build, batch, import, PUT and reread
 
@@ -177,8 +196,11 @@ class Histories(RuleBasedStateMachine):
             return workflows.put(self.store, self.id, built.mets.read_bytes(), revise=revise)
         if way == "plain":
             return self.folder.build(revise=revise, **out)
-        (self.root / "sheet.csv").write_text(f"folder,#\nscans,{next(self.serial)}\n")
-        return workflows.batch(self.store, self.root / "sheet.csv", revise=revise, **out).rows[0]
+        self.folder.toml.touch()  # or the batch would skip the row
+        (self.root / "sheet.csv").write_text("folder,subjects\nscans,Harbours\n")
+        (row,) = workflows.batch(self.store, self.root / "sheet.csv", revise=revise, **out).rows
+        self.has_row |= bool(row.revision)
+        return row
 
     def is_there(self):
         return not self.is_withdrawn
@@ -203,6 +225,21 @@ class Histories(RuleBasedStateMachine):
     def number_a_page(self):
         value = f"p{next(self.serial)}"
         self.corrected(workflows.edit(self.store, self.id, {f"pages.{self.page}.number": value}), PLACE, value)
+
+    @precondition(lambda self: self.is_there() and self.profile != "kb-newspaper")
+    @rule()
+    def identify_a_person(self):
+        (key,) = [key for key, value in keys(self.store, self.id).items() if value == "Berg"]
+        value = f"{ADDRESS}{next(self.serial)}"
+        self.corrected(workflows.edit(self.store, self.id, {key.replace("family", "uri"): value}), PERSON, value)
+
+    @precondition(lambda self: self.is_there() and self.profile != "preservation")
+    @precondition(lambda self: self.profile.startswith("kb") or not self.is_imported)
+    @rule()
+    def name_a_chapter(self):
+        value = f"Chapter {next(self.serial)}"
+        values = {"contents.1.title": value, "contents.1.pages": f"1-{self.page}"}
+        self.corrected(workflows.edit(self.store, self.id, values), CHAPTER, value)
 
     @precondition(lambda self: self.is_there() and self.facts[LOCATION])
     @rule(is_graph=st.booleans())
@@ -254,7 +291,7 @@ class Histories(RuleBasedStateMachine):
             return
         self.after(result)
         assert self.facts == self.states[number]
-        self.language = None
+        self.language, self.is_reverted = None, True
         for key in (key for key in before if before[key] != self.facts[key]):
             assert key not in self.decided or "correction-undone" in codes(result.report, "info")
             self.decide(key, self.facts[key])
@@ -292,9 +329,10 @@ class Histories(RuleBasedStateMachine):
     @precondition(is_there)
     @invariant()
     def each_fact_is_what_was_decided_or_else_what_the_source_said(self):
-        wanted = {key: self.decided[key][0] if key in self.decided else self.read.get(key) for key in (*KEYS, PLACE)}
+        wanted = {key: self.decided[key][0] if key in self.decided else self.read.get(key) for key in self.facts}
         assert self.look() == wanted
         assert {each.id for each in workflows.list_rights(self.store, self.id) if each.added} == self.statements
+        assert self.is_reverted or ("subjects" in keys(self.store, self.id)) == self.has_row
         assert not self.language or keys(self.store, self.id)["languages"] == self.language
 
 

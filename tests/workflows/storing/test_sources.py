@@ -11,10 +11,11 @@ from metsgraph.store import Store
 from metsgraph.workflows import add_event, batch, build, edit, export, import_file, list_events, pack, put
 from support import codes, finding, rot, run, shared
 from support.corrected import MODS, foreign_mets, keys
-from support.decided import CLOSED, UNRULED, access, mods, other_mets, scans
+from support.decided import CLOSED, OPEN, UNRULED, access, mods, other_mets, scans
 from support.digitised import image
 from support.folders import BOOK
 from support.iiif import CLOSED as PROHIBITION
+from support.iiif import OPEN as PERMISSION
 from support.older_formats import as_format
 
 BARE = 'profile = "digitised"\nid = "a"\ntitle = "The harbour"\n'
@@ -89,7 +90,7 @@ def test_every_command_prints_the_facts_that_change(tmp_path, store):
         "  Facts, against revision 1: rights added"
     ]
     told = json.loads(run("build", folder.change("qays", "quays").path, "--json", "--store", store).out)
-    change = {"name": "subtitle", "before": ["ships and qays"], "after": ["ships and quays"]}
+    change = {"name": "subtitle", "before": ["ships and qays"], "after": ["ships and quays"], "lost": []}
     assert told["packages"][0]["facts"] == {"revision": 2, "changes": [change]}
 
 
@@ -215,3 +216,54 @@ def test_files_with_no_checksum_in_common_are_not_said_to_be_compared(store):
     put(store, "resa", foreign_mets())
     other = foreign_mets().replace(b'"MD5"', b'"SHA-1"').replace(b"a" * 32, b"b" * 40)
     assert str(put(store, "resa", other).comparison).endswith("1 compared only by name and size")
+
+
+def test_a_folder_without_a_description_passes_nothing_on_to_the_next_work(store, tmp_path):
+    def run_batch(name, **options):
+        scans(tmp_path / "in", store, "", name).toml.unlink()
+        (tmp_path / "sheet.csv").write_text(f"folder,profile,id,title\nin,digitised,{name},Work {name}\n")
+        assert batch(store, tmp_path / "sheet.csv", **options).conforms
+
+    (tmp_path / "open.toml").write_text(PERMISSION)
+    run_batch("a", defaults=tmp_path / "open.toml")
+    (
+        shutil.move(tmp_path / "in", tmp_path / "kept"),
+        shutil.copytree(tmp_path / "kept", tmp_path / "in", copy_function=shutil.copy),
+    )
+    (tmp_path / "open.toml").write_text(PROHIBITION)
+    assert codes(build(store, tmp_path / "in").report) == {"defaults-changed"}
+    shutil.rmtree(tmp_path / "in"), run_batch("b")
+    assert (access(store), access(store, "b")) == (OPEN, UNRULED)
+
+
+def test_defaults_are_read_once_and_a_prohibition_in_them_is_not_replaced_unnoticed(store, tmp_path):
+    reading, writing = os.pipe()
+    os.write(writing, PROHIBITION.encode()), os.close(writing)
+    folder = scans(tmp_path / "a", store)
+    assert (folder.build(defaults=f"/dev/fd/{reading}").revision, access(store)) == (1, CLOSED)
+    os.close(reading)
+    assert "rights-overridden" in codes(folder.append(PERMISSION).report(dry_run=True))
+
+
+def test_accepting_the_work_accepts_no_damage(store, tmp_path):
+    folder = scans(tmp_path / "a", store)
+    folder.build(), rot(folder.path / "master/0002.tif")
+    assert codes(folder.report(accept=["a"])) == {"file-rotten"}
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "key"),
+    [
+        ('[pages.2]\nnumber = "ii"', '[pages.3]\nnumber = "iii"', "pages.number"),
+        ('[capture]\nsoftware = "Scan 7"\nmodel = "A"', '[capture]\nmodel = "A"', "capture"),
+        (
+            'creators = [{ name = "Berg", uri = "https://example.org/1" }, { name = "Ek" }]',
+            'creators = [{ name = "Berg" }, { name = "Ek", uri = "https://example.org/2" }]',
+            "creators.uri",
+        ),
+    ],
+)
+def test_a_loss_is_not_hidden_by_a_gain_elsewhere(store, tmp_path, before, after, key):
+    folder = scans(tmp_path / "a", store, BARE + before)
+    folder.build()
+    assert finding(folder.change(before, after).report(), "facts-lost").where.startswith(f"key {key}")
