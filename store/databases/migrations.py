@@ -33,10 +33,14 @@ _SOURCE_NAME = (
     f" WHEN {_begins('Reread ')} THEN substr(r.message, 8) END"
 )
 _SECOND = " + ".join(f"{60**n} * CAST(substr({{0}}.time, {18 - 3 * n}, 2) AS INTEGER)" for n in range(3))  # of the day
-# An update stored its packages in the order of their ids, each with its event and its list of corrections, and without
-# a pause.
+# An update stored its packages in the order of their ids, without a pause. Between two of them lie at most an event and
+# a list of corrections.
+_PREVIOUS = (
+    "SELECT max(q.sequence) FROM revisions q"
+    " WHERE q.sequence BETWEEN r.sequence - 3 AND r.sequence - 1 AND q.kind || '' = 'package'"
+)
 _CONTINUES_UPDATE = (
-    "EXISTS (SELECT 1 FROM revisions p WHERE p.sequence = r.sequence - 3 AND p.kind = 'package' AND p.id < r.id"
+    f"EXISTS (SELECT 1 FROM revisions p WHERE p.sequence = ({_PREVIOUS}) AND p.id < r.id"
     " AND p.author = r.author AND p.message = r.message"
     f" AND ({_SECOND.format('r')}) - ({_SECOND.format('p')}) IN (0, 1, -86399))"
 )

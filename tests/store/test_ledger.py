@@ -210,7 +210,7 @@ def test_a_newer_format_is_refused(book, store):
         workflows.list_packages(Store(store.address))
 
 
-@pytest.mark.parametrize("folder", ["format-1", "format-2"], ids=["format_1", "format_2"])
+@pytest.mark.parametrize("folder", ["format-1", "format-2", "format-3"], ids=["format_1", "format_2", "format_3"])
 def test_the_store_of_each_format_opens_and_exports_unchanged(store, tmp_path, folder):
     """The fixtures are never made again: every later release must read them as they are."""
     fixture = shutil.copytree(ROOT / "tests" / folder, tmp_path / folder)

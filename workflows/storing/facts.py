@@ -14,7 +14,7 @@ from ...mappings.access.periods import describe_access
 from ...mappings.access.rules import read_periods
 from ...mappings.carried_edits import descriptive_sections, mods_from_graph
 from ...mappings.namespaces import local_name
-from ...model import Package, Term
+from ...model import Package, Term, terms
 from ...model.comparison import FileChanges
 from ...model.graph import lexical
 from ...model.namespaces import BF, DCT, MG, PREMIS, RDF, RDFS, SCHEMA, SKOS, compact
@@ -43,6 +43,11 @@ _GROUPS = {
     PREMIS.policy: "preservation_level",
 }
 _WORKINGS = (RDF.type, MG.order, MG.languageOrder, MG.noteType, MG.identifierType, MG.section, PREMIS.identifier)
+# These only tell what a node is, which its keys say already.
+_KINDS = {
+    *(("creators", BF.role, role) for role in (terms.PUBLISHER, terms.SUPPLIER)),
+    *(("host", BF.genreForm, genre) for genre in (terms.PROJECT, terms.NEWSPAPER)),
+}
 _NAME_PARTS = (SCHEMA.familyName, SCHEMA.givenName, SCHEMA.name)
 _MAIN = (RDFS.label, RDF.value, BF.mainTitle)
 # A page may lose its label or its type without anything being forgotten. Access has a warning of its own.
@@ -151,6 +156,8 @@ def _list_facts(package: Package, vocabulary: Vocabulary) -> _Facts:
             ):
                 if isinstance(value, str) and value in graph and not graph.has(value, RDF.type, MG.ForeignTerm):
                     walk(value, "" if link == BF.instanceOf else inner, owner)
+                elif (group, link, value) in _KINDS and (node, link) not in keys:
+                    continue
                 elif (node, link) not in derived or is_named:
                     is_main = link in _MAIN or not group
                     own = f"{inner}.{compact(link).rpartition(':')[2]}" if not is_main else inner or compact(link)

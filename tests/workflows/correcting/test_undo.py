@@ -10,6 +10,7 @@ from support import codes, finding, run
 from support.corrected import exported, foreign_mets, keys
 from support.decided import CLOSED, DESCRIPTION, UNRULED, access, prohibit, scans
 from support.digitised import image
+from support.older_formats import as_format
 
 RETITLE = (
     'DELETE { ?t bf:mainTitle "The harbour" } INSERT { ?t bf:mainTitle "Oops" } WHERE { ?t bf:mainTitle "The harbour" }'
@@ -108,3 +109,14 @@ def test_an_update_is_taken_back_everywhere_or_nowhere(request, tmp_path, kind):
     workflows.withdraw(restored, "b")
     assert codes(undo_all(restored, "a", 2).report) == {"undo-conflict"}
     assert [each.id for each in undo_all(restored, "a", 2, skip_conflicts=True).packages] == ["a", "c"]
+
+
+@pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
+def test_the_corrections_of_an_older_store_are_grouped_by_their_update(request, tmp_path, kind):
+    store = Store(tmp_path / "store" if kind == "sqlite" else request.getfixturevalue("new_database")())
+    for name in "abcd":
+        scans(tmp_path / name, store, DESCRIPTION.replace('"a"', f'"{name}"'), name).build()
+    edit(store, "d", {"title": "Other"}), update(store, RETITLE), edit(store, "d", {"title": "Another"})
+    with store.ledger.database.transaction() as execute:  # so that the machine's speed has no say
+        execute("UPDATE revisions SET time = '2026-01-01T12:00:00+00:00'")
+    assert [each.id for each in undo_all(as_format(store, 2), "b", 2).packages] == ["a", "b", "c"]

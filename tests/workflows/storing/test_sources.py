@@ -267,3 +267,11 @@ def test_a_loss_is_not_hidden_by_a_gain_elsewhere(store, tmp_path, before, after
     folder = scans(tmp_path / "a", store, BARE + before)
     folder.build()
     assert finding(folder.change(before, after).report(), "facts-lost").where.startswith(f"key {key}")
+
+
+@pytest.mark.parametrize("table", ['[publisher]\nname = "Town Library"', '[project]\ntitle = "Quays"'])
+def test_a_loss_is_told_under_its_own_key_alone(store, tmp_path, table):
+    folder = scans(tmp_path / "a", store, BARE + table)
+    folder.build()
+    changes = folder.change(table, "").build().facts.changes
+    assert [each.name for each in changes] == ["publisher.name" if "publisher" in table else "project.title"]
