@@ -47,7 +47,7 @@ def test_an_upload_is_merged_and_its_clashes_are_shown(store):
 
         twice = b'<https://w3id.org/metsgraph/vocab/script/roman> skos:prefLabel "Latin"@en, "Upright"@en .'
         document = workflows.export_scheme(store, "script") + twice
-        for choice, told in (("no", "as uploading with “Repair them” does"), ("yes", "vocab-repaired")):
+        for choice, told in (("no", "Or upload the file with “Repair them”"), ("yes", "vocab-repaired")):
             page.goto("/edit/upload")
             page.set_input_files("[type=file]", {"name": "script.ttl", "mimeType": "text/turtle", "buffer": document})
             page.get_by_label("Plain breaches").select_option(choice)
