@@ -108,13 +108,16 @@ def _implied_classes(package: Package, vocabulary: Vocabulary) -> dict[str, set[
     return classes
 
 
+def carried_slots(package: Package) -> set[Slot]:
+    """Those that hold an imported description as XML."""
+    sections = ((node, name) for node in descriptive_sections(package) for name in package.graph.properties(node))
+    return {(package.iri, MG.section), (package.iri, MG.description), *sections}
+
+
 def derived_slots(package: Package, vocabulary: Vocabulary) -> list[set[Slot]]:
     """Those that `derive` may write, in the order that it does."""
-    carried = {(package.iri, MG.section), (package.iri, MG.description)}
-    for section in descriptive_sections(package):
-        carried.update((section, name) for name in package.graph.properties(section))
     classes = {(node, RDF.type) for node in _implied_classes(package, vocabulary)}
-    return [*({slot for slot, _ in rule(package, vocabulary)} for rule in _RULES), classes, carried]
+    return [*({slot for slot, _ in rule(package, vocabulary)} for rule in _RULES), classes, carried_slots(package)]
 
 
 def derive(before: Package, after: Package, vocabulary: Vocabulary) -> list[Finding]:

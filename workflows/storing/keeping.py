@@ -20,10 +20,11 @@ from ..decisions.added_rights import (
     without_added_rights,
     without_statements,
 )
+from ..decisions.carried import choose_decided
 from ..decisions.conflicts import Conflict
 from ..decisions.corrections import Corrections, Decisions, Fact, replay
 from ..decisions.derived import derive
-from ..decisions.merging import Merge, choose_facts
+from ..decisions.merging import Merge
 from .proposals import Options, Past, Proposal
 from .statements import rights_in
 from .twins import Twin
@@ -111,7 +112,7 @@ def _keep_corrections(
     if corrections.facts:
         names = {old.iri: new.iri for old, new in (*files.kept, *files.changed)}
         merged = Merge(corrections, package, names, vocabulary, is_edited=is_edited).run(
-            choose_facts(corrections, vocabulary),
+            choose_decided(corrections, past.history, past.store.package, vocabulary),
             lambda fact: options.revise or proposal.is_rdf or (folder is not None and fact.agreed == folder),
             folder,
         )
@@ -150,7 +151,8 @@ def _take_whole(
 ) -> Kept:
     """A reverted state or a graph is taken as it is. This reports the corrections that it does not have."""
     past, corrections = proposal.past, decisions.corrections
-    ended = {fact.revision for fact in choose_facts(corrections, vocabulary) if not fact.holds_in(package.graph)}
+    decided = choose_decided(corrections, past.history, past.store.package, vocabulary)
+    ended = {fact.revision for fact in decided if not fact.holds_in(package.graph)}
     findings = [
         info("correction-undone", f"This takes back what was corrected {_tell_who(past.history[number - 1])}.")
         for number in sorted(ended.difference(told))

@@ -9,7 +9,7 @@ from metsgraph.store import Store
 from metsgraph.store.records import Change, Kind
 from metsgraph.workflows import edit, export, import_file, list_rights, pack, put, revert, update
 from support import codes, finding
-from support.corrected import keys
+from support.corrected import foreign_mets, keys
 from support.decided import CLOSED, UNRULED, access, prohibit, scans
 from support.digitised import image
 from support.folders import BOOK, loose_book
@@ -290,3 +290,26 @@ def test_a_correction_that_a_folder_took_over_under_format_2_stays_ended(a, stor
         store.commit(Change(Kind.CORRECTIONS, "a", None, facts, *about))  # after the edit, and after the build
     a.store = as_format(store, 2)
     assert a.change("The harbour", "Third").build().revision == 3
+
+
+def send_graph(store, *replacements):
+    graph = workflows.export(store, "resa", "ntriples")
+    for old, new in replacements:
+        assert old.encode() in graph
+        graph = graph.replace(old.encode(), new.encode())
+    assert workflows.put(store, "resa", graph, "ntriples").changed
+
+
+def test_xml_that_a_graph_left_behind_is_no_conflict_and_catches_up(store):
+    workflows.put(store, "resa", foreign_mets()), workflows.edit(store, "resa", {"title": "First"})
+    send_graph(store, ('"First"', '"Second"'))
+    result = workflows.put(store, "resa", foreign_mets().replace(b"En vandring.", b"En resa."))
+    assert (result.revision, codes(result.report, "violation")) == (4, set())
+    assert b">Second<" in workflows.export(store, "resa", "mods")
+
+
+def test_xml_that_was_itself_corrected_is_a_decision(store):
+    workflows.put(store, "resa", foreign_mets())
+    send_graph(store, ("En vandring.", "En tur.")), workflows.edit(store, "resa", {"title": "First"})
+    result = workflows.put(store, "resa", foreign_mets().replace(b"En vandring.", b"En resa."))
+    assert codes(result.report, "violation") == {"correction-conflict"}
