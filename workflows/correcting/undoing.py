@@ -10,6 +10,7 @@ from ...base.progress import Progress
 from ...model import Finding, InputError, Package, Report
 from ...model.comparison import compare_files, file_states
 from ...store import Cause, Revision, Store
+from ..decisions.carried import choose_decided
 from ..decisions.corrections import Corrections, is_same_package, read_decisions
 from ..decisions.merging import Conflict, Merge, choose_facts
 from ..storing.proposals import Options, Past, Proposal, read_current, read_past
@@ -129,7 +130,7 @@ def _propose_undoing(
             f"Revision {made.number} of {made.id} has other files or another profile, so it is not a correction."
         )
     done = Corrections(before, before).extend(after, made.number)
-    chosen = {fact.slot() for fact in choose_facts(done, vocabulary)}
+    chosen = {fact.slot() for fact in choose_decided(choose_facts(done, vocabulary), done, store, past.history)}
     undoing = Corrections.between(after, done.said, (), made.number)
     is_edited = not any(each.cause and each.cause.has_source for each in past.history[made.number :])
     merge = Merge(undoing, current, _follow_files(past, made, after), vocabulary, is_edited=is_edited)

@@ -1,32 +1,31 @@
 """Whether the XML that an imported package carries was itself corrected, or has only followed the graph.
 
-A graph that is sent whole is stored as it is, so its XML may lag behind its facts. That lag is nobody's decision.
+The XML may differ from what the facts would give today without anyone having decided so: an undo puts back its old
+bytes, and a graph that is sent whole leaves it behind.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 from ...mappings.carried_edits import follow_description
 from ...model import Graph, Package
-from ...store import Cause, Revision
+from ...store import Cause, Revision, Store
 from ...vocab import Vocabulary
 from .corrections import Corrections, Fact
 from .derived import carried_slots
-from .merging import choose_facts
 
 
 def choose_decided(
-    corrections: Corrections, history: Sequence[Revision], load: Callable[[Revision], Package], vocabulary: Vocabulary
+    facts: list[Fact], corrections: Corrections, store: Store, history: Sequence[Revision]
 ) -> list[Fact]:
-    """The corrections that someone made, without what follows from them or once did."""
-    facts = choose_facts(corrections, vocabulary)
+    """Of the `facts` that do not follow from the others today, those that someone decided."""
     carried = carried_slots(corrections.said) | carried_slots(corrections.stored)
     others = [fact for fact in facts if fact.slot() not in carried]
-    if others == facts or not any(revision.cause is Cause.GRAPH for revision in history):
-        return facts
     steps = pairwise(revision for revision in history if not revision.withdrawn)
-    edits = ((load(old), load(new)) for old, new in steps if new.cause in (Cause.CORRECTED, Cause.GRAPH))
-    return facts if any(_has_edited_xml(*edit, vocabulary) for edit in edits) else others
+    edits = (
+        (store.package(old), store.package(new)) for old, new in steps if new.cause in (Cause.CORRECTED, Cause.GRAPH)
+    )
+    return facts if others == facts or any(_has_edited_xml(*edit, store.vocabulary) for edit in edits) else others
 
 
 def _has_edited_xml(before: Package, after: Package, vocabulary: Vocabulary) -> bool:

@@ -24,7 +24,7 @@ from ..decisions.carried import choose_decided
 from ..decisions.conflicts import Conflict
 from ..decisions.corrections import Corrections, Decisions, Fact, replay
 from ..decisions.derived import derive
-from ..decisions.merging import Merge
+from ..decisions.merging import Merge, choose_facts
 from .proposals import Options, Past, Proposal
 from .statements import rights_in
 from .twins import Twin
@@ -111,17 +111,19 @@ def _keep_corrections(
     ended: set[int] = set()
     if corrections.facts:
         names = {old.iri: new.iri for old, new in (*files.kept, *files.changed)}
-        merged = Merge(corrections, package, names, vocabulary, is_edited=is_edited).run(
-            choose_decided(corrections, past.history, past.store.package, vocabulary),
-            lambda fact: options.revise or proposal.is_rdf or (folder is not None and fact.agreed == folder),
-            folder,
-        )
+        facts = choose_facts(corrections, vocabulary)
+        decided = {fact.slot() for fact in choose_decided(facts, corrections, past.store, past.history)}
+
+        def yields(fact: Fact) -> bool:
+            is_taken_over = folder is not None and fact.agreed == folder
+            return options.revise or proposal.is_rdf or is_taken_over or fact.slot() not in decided
+
+        merged = Merge(corrections, package, names, vocabulary, is_edited=is_edited).run(facts, yields, folder)
         package, standing = merged.corrections.stored, merged.corrections.rows
+        conflicts = [conflict for conflict in merged.conflicts if conflict.fact.slot() in decided]
         source = "folder" if folder else "graph" if proposal.is_rdf else "METS"
-        findings += (
-            _tell_conflict(each, past, source, options.revise and not proposal.is_rdf) for each in merged.conflicts
-        )
-        ended = {conflict.fact.revision for conflict in merged.conflicts}
+        findings += (_tell_conflict(each, past, source, options.revise and not proposal.is_rdf) for each in conflicts)
+        ended = {conflict.fact.revision for conflict in conflicts}
         if merged.kept:
             message = f"What was corrected in the store is kept, though the {source} does not say so: "
             findings.append(info("correction-kept", f"{message}{some(merged.kept, 5)}.", remedy=_UNDO))
@@ -151,7 +153,7 @@ def _take_whole(
 ) -> Kept:
     """A reverted state or a graph is taken as it is. This reports the corrections that it does not have."""
     past, corrections = proposal.past, decisions.corrections
-    decided = choose_decided(corrections, past.history, past.store.package, vocabulary)
+    decided = choose_decided(choose_facts(corrections, vocabulary), corrections, past.store, past.history)
     ended = {fact.revision for fact in decided if not fact.holds_in(package.graph)}
     findings = [
         info("correction-undone", f"This takes back what was corrected {_tell_who(past.history[number - 1])}.")

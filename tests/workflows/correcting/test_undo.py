@@ -120,3 +120,10 @@ def test_the_corrections_of_an_older_store_are_grouped_by_their_update(request, 
     with store.ledger.database.transaction() as execute:  # so that the machine's speed has no say
         execute("UPDATE revisions SET time = '2026-01-01T12:00:00+00:00'")
     assert [each.id for each in undo_all(as_format(store, 2), "b", 2).packages] == ["a", "b", "c"]
+
+
+def test_an_undo_of_an_imported_description_is_undone_after_a_later_edit(store):
+    put(store, "resa", foreign_mets())
+    edit(store, "resa", unset=["creators.1"]), undo(store, "resa", 2), edit(store, "resa", {"title": "Later"})
+    assert undo(store, "resa", 3).revision == 5
+    assert exported(store, "resa", "mods").all("mods:titleInfo[1]/* | mods:name[1]/*[1]") == ["Later", "Holm, Per"]
