@@ -135,7 +135,9 @@ def _propose_undoing(
     is_edited = not any(each.cause and each.cause.has_source for each in past.history[made.number :])
     merge = Merge(undoing, current, _follow_files(past, made, after), vocabulary, is_edited=is_edited)
     # What only followed from the correction is put back if it is untouched, and is otherwise derived anew.
-    merged = merge.run(undoing.facts, lambda _: True)
+    additions = merge.list_additions()
+    chosen.update(fact.slot() for fact in additions)
+    merged = merge.run([*undoing.facts, *additions], lambda _: True)
     conflicts = [conflict for conflict in merged.conflicts if conflict.fact.slot() in chosen]
     title = f"Undid revision {made.number}"
     return Proposal(
@@ -162,6 +164,8 @@ def _follow_files(past: Past, since: Revision, package: Package) -> dict[str, st
 def _tell_conflicts(conflicts: list[Conflict], made: Revision, is_skipped: bool) -> Iterator[Finding]:
     for conflict in conflicts:
         story = f"Revision {made.number} changed {conflict.name} from {conflict.corrected} to {conflict.said}."
+        if not (conflict.fact.removed or conflict.fact.added):
+            story = f"Undoing revision {made.number} would also remove {conflict.name}, which came later."
         story += f" The package {conflict.now}."
         if is_skipped:
             yield info("undo-skipped", f"{story} That is left as it is.", conflict.place)

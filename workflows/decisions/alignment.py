@@ -165,7 +165,9 @@ class _Alignment:
             if pages and pages.isdisjoint(self._pages(self.new, other)):
                 continue
             if name := name_of(version, node):
-                scores.append(are_alike(name, name_of(self.new, other) or ""))
+                is_removed = node not in self.versions[-1].graph
+                has_grown = is_removed and bool(pages) and pages <= self._pages(self.new, other)
+                scores.append(has_grown or are_alike(name, name_of(self.new, other) or ""))
             elif node in self.versions[0].graph and self._is_entry(node):
                 scores.append(len(content_of(version.graph, node) & content_of(self.new.graph, other)))
         return max(scores)

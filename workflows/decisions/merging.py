@@ -9,6 +9,7 @@ from ...model.namespaces import BF, MG, PREMIS, RDF, RDFS, SCHEMA
 from ...vocab import Vocabulary
 from .alignment import align, is_file_or_page
 from .conflicts import Conflict, Wording
+from .contents import find_needed_frame, spare_frame, with_frame
 from .corrections import (
     SET_BY_EACH_BUILD,
     Corrections,
@@ -23,6 +24,8 @@ from .derived import Slot, derive, derived_slots
 from .likeness import are_respelt, are_similar, name_of
 from .sequences import Insertions, merge_order
 
+# What would be lost with a node that is removed, if the source has given it more of them.
+_PARTS = (BF.contribution, BF.note, BF.subject, BF.identifiedBy, MG.division)
 # Where both sides may add a first value without contradicting each other.
 _LISTS = (
     *(RDF.type, BF.contribution, BF.note, BF.subject, BF.language, BF.identifiedBy, BF.reproductionOf, MG.rights),
@@ -71,6 +74,8 @@ class Merge:
     ) -> None:
         self.said, self.stored, self.source, self.vocabulary = corrections.said, corrections.stored, source, vocabulary
         self.names = align((self.said, self.stored), source, files, is_edited=is_edited)
+        self.frame = find_needed_frame(self.said, self.stored, source, self.names)
+        self.stored = with_frame(self.stored, self.said, self.frame)
         self.insertions = Insertions(self.stored, source, self.names)
         graphs, self.gone = (self.said.graph, self.stored.graph, source.graph), set[Term]()
         for node in dict.fromkeys((*self.said.graph.all_subjects(), *self.stored.graph.all_subjects())):
@@ -84,7 +89,7 @@ class Merge:
         package, doubts = Package(self.source.id, Graph(self.source.graph)), self._find_mix_ups()
         words = Wording(self.said, self.stored, self.source, self.names, self.vocabulary)
         standing, kept, conflicts = list[Fact](), list[list[Fact]](), list[Conflict]()
-        for group in self._group(facts):
+        for group in self._group(spare_frame(facts, self.frame)):
             contradicted = [fact for fact in group if self._is_contradicted(fact) or fact.subject in doubts]
             is_ended = bool(contradicted) and all(map(yields, contradicted))
             for fact in words.choose_telling(contradicted)[:1] if contradicted else ():
@@ -99,6 +104,16 @@ class Merge:
         derive(self.source, package, self.vocabulary)
         names = [words.name(fact) for group in kept for fact in words.choose_telling(group)]
         return Merged(self._list_standing(package, standing, folder), names, conflicts)
+
+    def list_additions(self) -> list[Fact]:
+        """An empty fact for each property that the source has added to a node that is to be removed."""
+        return [
+            Fact(node, link, frozenset(), frozenset())
+            for node in self.said.graph.all_subjects()
+            if node not in self.stored.graph
+            for link in self.source.graph.properties(self._rename(node))
+            if link != MG.order and not self.said.graph.objects(node, link)
+        ]
 
     def _find_mix_ups(self) -> dict[str, str]:
         """Where a correction has put another name in an entry, the source must not go on as if it were the old one.
@@ -167,6 +182,8 @@ class Merge:
             wanted = self._renamed(_values(self.stored, stored_fact.slot())) - self.gone
             has_parts = self.stored.graph.value(stored_fact.subject, MG.division)
             return not wanted or not (has_parts or now & self.insertions.old in (was - self.gone, wanted))
+        if stored_fact.subject not in self.stored.graph and fact.property in _PARTS and now - was:
+            return True
         if fact.added & self.gone:
             return True
         if fact.added and fact.added <= now and now.isdisjoint(fact.removed):

@@ -127,3 +127,36 @@ def test_an_undo_of_an_imported_description_is_undone_after_a_later_edit(store):
     edit(store, "resa", unset=["creators.1"]), undo(store, "resa", 2), edit(store, "resa", {"title": "Later"})
     assert undo(store, "resa", 3).revision == 5
     assert exported(store, "resa", "mods").all("mods:titleInfo[1]/* | mods:name[1]/*[1]") == ["Later", "Holm, Per"]
+
+
+ONE = {"contents.1.title": "One", "contents.1.pages": "1"}
+
+
+def test_undoing_the_first_chapter_keeps_the_second(book, store):
+    """In KB's profile, the table of contents itself came with the first."""
+    (
+        book.build(),
+        edit(store, book.id, ONE),
+        edit(store, book.id, {"contents.2.title": "Two", "contents.2.pages": "2-3"}),
+    )
+    assert undo(store, book.id, 2).revision == 4
+    found = keys(store, book.id)
+    assert (found["contents.1.title"], found["contents.1.pages"], "contents.2.title" in found) == ("Two", "2-3", False)
+    assert not book.build().changed
+
+
+@pytest.mark.parametrize(
+    ("first", "later"),
+    [
+        ({"creators.1.family": "Ek"}, {"creators.1.uri": "https://example.org/1"}),
+        ({"project.title": "Quays"}, {"project.uri": "https://example.org/1"}),
+        (ONE, {"contents.1.creators.1.family": "Ek"}),
+        (ONE, {"contents.1.title": "Arrival", "contents.1.pages": "1-2"}),
+    ],
+)
+def test_what_was_later_added_to_an_entry_does_not_go_with_it_unasked(book, store, first, later):
+    book.build()
+    assert [edit(store, book.id, values).revision for values in (first, later)] == [2, 3]
+    assert codes(undo(store, book.id, 2).report, "violation") == {"undo-conflict"}
+    assert [undo(store, book.id, number).revision for number in (3, 2)] == [4, 5]
+    assert first.keys().isdisjoint(keys(store, book.id))
